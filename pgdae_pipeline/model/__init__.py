@@ -1,0 +1,1 @@
+"""The problem and its answer, with no solver, database or orchestration."""

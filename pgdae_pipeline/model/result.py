@@ -1,0 +1,75 @@
+"""What a method returns. Its JSON form is what `pgdae solve --json` prints."""
+
+from enum import StrEnum
+
+from pgdae_pipeline.model.instance import Frozen
+
+
+class Status(StrEnum):
+    """How a solve ended."""
+
+    OPTIMAL = "optimal"  # the gap is within the tolerance
+    FEASIBLE = "feasible"  # a plan, not proved within the tolerance
+    INFEASIBLE = "infeasible"  # proved to have no plan
+    NO_SOLUTION = "no_solution"  # neither a plan nor a proof that there is none
+    FAILED = "failed"  # an error; see the message
+
+
+class Costs(Frozen):
+    """The terms of the objective."""
+
+    holding: float
+    ordering: float
+    resupply: float
+    transport: float
+    site: float
+
+    @property
+    def total(self) -> float:
+        return self.holding + self.ordering + self.resupply + self.transport + self.site
+
+
+class StockRow(Frozen):
+    """One warehouse in one period."""
+
+    warehouse: str
+    period: str
+    open: bool
+    ordered: bool  # y
+    order_quantity: float  # q
+    stock: float  # E, at the end of the period
+    safety_stock: float  # what the method's own curve demands
+    true_safety_stock: float  # z sqrt(v)
+    service_level: float | None  # Φ(stock / sqrt(v)); None where v = 0
+
+
+class AllocationRow(Frozen):
+    """A positive share of one unit's demand in one period."""
+
+    warehouse: str
+    unit: str
+    period: str
+    share: float  # w
+    quantity: float  # D w
+
+
+class Result(Frozen):
+    """A status and, if it is `optimal` or `feasible`, a plan that passed the checker."""
+
+    instance: str
+    method: str
+    status: Status
+    message: str = ""
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+    costs: Costs | None = None
+    # The total by which stock misses the true safety stock.
+    shortfall: float | None = None
+    stock: tuple[StockRow, ...] = ()
+    allocation: tuple[AllocationRow, ...] = ()
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)

@@ -1,0 +1,1 @@
+"""The methods: an instance goes in and a checked result comes out."""
