@@ -1,0 +1,1 @@
+"""Analyses of the published database, the HTML report and the workbook."""
