@@ -1,0 +1,1 @@
+"""From study.yaml and clean tables to the instances that the study asks to solve."""

@@ -1,0 +1,25 @@
+"""One instance of a study, with how to solve it and where it came from."""
+
+from typing import Literal
+
+from pgdae_pipeline.model.instance import Frozen, Instance
+from pgdae_pipeline.model.settings import Settings
+
+Kind = Literal["sampled", "actual", "file", "derived"]
+
+
+class Scenario(Frozen):
+    """`parameter` is set when one alone differs from `base`, and `factor` when it was scaled."""
+
+    name: str
+    instance: Instance
+    settings: tuple[Settings, ...]
+    kind: Kind
+    description: str | None = None
+    base: str | None = None
+    change: str | None = None
+    parameter: str | None = None
+    factor: float | None = None
+    replication_of: str | None = None
+    replication: int | None = None
+    period_days: float | None = None
