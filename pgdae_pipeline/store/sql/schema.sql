@@ -1,0 +1,147 @@
+-- Facts about this file.
+CREATE TABLE meta (
+    key VARCHAR,  -- format_version, pgdae_version, published_at, or a note on what the file was built from.
+    value VARCHAR  -- The value, as text.
+);
+
+-- What was odd about the data, but did not stop the run.
+CREATE TABLE warnings (
+    source VARCHAR,  -- The file it is about.
+    line BIGINT,  -- The line in that file, if it is about one.
+    message VARCHAR  -- What was found, and what was done about it.
+);
+
+-- One row per scenario of the study.
+CREATE TABLE instances (
+    instance VARCHAR,  -- The scenario's name.
+    position INTEGER,  -- Its place in the study, from 1.
+    fingerprint VARCHAR,  -- A hash of all that a plan depends on; equal for equal problems.
+    warehouses INTEGER,  -- Number of warehouses, m.
+    units INTEGER,  -- Number of units, n.
+    periods INTEGER,  -- Number of periods.
+    resupply_cost DOUBLE,  -- A: cost per item unit and day of lead time.
+    single_sourcing BOOLEAN,  -- Whether each unit takes a whole period's demand from one warehouse.
+    kind VARCHAR,  -- sampled, actual, file or derived.
+    description VARCHAR,  -- What the study says about it.
+    base VARCHAR,  -- The scenario that it is derived from.
+    change VARCHAR,  -- How it differs from its base, in words.
+    parameter VARCHAR,  -- The parameter changed, if only one is.
+    factor DOUBLE,  -- What that parameter was multiplied by, if it was scaled.
+    replication_of VARCHAR,  -- The sampled scenario of which this is one draw.
+    replication INTEGER,  -- The number of that draw.
+    period_days DOUBLE  -- Days in a period, where known.
+);
+
+-- The periods of each instance, in order.
+CREATE TABLE instance_periods (
+    instance VARCHAR,  -- The scenario's name.
+    period VARCHAR,  -- The period's label.
+    position INTEGER  -- Its place in time, from 1.
+);
+
+-- The warehouses of each instance.
+CREATE TABLE instance_warehouses (
+    instance VARCHAR,  -- The scenario's name.
+    warehouse VARCHAR,  -- The warehouse's id.
+    position INTEGER,  -- Its place in the instance, from 1.
+    lead_time DOUBLE,  -- L: days from order to receipt.
+    safety_factor DOUBLE,  -- z: standard deviations of lead-time demand held as safety stock.
+    order_cost DOUBLE,  -- P: cost per order.
+    holding_cost DOUBLE,  -- M: cost per item unit and period.
+    initial_stock DOUBLE,  -- Stock before the first period.
+    max_order DOUBLE,  -- G: the largest order; NULL for no limit.
+    storage_capacity DOUBLE,  -- The most stock at the end of a period; NULL for no limit.
+    status VARCHAR,  -- always open, never open, or decide in each period.
+    fixed_cost DOUBLE,  -- Cost per open period.
+    opening_cost DOUBLE,  -- Cost of each opening.
+    closing_cost DOUBLE,  -- Cost of each closing.
+    initially_open BOOLEAN,  -- Whether it is open before the first period.
+    latitude DOUBLE,  -- Degrees north.
+    longitude DOUBLE  -- Degrees east.
+);
+
+-- The production units of each instance.
+CREATE TABLE instance_units (
+    instance VARCHAR,  -- The scenario's name.
+    unit VARCHAR,  -- The unit's id.
+    position INTEGER,  -- Its place in the instance, from 1.
+    demand_sd DOUBLE,  -- σ: standard deviation of demand per day.
+    latitude DOUBLE,  -- Degrees north.
+    longitude DOUBLE  -- Degrees east.
+);
+
+-- Demand per instance, unit and period.
+CREATE TABLE instance_demand (
+    instance VARCHAR,  -- The scenario's name.
+    unit VARCHAR,  -- The unit's id.
+    period VARCHAR,  -- The period's label.
+    demand DOUBLE  -- D, in item units; NULL when the unit is out of service.
+);
+
+-- Which warehouse can serve which unit.
+CREATE TABLE instance_lanes (
+    instance VARCHAR,  -- The scenario's name.
+    warehouse VARCHAR,  -- The warehouse's id.
+    unit VARCHAR,  -- The unit's id.
+    transport_cost DOUBLE  -- T: cost per item unit carried.
+);
+
+-- Every solve that the study asks for, done or not.
+CREATE TABLE wanted_solves (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    time_limit DOUBLE,  -- Seconds allowed.
+    gap_tolerance DOUBLE,  -- The relative gap at which a plan counts as optimal.
+    fingerprint VARCHAR  -- A hash of instance, settings and solver version.
+);
+
+-- Every solve ever stored, also those of earlier inputs and removed scenarios.
+CREATE TABLE solve_history (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    status VARCHAR,  -- optimal, feasible, infeasible, no_solution or failed.
+    message VARCHAR,  -- Why it is infeasible, or what went wrong.
+    objective DOUBLE,  -- The plan's total cost.
+    bound DOUBLE,  -- No plan costs less than this, under the method's own safety stock curve.
+    gap DOUBLE,  -- (objective − bound) / objective.
+    seconds DOUBLE,  -- How long the solve took.
+    solved_at TIMESTAMP,  -- When it ended, in UTC.
+    holding_cost DOUBLE,  -- Cost of holding stock, the opening stock included.
+    ordering_cost DOUBLE,  -- Fixed cost of the orders placed.
+    resupply_cost DOUBLE,  -- Cost of bringing goods to the warehouses.
+    transport_cost DOUBLE,  -- Cost of carrying goods to the units.
+    site_cost DOUBLE,  -- Cost of running, opening and closing warehouses.
+    purchased DOUBLE,  -- Item units ordered in all.
+    stock DOUBLE,  -- Opening stock plus all end-of-period stocks: what holding cost is paid on.
+    safety_stock DOUBLE,  -- Safety stock that the method's own curve demands, over all periods.
+    orders INTEGER,  -- Number of orders.
+    serving INTEGER,  -- Warehouse-periods with a share of some unit.
+    shortfall DOUBLE,  -- Total by which stock misses the true safety stock.
+    fingerprint VARCHAR  -- A hash of instance, settings and solver version; starts the solve file's name.
+);
+
+-- The current plans, per warehouse and period.
+CREATE TABLE plan_stock (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id.
+    period VARCHAR,  -- The period's label.
+    open BOOLEAN,  -- Whether the warehouse works in this period.
+    ordered BOOLEAN,  -- y: whether it places an order.
+    order_quantity DOUBLE,  -- q: item units ordered.
+    stock DOUBLE,  -- E: stock at the end of the period.
+    safety_stock DOUBLE,  -- What the method's own curve demands.
+    true_safety_stock DOUBLE,  -- z √v, where v is the variance of lead-time demand served.
+    service_level DOUBLE  -- Φ(stock / √v); NULL where v is 0.
+);
+
+-- The current plans, per positive share of a unit's demand.
+CREATE TABLE plan_allocation (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id.
+    unit VARCHAR,  -- The unit's id.
+    period VARCHAR,  -- The period's label.
+    share DOUBLE,  -- w: the fraction of the unit's demand that this warehouse serves.
+    quantity DOUBLE  -- Share × demand, in item units.
+);
