@@ -1,0 +1,1 @@
+"""Reading users' files: raw tables, the study file and instance files."""

@@ -1,0 +1,197 @@
+"""The raw tables, declared once. Validation, asset checks and database comments derive from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pgdae_pipeline.model.instance import MAX_AMOUNT
+
+Kind = Literal["id", "text", "choice", "boolean", "number", "date"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. A `required` one has a value in every row."""
+
+    name: str
+    kind: Kind
+    required: bool
+    description: str
+    # Cells may be empty, but a file without the column is a mistake.
+    header_required: bool = False
+    # The table whose key each value must be.
+    references: str | None = None
+    minimum: float = 0.0
+    maximum: float = MAX_AMOUNT
+    # Each clean value, with the other words that mean it.
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Which day a bare year or month stands for; None if it must be a full date.
+    partial_date: Literal["first", "last"] | None = "first"
+    # The date column that this one may not precede.
+    not_before: str | None = None
+
+    @property
+    def must_exist(self) -> bool:
+        return self.required or self.header_required
+
+
+@dataclass(frozen=True)
+class TableSchema:
+    """One table. No two rows share a `key`; an empty key lets rows repeat."""
+
+    description: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    # Whether `date` and `quantity` may come as one column per month.
+    by_month: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+
+_ENVIRONMENTS = {"offshore": ("mar", "marítimo", "sea"), "onshore": ("terra", "terrestre", "land")}
+_STATUSES = {"always": ("sempre",), "never": ("nunca",), "decide": ("decidir",)}
+_BOOLEANS = {
+    "true": ("yes", "y", "1", "1.0", "t", "sim", "s", "verdadeiro"),
+    "false": ("no", "n", "0", "0.0", "f", "não", "falso"),
+}
+_POSITION = (
+    Column("latitude", "number", False, "Degrees north.", minimum=-90, maximum=90),
+    Column("longitude", "number", False, "Degrees east.", minimum=-180, maximum=180),
+)
+_UNIT = Column("unit", "id", True, "The customer site.", references="fields")
+_ITEM = Column("item", "id", True, "The item.", references="items")
+_SUPPLIER = Column("supplier", "id", True, "The supplier.", references="suppliers")
+_WAREHOUSE = Column("warehouse", "id", True, "The warehouse.", references="warehouses")
+
+# A table comes after those that it refers to.
+TABLES: dict[str, TableSchema] = {
+    "fields": TableSchema(
+        "Customer sites: one row per production unit or other customer.",
+        (
+            Column("unit", "id", True, "The site's id."),
+            Column("field", "text", False, "The oil or gas field it works."),
+            Column("environment", "choice", False, "offshore or onshore.", choices=_ENVIRONMENTS),
+            *_POSITION,
+            Column("start_date", "date", False, "First day in service."),
+            Column(
+                "end_date",
+                "date",
+                False,
+                "Last day in service.",
+                partial_date="last",
+                not_before="start_date",
+            ),
+        ),
+        key=("unit",),
+    ),
+    "warehouses": TableSchema(
+        "Candidate sites: one row per warehouse.",
+        (
+            Column("warehouse", "id", True, "The warehouse's id."),
+            Column("order_cost", "number", True, "Cost of placing one order (P)."),
+            Column("lead_time", "number", False, "Days from order to receipt (L)."),
+            Column("safety_factor", "number", False, "Safety factor (z).", maximum=100),
+            Column("holding_cost", "number", False, "Cost per item unit and period held (M)."),
+            Column("initial_stock", "number", False, "Stock before the first period."),
+            Column("max_order", "number", False, "Largest order (G); empty is no limit."),
+            Column("storage_capacity", "number", False, "Largest stock; empty is no limit."),
+            Column("status", "choice", False, "Open always, never, or decide.", choices=_STATUSES),
+            Column("fixed_cost", "number", False, "Cost of each open period."),
+            Column("opening_cost", "number", False, "Cost of opening."),
+            Column("closing_cost", "number", False, "Cost of closing."),
+            Column(
+                "initially_open",
+                "boolean",
+                False,
+                "Whether it is open before the first period.",
+                choices=_BOOLEANS,
+            ),
+            *_POSITION,
+        ),
+        key=("warehouse",),
+    ),
+    "suppliers": TableSchema(
+        "Suppliers: one row each.",
+        (
+            Column("supplier", "id", True, "The supplier's id."),
+            Column("name", "text", False, "The supplier's name."),
+            Column("resupply_cost", "number", True, "Cost per item unit and day of lead time (A)."),
+        ),
+        key=("supplier",),
+    ),
+    "items": TableSchema(
+        "Stock items: one row each.",
+        (
+            Column("item", "id", True, "The item's id."),
+            Column("description", "text", False, "What the item is."),
+            Column("group", "text", False, "The group it belongs to."),
+            _SUPPLIER,
+            Column("holding_cost", "number", True, "Cost per item unit and period held (M)."),
+        ),
+        key=("item",),
+    ),
+    "consumption": TableSchema(
+        "Demand history: one row per issue from stock.",
+        (
+            Column("date", "date", True, "Day of the issue."),
+            _UNIT,
+            _ITEM,
+            Column(
+                "quantity",
+                "number",
+                True,
+                "Item units issued; negative is a return.",
+                minimum=-MAX_AMOUNT,
+            ),
+        ),
+        by_month=True,
+    ),
+    "deliveries": TableSchema(
+        "Supply history: one row per purchase order line.",
+        (
+            _SUPPLIER,
+            _ITEM,
+            _WAREHOUSE,
+            Column("ordered_on", "date", True, "Day of the order.", partial_date=None),
+            Column(
+                "received_on",
+                "date",
+                False,
+                "Day of receipt; empty while the order is open.",
+                header_required=True,
+                partial_date=None,
+                not_before="ordered_on",
+            ),
+        ),
+    ),
+    "freight": TableSchema(
+        "Freight quotes: one row per lane.",
+        (_WAREHOUSE, _UNIT, Column("cost", "number", True, "Cost per item unit carried (T).")),
+        key=("warehouse", "unit"),
+    ),
+    "forecast": TableSchema(
+        "Expected demand: one row per unit, future period and item.",
+        (
+            _UNIT,
+            Column("date", "date", True, "A day in the period."),
+            _ITEM,
+            Column("quantity", "number", True, "Item units expected."),
+        ),
+        key=("unit", "date", "item"),
+        by_month=True,
+    ),
+}
+
+REJECTED_ROWS = TableSchema(
+    "Raw rows set aside under `bad_rows: set_aside`: one row each, with its first fault.",
+    (
+        Column("source_table", "text", True, "The raw table."),
+        Column("file", "text", True, "The file it was read from."),
+        Column("line", "number", True, "The line in a text file, or the row in another file."),
+        Column("column_name", "text", False, "The header of the column at fault."),
+        Column("value", "text", False, "The value at fault."),
+        Column("cause", "text", True, "Why the row was set aside."),
+    ),
+)
