@@ -47,13 +47,14 @@ def comment(
     kind: str = "TABLE",
 ) -> None:
     """Describe an existing TABLE or VIEW, and the named columns."""
-    table = _quoted(name, '"')
+    table = quoted(name)
     targets = {f"{kind} {table}": description}
-    targets |= {f"COLUMN {table}." + _quoted(column, '"'): text for column, text in columns.items()}
+    targets |= {f"COLUMN {table}.{quoted(column)}": text for column, text in columns.items()}
     connection.execute(
-        ";".join(f"COMMENT ON {target} IS " + _quoted(text, "'") for target, text in targets.items())
+        ";".join(f"COMMENT ON {target} IS " + quoted(text, "'") for target, text in targets.items())
     )
 
 
-def _quoted(text: str, mark: str) -> str:
+def quoted(text: str, mark: str = '"') -> str:
+    """An SQL name, or with a single quote for `mark` a string, where no parameter is allowed."""
     return mark + text.replace(mark, mark * 2) + mark

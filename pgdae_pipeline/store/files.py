@@ -1,0 +1,28 @@
+"""Write a file so that a reader, or a crash, sees all of it or none."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def replacing(target: Path, scratch: Path) -> Iterator[Path]:
+    """A path in `scratch` to write to. It becomes `target` if the block ends well."""
+    draft = scratch / f".{uuid.uuid4().hex}{target.suffix}"
+    try:
+        yield draft
+        with draft.open("r+b") as written:
+            os.fsync(written.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_bytes(target: Path, content: bytes, scratch: Path) -> None:
+    """Replace the target in one step, and make the folders that this needs."""
+    for folder in (target.parent, scratch):
+        folder.mkdir(parents=True, exist_ok=True)
+    with replacing(target, scratch) as draft:
+        draft.write_bytes(content)
