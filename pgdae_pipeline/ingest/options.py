@@ -1,13 +1,12 @@
 """What study.yaml may say about one raw table, under `tables`."""
 
+from collections.abc import Mapping
 from pathlib import PureWindowsPath
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, field_validator
 
 from pgdae_pipeline.model.instance import Frozen, Label
-
-T = TypeVar("T")
 
 
 def _name_of_mark(value: object) -> object:
@@ -34,9 +33,9 @@ class TableOptions(Frozen):
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     delimiter: Annotated[str, Field(pattern=r"^[\t !#-~]$")] | None = None
     # Our column's name -> the file's header, or None to leave that column unread.
-    columns: dict[str, Label | None] = {}
+    columns: dict[str, Label | None] = Field(default_factory=dict)
     # The value of a column that the file lacks, and of its empty cells.
-    defaults: dict[str, bool | Label] = {}
+    defaults: dict[str, StrictBool | Label] = Field(default_factory=dict)
     # Words that stand for an empty cell.
     empty: tuple[Label, ...] = ()
     # Each is one setting for the table, or one for each named column.
@@ -57,6 +56,6 @@ class TableOptions(Frozen):
         return [name for setting in settings if isinstance(setting, dict) for name in setting]
 
 
-def for_column(setting: T | dict[str, T] | None, column: str) -> T | None:
+def for_column(setting: str | Mapping[str, str] | None, column: str) -> str | None:
     """The value that a table-wide or per-column setting gives to one column."""
-    return setting.get(column) if isinstance(setting, dict) else setting
+    return setting.get(column) if isinstance(setting, Mapping) else setting

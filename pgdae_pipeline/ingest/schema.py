@@ -53,8 +53,8 @@ class TableSchema:
 _ENVIRONMENTS = {"offshore": ("mar", "marítimo", "sea"), "onshore": ("terra", "terrestre", "land")}
 _STATUSES = {"always": ("sempre",), "never": ("nunca",), "decide": ("decidir",)}
 _BOOLEANS = {
-    "true": ("yes", "y", "1", "1.0", "t", "sim", "s", "verdadeiro"),
-    "false": ("no", "n", "0", "0.0", "f", "não", "falso"),
+    "true": ("yes", "y", "1", "t", "sim", "s", "verdadeiro"),
+    "false": ("no", "n", "0", "f", "não", "falso"),
 }
 _POSITION = (
     Column("latitude", "number", False, "Degrees north.", minimum=-90, maximum=90),

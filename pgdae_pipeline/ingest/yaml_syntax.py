@@ -89,7 +89,7 @@ class _Builder:
     def _value(self, event: Any, path: KeyPath) -> Any:
         if len(path) > MAX_DEPTH:
             raise self._refusal(event, f"is nested more than {MAX_DEPTH} levels deep")
-        self.lines.setdefault(path, event.start_mark.line + 1)
+        self.lines.setdefault(path, _line(event))
         before = self.values
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
@@ -116,7 +116,7 @@ class _Builder:
         for event in self._children():
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._refusal(event, "has a key that is not plain text")
-            key, line = event.value, event.start_mark.line + 1
+            key, line = event.value, _line(event)
             first = self.lines.setdefault((*path, key), line)
             value = self._value(next(self.events), (*path, key))
             if key == "<<":
@@ -141,7 +141,7 @@ class _Builder:
             raise self._refusal(event, f"has more than {MAX_VALUES:,} values, aliases included")
 
     def _refusal(self, event: Any, cause: str, remedy: str | None = None) -> InputError:
-        problem = Problem(self.file, cause, event.start_mark.line + 1, remedy=remedy)
+        problem = Problem(self.file, cause, _line(event), remedy=remedy)
         return InputError([*self.problems, problem])
 
 
@@ -151,3 +151,7 @@ def _plain_value(text: str) -> Any:
     if _DECIMAL.fullmatch(text):
         return _Decimal(text)
     return _WORDS.get(text.lower(), text)
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
