@@ -1,0 +1,151 @@
+"""Consumption as totals per unit and period."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.study.declaration import Study
+from pgdae_pipeline.study.offshore import Offshore
+from pgdae_pipeline.study.periods import Calendar
+from pgdae_pipeline.study.places import listing
+from pgdae_pipeline.study.precision import deviation, mean, rounded
+
+MONTHS = Calendar("month")
+
+
+@dataclass(frozen=True)
+class UnitHistory:
+    """A unit's totals by period label. A statistic is None where there are too few of them."""
+
+    totals: Mapping[str, float]
+    mean: float | None
+    deviation: float | None
+    demand_sd: float | None
+
+    @classmethod
+    def of(cls, totals: Mapping[str, float], period_days: float) -> "UnitHistory":
+        spread = deviation(totals.values()) if len(totals) > 1 else None
+        per_day = None if spread is None else rounded(spread / math.sqrt(period_days))
+        return cls(totals, mean(totals.values()) if totals else None, spread, per_day)
+
+
+class Ledger:
+    """Dated quantities, coded once as integers so that any choice of items is quick to total."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self._unit, units = pd.factorize(rows["unit"])
+        self._item, self._items = pd.factorize(rows["item"])
+        self._day, moments = pd.factorize(rows["date"])
+        self._quantity = rows["quantity"].to_numpy(dtype=float)
+        self.units: list[str] = list(units)
+        self.days: list[date] = [moment.date() for moment in moments]
+
+    def totals(self, items: Collection[str], calendar: Calendar) -> dict[str, dict[int, float]]:
+        """The exact sum for each unit and period that has rows of these items."""
+        chosen = self._items.isin(items)[self._item]
+        if not chosen.any():
+            return {}
+        periods, period_of_day = np.unique(
+            [calendar.period_of(day) for day in self.days], return_inverse=True
+        )
+        cell = self._unit[chosen] * len(periods) + period_of_day[self._day[chosen]]
+        order = np.argsort(cell)
+        cell, quantity = cell[order], self._quantity[chosen][order]
+        starts = np.flatnonzero(np.diff(cell, prepend=-1))
+        totals: dict[str, dict[int, float]] = {}
+        for key, part in zip(cell[starts].tolist(), np.split(quantity, starts[1:]), strict=True):
+            unit, period = divmod(key, len(periods))
+            totals.setdefault(self.units[unit], {})[int(periods[period])] = math.fsum(part.tolist())
+        return totals
+
+    def items_by_unit(self, items: Collection[str], units: Collection[str]) -> dict[str, set[str]]:
+        """Which of these items each of these units has rows of."""
+        chosen = self._items.isin(items)[self._item]
+        found = {}
+        for code, unit in enumerate(self.units):
+            if unit in units:
+                found[unit] = set(self._items[pd.unique(self._item[chosen & (self._unit == code)])])
+        return found
+
+    def units_with_rows_outside(self, dates: Mapping[str, tuple[date, date]]) -> list[str]:
+        days = np.array([day.toordinal() for day in self.days], dtype=np.int32)
+        spans = pd.Series(days[self._day]).groupby(self._unit).agg(["min", "max"])
+        return sorted(
+            unit
+            for unit, (first, last) in zip(self.units, spans.to_numpy(), strict=True)
+            if first < dates[unit][0].toordinal() or last > dates[unit][1].toordinal()
+        )
+
+
+class ConsumptionHistory:
+    """The consumption table, and for each unit the periods of it that count."""
+
+    def __init__(self, study: Study, offshore: Offshore) -> None:
+        self.ledger = Ledger(offshore.frames["consumption"])
+        self.calendar = Calendar(study.keys.period)
+        self.span: tuple[date, date] | None = None
+        self._service = offshore.service_dates()
+        self._counted = dict.fromkeys(self._service, range(0))
+        self.warnings: list[Problem] = []
+        if not offshore.recorded_days:
+            return
+        stated = study.keys.history
+        first, last = covered_days(offshore.recorded_days, self.calendar)
+        self.span = first, last = stated.start or first, stated.end or last
+        self.calendar = Calendar(study.keys.period, origin=first)
+        for unit, (start, end) in self._service.items():
+            # With no rows and no start date, nothing shows that the unit was ever in service.
+            if start != date.min or unit in self.ledger.units:
+                self._counted[unit] = self.calendar.whole_periods(max(first, start), min(last, end))
+        self.warnings = list(self._doubts(study, offshore))
+
+    def per_unit(self, items: Collection[str], divisor: int) -> dict[str, UnitHistory]:
+        """Every offshore unit's history of these items, with each total divided by `divisor`."""
+        totals = self.ledger.totals(items, self.calendar)
+        labels = {p: self.calendar.label(p) for p in set().union(*self._counted.values())}
+        histories = {}
+        for unit, periods in self._counted.items():
+            own = totals.get(unit, {})
+            by_label = {labels[p]: rounded(own.get(p, 0.0) / divisor) for p in periods}
+            histories[unit] = UnitHistory.of(by_label, self.calendar.days)
+        return histories
+
+    def _doubts(self, study: Study, offshore: Offshore) -> Iterator[Problem]:
+        file, days, calendar = offshore.file("consumption"), offshore.recorded_days, self.calendar
+        if outside := self.ledger.units_with_rows_outside(self._service):
+            cause = f"rows dated outside their unit's service are left out, for {listing(outside)}"
+            yield Problem(file, cause, remedy=f"Check the dates in {offshore.file('fields')}.")
+        by_days = study.keys.period not in ("month", "quarter", "year")
+        if by_days and len(days) > 2 and _are_totals(days, MONTHS):
+            cause = "the rows are monthly totals but the periods are not months, which distorts σ"
+            yield Problem(file, cause, remedy="Use period: month, quarter or year.")
+        recorded = set(map(calendar.period_of, days))
+        if empty := sorted(set().union(*self._counted.values()) - recorded):
+            labels = listing(map(calendar.label, empty))
+            cause = f"no unit has a row in {labels}; such a period counts as no demand"
+            remedy = "If the export does not cover it, give history a start and an end."
+            yield Problem(file, cause, remedy=remedy)
+
+
+def covered_days(days: Sequence[date], calendar: Calendar) -> tuple[date, date]:
+    """The first and last day that rows with these dates, in order, account for."""
+    if isinstance(calendar.length, int):
+        calendar = Calendar(calendar.length, origin=days[0])
+    for grain in (calendar, MONTHS):
+        if _are_totals(days, grain):
+            first, last = grain.period_of(days[0]), grain.period_of(days[-1])
+            return grain.first_day(first), grain.last_day(last)
+    return days[0], days[-1]
+
+
+def _are_totals(days: Sequence[date], grain: Calendar) -> bool:
+    """Rows all dated on a period's first day, or all on its last, stand for whole periods."""
+    return any(
+        all(day == edge(grain.period_of(day)) for day in days)
+        for edge in (grain.first_day, grain.last_day)
+    )
