@@ -1,0 +1,84 @@
+# The sample study. Its tables are synthetic: see README.md.
+seed: 2012
+period: quarter
+horizon: {periods: 3}
+service_level: 0.95
+defaults: {initial_stock: 300, max_order: 60000, order_cost: 63.74}
+methods: [minlp, pwl10, pwl20, pwl100]
+time_limit: 60
+gap: 0.0001
+schedule: "0 6 * * *"
+
+scenarios:
+  prototype:
+    description: The thesis's prototype, with 4 warehouses and 2 units.
+    file: prototype.json
+    methods: [minlp, pwl10, pwl20, pwl100, pwl10_2012, pwl10_uniform, sequential]
+
+  # The thesis's table 5.3: one unit pinned to one warehouse.
+  prototype-1: {base: prototype, pin: {U1: W1}, methods: [minlp]}
+  prototype-2: {base: prototype, pin: {U2: W1}, methods: [minlp]}
+  prototype-3: {base: prototype, pin: {U1: W2}, methods: [minlp]}
+  prototype-4: {base: prototype, pin: {U2: W2}, methods: [minlp]}
+  prototype-5: {base: prototype, pin: {U1: W3}, methods: [minlp]}
+  prototype-6: {base: prototype, pin: {U2: W3}, methods: [minlp]}
+  prototype-7: {base: prototype, pin: {U1: W4}, methods: [minlp]}
+  prototype-8: {base: prototype, pin: {U2: W4}, methods: [minlp]}
+
+  I-01:
+    description: The thesis's base case, sampled for the mean of all offshore items.
+    sampled: {warehouses: 5, units: 10}
+
+  # Sensitivity: each parameter doubled, then halved.
+  I-02: {base: I-01, scale: {transport_cost: 2}}
+  I-03: {base: I-01, scale: {transport_cost: 0.5}}
+  I-04: {base: I-01, scale: {holding_cost: 2}}
+  I-05: {base: I-01, scale: {holding_cost: 0.5}}
+  I-06: {base: I-01, scale: {resupply_cost: 2}}
+  I-07: {base: I-01, scale: {resupply_cost: 0.5}}
+  I-08: {base: I-01, scale: {order_cost: 2}}
+  I-09: {base: I-01, scale: {order_cost: 0.5}}
+  I-10: {base: I-01, scale: {demand: 2}}
+  I-11: {base: I-01, scale: {demand: 0.5}}
+  I-12: {base: I-01, scale: {lead_time: 2}}
+  I-13: {base: I-01, scale: {lead_time: 0.5}}
+  I-14: {base: I-01, scale: {demand_sd: 2}}
+  I-15: {base: I-01, scale: {demand_sd: 0.5}}
+  I-16: {base: I-01, scale: {initial_stock: 2}}
+  I-17: {base: I-01, scale: {initial_stock: 0.5}}
+  I-18: {base: I-01, scale: {max_order: 2}}
+  I-19: {base: I-01, scale: {max_order: 0.5}}
+  I-20: {base: I-01, scale: {safety_factor: 2}}
+  I-21: {base: I-01, scale: {safety_factor: 0.5}}
+
+  # Size: the same draws, for more warehouses and units.
+  I-22: {sampled: {warehouses: 10, units: 10}}
+  I-23: {sampled: {warehouses: 5, units: 20}}
+  I-24: {sampled: {warehouses: 10, units: 20}}
+  I-25: {sampled: {warehouses: 20, units: 20}}
+  I-26: {sampled: {warehouses: 5, units: 50}}
+  I-27: {sampled: {warehouses: 10, units: 50}}
+  I-28: {sampled: {warehouses: 20, units: 50}}
+  I-29: {sampled: {warehouses: 40, units: 50}}
+  I-30: {sampled: {warehouses: 50, units: 50}}
+
+  santos-basin:
+    description: Critical spares for 27 units, as Campos winds down and Santos grows.
+    actual: {freight_rate: 0.0008}
+    items: {groups: [critical spares]}
+    combine: sum
+    horizon: {start: 2026-01-01, periods: 6}
+    methods: [minlp, pwl20, sequential]
+    time_limit: 20
+
+  santos-basin-service-99:
+    description: What a service level of 99% costs, against 95%.
+    base: santos-basin
+    set: {service_level: 0.99}
+    methods: [minlp]
+
+  santos-basin-ports-only:
+    description: The same network with no offshore hub.
+    base: santos-basin
+    close: [Campos hub, Búzios hub, Tupi hub]
+    methods: [minlp]
