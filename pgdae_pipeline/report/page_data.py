@@ -1,0 +1,70 @@
+"""Gather what the report's page shows, within a size that can be mailed."""
+
+from dataclasses import asdict
+from statistics import NormalDist
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from pgdae_pipeline.report.coastline import coast_around
+from pgdae_pipeline.report.queries import named_queries
+from pgdae_pipeline.report.thesis import THESIS_TABLES
+
+MAX_LISTED = 1_200
+MAX_DETAILED = 100
+MAX_DETAIL_ROWS = 45_000
+TOTAL_DIGITS, DETAIL_DIGITS = 12, 6
+
+
+def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
+    """The JSON that templates/data.js reads."""
+    scope = named_queries("page_scope")
+    weights = dict(connection.execute(scope["priority"]).fetchmany(MAX_LISTED))
+    detailed = _affordable(weights)
+    tables = {
+        **_tables(connection, named_queries("page_study"), TOTAL_DIGITS),
+        **_tables(connection, named_queries("page_instances"), TOTAL_DIGITS, shown=list(weights)),
+        **_tables(connection, named_queries("page_plans"), DETAIL_DIGITS, shown=detailed),
+        **_tables(connection, {t.name: f"FROM {t.name}" for t in THESIS_TABLES}, TOTAL_DIGITS),
+    }
+    factors = connection.execute(scope["safety_factors"], {"shown": detailed}).fetchall()
+    extents = {
+        instance: tuple(box)
+        for instance, *box in connection.execute(scope["extents"], {"shown": detailed}).fetchall()
+    }
+    boxes = list(dict.fromkeys(extents[name] for name in detailed if name in extents))
+    return {
+        "tables": tables,
+        "detailed": detailed,
+        "targets": [[instance, NormalDist().cdf(z), varies] for instance, z, varies in factors],
+        "coasts": [coast_around(*box) for box in boxes],
+        "coast_of": [[instance, boxes.index(box)] for instance, box in extents.items()],
+        "thesis": [asdict(table) | {"name": table.name} for table in THESIS_TABLES],
+    }
+
+
+def _affordable(weights: dict[str, int]) -> list[str]:
+    """The instances whose plans fit, taken in the order given."""
+    chosen: list[str] = []
+    room = MAX_DETAIL_ROWS
+    for instance, rows in weights.items():
+        if rows <= room and len(chosen) < MAX_DETAILED:
+            chosen.append(instance)
+            room -= rows
+    return chosen
+
+
+def _tables(
+    connection: DuckDBPyConnection, queries: dict[str, str], digits: int, **parameters: list[str]
+) -> dict[str, Any]:
+    def rounded(value: Any) -> Any:
+        return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+    tables = {}
+    for name, query in queries.items():
+        result = connection.execute(query, parameters)
+        tables[name] = {
+            "columns": [column for column, *_ in result.description],
+            "rows": [list(map(rounded, row)) for row in result.fetchall()],
+        }
+    return tables

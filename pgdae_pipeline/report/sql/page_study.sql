@@ -1,0 +1,40 @@
+-- The page's tables on the study as a whole.
+
+-- name: totals
+SELECT
+    (SELECT count(*) FROM instances) AS instances,
+    (SELECT count(*) FROM wanted_solves) AS wanted,
+    (SELECT count(*) FROM solves) AS solves,
+    (SELECT count(*) FROM warnings) AS warnings,
+    (SELECT count(*) FROM distributions) AS fits,
+    (SELECT strftime(max(solved_at), '%Y-%m-%d %H:%M UTC') FROM solves) AS solved_at;
+
+-- name: statuses
+SELECT status, count(*) AS solves FROM solves GROUP BY status ORDER BY solves DESC, status;
+
+-- name: warnings
+SELECT source, line, left(message, 600) AS message FROM warnings LIMIT 200;
+
+-- name: fits
+SELECT selection, parameter, minimum, mean, maximum, mode, fitted_mean, observations
+FROM distributions
+LIMIT 24;
+
+-- name: bins
+WITH fits AS (
+    SELECT *, least(30, ceil(2 * sqrt(observations))) AS bins FROM distributions LIMIT 24
+)
+SELECT
+    selection,
+    parameter,
+    bins,
+    least(floor(bins * (value - minimum) / (maximum - minimum)), bins - 1) AS bin,
+    count(*) AS observations
+FROM fits
+JOIN observations USING (selection, parameter)
+WHERE maximum > minimum
+GROUP BY ALL
+ORDER BY ALL;
+
+-- name: published
+FROM thesis_published;

@@ -1,0 +1,52 @@
+-- What each derived scenario changes against its base, per method that solved both (Silva 2012, 5.4 and 6.1).
+-- A change is the scenario's value less the base's, and NULL unless both have a plan.
+CREATE TABLE sensitivity AS
+WITH opened AS (
+    SELECT
+        instance,
+        method,
+        coalesce(list(DISTINCT warehouse) FILTER (WHERE open), []) AS sites,
+        count(*) FILTER (WHERE open) AS open_periods
+    FROM plan_stock
+    GROUP BY instance, method
+), plans AS (
+    SELECT * FROM solves LEFT JOIN opened USING (instance, method)
+)
+SELECT
+    instances.instance AS instance,  -- The derived scenario.
+    base,  -- The scenario that it is derived from.
+    after.method AS method,  -- The solution method.
+    change,  -- How the scenario differs from its base, in words.
+    parameter,  -- The parameter changed, if only one is.
+    factor,  -- What that parameter was multiplied by, if it was scaled.
+    after.status AS status,  -- How the scenario's solve ended.
+    before.status AS base_status,  -- How the base's solve ended.
+    after.objective AS objective,  -- The scenario's total cost.
+    before.objective AS base_objective,  -- The base's total cost.
+    after.objective - before.objective AS objective_change,  -- Change in total cost.
+    objective_change / nullif(before.objective, 0) AS objective_change_ratio,  -- That change as a fraction of the base's cost.
+    abs(objective_change) <= (after.objective - after.bound) + (before.objective - before.bound)
+        AS within_tolerance,  -- The change is within the two solves' gaps, so proves nothing; NULL with no bound.
+    after.holding_cost - before.holding_cost AS holding_cost_change,  -- Change in holding cost.
+    after.ordering_cost - before.ordering_cost AS ordering_cost_change,  -- Change in ordering cost.
+    after.resupply_cost - before.resupply_cost AS resupply_cost_change,  -- Change in resupply cost.
+    after.transport_cost - before.transport_cost AS transport_cost_change,  -- Change in transport cost.
+    after.site_cost - before.site_cost AS site_cost_change,  -- Change in the cost of running, opening and closing sites.
+    after.orders - before.orders AS orders_change,  -- Change in the number of orders.
+    after.purchased - before.purchased AS purchased_change,  -- Change in item units ordered.
+    after.stock - before.stock AS stock_change,  -- Change in total stock.
+    after.safety_stock - before.safety_stock AS safety_stock_change,  -- Change in total safety stock, on the method's own curve.
+    after.serving - before.serving AS serving_change,  -- Change in warehouse-periods that serve a unit.
+    after.open_periods - before.open_periods AS open_periods_change,  -- Change in warehouse-periods that are open.
+    CASE WHEN objective_change IS NOT NULL THEN
+        array_to_string(list_sort([site FOR site IN after.sites IF site NOT IN before.sites]), ', ')
+    END AS sites_added,  -- Warehouses that are open at some time here, and never in the base.
+    CASE WHEN objective_change IS NOT NULL THEN
+        array_to_string(list_sort([site FOR site IN before.sites IF site NOT IN after.sites]), ', ')
+    END AS sites_dropped,  -- Warehouses that are open at some time in the base, and never here.
+    after.shortfall AS shortfall,  -- Total by which the scenario's stock misses the true safety stock.
+    before.shortfall AS base_shortfall  -- The same for the base.
+FROM instances
+JOIN plans AS after ON after.instance = instances.instance
+JOIN plans AS before ON before.instance = instances.base AND before.method = after.method
+ORDER BY instances.position, after.method;

@@ -1,0 +1,67 @@
+"""One solve as a small Markdown table, for the Dagster UI."""
+
+import re
+from itertools import groupby
+
+from pgdae_pipeline.model.result import Result, Status, StockRow
+from pgdae_pipeline.model.settings import Method
+
+SHOWN_WAREHOUSES = 12
+
+
+def plan_summary(result: Result) -> str:
+    """The outcome, then the busiest warehouses. Users' names cannot become markup."""
+    facts = [("Status", describe_status(result.status, result.gap))]
+    if result.message:
+        facts.append(("Message", _literal(result.message)))
+    if result.costs is None:
+        return _table(("Outcome", ""), facts)
+    facts.append(("Total cost", f"{result.costs.total:,.2f}"))
+    facts += [(f"{name.capitalize()} cost", f"{cost:,.2f}") for name, cost in result.costs if cost]
+    if Method.parse(result.method).segments:
+        facts.append(("Shortfall against true safety stock", f"{result.shortfall:,.2f} item units"))
+    return f"{_table(('Outcome', ''), facts)}\n\n{_warehouses(result)}"
+
+
+def describe_status(status: str, gap: float | None) -> str:
+    """A status in words that cannot be taken for more than was proved."""
+    words = "feasible, not proved best" if status == Status.FEASIBLE else status.replace("_", " ")
+    return words if gap is None else f"{words}, gap {gap:.4%}"
+
+
+def _warehouses(result: Result) -> str:
+    def warehouse(row: StockRow) -> str:
+        return row.warehouse
+
+    sent = dict.fromkeys(map(warehouse, result.stock), 0.0)
+    for share in result.allocation:
+        sent[share.warehouse] += share.quantity
+    open_rows = sorted((row for row in result.stock if row.open), key=warehouse)
+    sites = {name: list(rows) for name, rows in groupby(open_rows, warehouse)}
+    busiest = sorted(sites, key=sent.__getitem__, reverse=True)[:SHOWN_WAREHOUSES]
+    table = _table(
+        ("Warehouse", "Periods open", "Orders", "Bought", "Sent", "Mean stock"),
+        [
+            (
+                _literal(name),
+                str(len(sites[name])),
+                str(sum(row.ordered for row in sites[name])),
+                f"{sum(row.order_quantity for row in sites[name]):,.1f}",
+                f"{sent[name]:,.1f}",
+                f"{sum(row.stock for row in sites[name]) / len(sites[name]):,.1f}",
+            )
+            for name in busiest
+        ],
+    )
+    hidden = len(sites) - len(busiest)
+    return f"{table}\n\n{hidden} more open warehouses are not shown." if hidden else table
+
+
+def _table(header: tuple[str, ...], rows: list[tuple[str, ...]] | list[tuple[str, str]]) -> str:
+    rule = (":--", *["--:"] * (len(header) - 1))
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, rule, *rows))
+
+
+def _literal(text: str) -> str:
+    """Markdown lets a backslash disarm any ASCII punctuation."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))

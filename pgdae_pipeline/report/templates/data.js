@@ -1,0 +1,65 @@
+// The study's data as lists of objects, and look-ups in them.
+
+const embedded = JSON.parse(document.getElementById("data").textContent);
+const db = Object.fromEntries(Object.entries(embedded.tables).map(([name, table]) => [name, asObjects(table)]));
+const totals = db.totals[0];
+const instances = new Map(db.instances.map((row) => [row.instance, row]));
+const detailed = new Set(embedded.detailed);
+const targets = new Map(embedded.targets.map(([instance, target, varies]) => [instance, { target, varies }]));
+const coasts = new Map(embedded.coast_of.map(([instance, index]) => [instance, embedded.coasts[index]]));
+
+function asObjects({ columns, rows }) {
+  return rows.map((row) => Object.fromEntries(columns.map((column, k) => [column, row[k]])));
+}
+
+function where(rows, wanted) {
+  const pairs = Object.entries(wanted);
+  return rows.filter((row) => pairs.every(([key, value]) => row[key] === value));
+}
+
+function groupBy(rows, keyOf) {
+  const groups = new Map();
+  for (const row of rows) {
+    const key = keyOf(row);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(row);
+  }
+  return groups;
+}
+
+const pluck = (rows, key) => rows.map((row) => row[key]);
+const distinct = (values) => [...new Set(values)];
+const sum = (rows, key) => rows.reduce((total, row) => total + row[key], 0);
+const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
+const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
+
+const hasPlan = (solve) => solve?.objective != null;
+const isPwl = (method) => method.startsWith("pwl");
+const segmentsOf = (method) => Number(method.match(/^pwl(\d+)/)[1]);
+const variantOf = (method) => method.replace(/^pwl\d+/, "");
+
+function byMethod(a, b) {
+  const rank = (method) => (isPwl(method) ? 1 + ["", "_uniform", "_2012"].indexOf(variantOf(method)) : method === "minlp" ? 0 : 9);
+  return rank(a) - rank(b) || a.localeCompare(b, "en", { numeric: true });
+}
+
+const solvesByInstance = groupBy(db.solves.sort((a, b) => byMethod(a.method, b.method)), (solve) => solve.instance);
+const solvesOf = (instance) => solvesByInstance.get(instance) ?? [];
+const allMethods = distinct(pluck(db.solves, "method"));
+
+/** All that the page holds on one instance and method. */
+function planOf(instance, method) {
+  return {
+    instance: instances.get(instance),
+    method,
+    solve: where(solvesOf(instance), { method })[0],
+    periods: pluck(where(db.periods, { instance }), "period"),
+    sites: where(db.sites, { instance }),
+    units: where(db.units, { instance }),
+    demand: where(db.demand, { instance }),
+    stock: where(db.stock, { instance, method }),
+    flows: where(db.flows, { instance, method }),
+    policies: where(db.policies, { instance, method }),
+    rules: where(db.rules, { instance, method }),
+  };
+}

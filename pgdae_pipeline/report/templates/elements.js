@@ -1,0 +1,37 @@
+// Building the page. Text only ever enters it as text nodes, so no name can become markup.
+
+const byId = (id) => document.getElementById(id);
+
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.append(...children.filter((child) => child != null));
+  return node;
+}
+
+const fill = (id, ...children) => byId(id).replaceChildren(...children.filter((child) => child != null));
+const heading = (text) => element("h3", "", text);
+const note = (text) => element("p", "note", text);
+
+function statusCell(solve) {
+  const { text, tone } = statusOf(solve);
+  return element("span", tone, text);
+}
+
+/** `columns` holds [title, row => content, class]; a column with no class is of numbers. */
+function table(rows, columns) {
+  const head = element("tr", "", ...columns.map(([title, , kind]) => element("th", kind, title)));
+  const body = rows.map((row) => element("tr", "", ...columns.map(([, cell, kind]) => element("td", kind, cell(row)))));
+  const box = element("div", "scroll", element("table", "", element("thead", "", head), element("tbody", "", ...body)));
+  box.tabIndex = 0;
+  return box;
+}
+
+/** Gives a chooser its [value, label] options, and selects the first preferred one that it has. */
+function offer(id, options, ...preferred) {
+  const chooser = byId(id);
+  chooser.replaceChildren(...options.map(([value, label]) => new Option(shorten(label ?? value, 70), value)));
+  const values = options.map(([value]) => value);
+  chooser.value = [...preferred, values[0]].find((value) => values.includes(value));
+  chooser.disabled = !options.length;
+}

@@ -1,0 +1,40 @@
+// The state of the whole study, and the list of its solves.
+
+const SOLVES_SHOWN = 300;
+
+function showStudyLine() {
+  const statuses = db.statuses.map(({ status, solves }) => `${number(solves)} ${STATUSES[status][0].toLowerCase()}`);
+  const waiting = totals.wanted - totals.solves;
+  if (waiting) statuses.push(`${number(waiting)} not solved yet`);
+  fill("study-line", [
+    count(totals.instances, "instance"),
+    totals.wanted && `${count(totals.wanted, "solve")}: ${statuses.join(", ")}`,
+    totals.solved_at && `last solved ${totals.solved_at}`,
+  ].filter(Boolean).join(" · "));
+}
+
+function showSolves(choose) {
+  const inOrder = db.instances.flatMap(({ instance }) => solvesOf(instance));
+  const needsAttention = (solve) => solve.status !== "optimal";
+  const rows = [...inOrder.filter(needsAttention), ...inOrder.filter((solve) => !needsAttention(solve))].slice(0, SOLVES_SHOWN);
+  const link = (solve) => {
+    const anchor = element("a", "", solve.instance);
+    anchor.href = "#answer";
+    anchor.addEventListener("click", () => choose(solve.instance, solve.method));
+    return anchor;
+  };
+  fill("solve-table", note([
+    rows.length ? "Those not proved optimal come first." : "Nothing has been solved yet.",
+    rows.length < totals.solves && `This list has ${number(rows.length)} of ${number(totals.solves)}.`,
+    detailed.size < totals.instances
+      && `To stay small enough to mail, this report has totals for ${number(instances.size)} of ${count(totals.instances, "instance")} and whole plans for ${number(detailed.size)}; the database has all.`,
+  ].filter(Boolean).join(" ")), rows.length ? table(rows, [
+    ["Instance", link, "text"],
+    ["Method", (solve) => solve.method, "text"],
+    ["Status", statusCell, "text"],
+    ["Total cost", (solve) => money(solve.objective)],
+    ["Proven gap", (solve) => percent(solve.gap)],
+    ["Shortfall", shortfallCell],
+    ["Seconds", (solve) => number(solve.seconds, 1)],
+  ]) : null);
+}

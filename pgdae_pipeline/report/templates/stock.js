@@ -1,0 +1,87 @@
+// Stock, orders and ordering rules, for one site or for all together.
+
+const RULE_NAMES = {
+  wagner_whitin: "Wagner-Whitin",
+  silver_meal: "Silver-Meal",
+  periodic_order_quantity: "Periodic order quantity",
+  least_unit_cost: "Least unit cost",
+  part_period_balancing: "Part-period balancing",
+  lot_for_lot: "Lot-for-lot",
+};
+
+function showStock(plan) {
+  const absence = absenceOf(plan);
+  if (absence) {
+    for (const id of ["stock-note", "orders-note", "rules"]) fill(id);
+    for (const id of ["stock-chart", "orders-chart"]) clearChart(id, absence);
+    return;
+  }
+  const warehouse = byId("site").value;
+  const chosen = (rows) => (warehouse ? where(rows, { warehouse }) : rows);
+  const rows = chosen(plan.stock);
+  const byPeriod = groupBy(rows, (row) => row.period);
+  const series = (name, key, look) => {
+    const y = plan.periods.map((period) => sum(byPeriod.get(period), key));
+    const hovertext = y.map((value, t) => hover(periodName(plan.periods[t]), `${name}: ${amount(value)}`));
+    return { name, x: y.map((_, t) => t), y, hovertext, ...look };
+  };
+  const bars = (color) => ({ type: "bar", marker: { color } });
+  const line = (color, dash) => ({ mode: "lines+markers", line: { color, dash, width: 2 }, marker: { size: 6 } });
+  const labels = plan.periods.map((period) => shorten(period, 12));
+  const fitting = (widthOf("stock-chart") - 80) / (largest(labels.map(textWidth)) + 10);
+  const layout = () => ({
+    xaxis: labelAxis("Period", labels, { tickangle: 0 }, Math.ceil(labels.length / fitting)),
+    yaxis: axis("Item units", { rangemode: "tozero", tickformat: ",~g" }), bargap: 0.35,
+  });
+
+  draw("stock-chart", [
+    series("Stock at period end", "stock", bars(SKY)),
+    series("True safety stock", "true_safety_stock", line(VERMILION, "solid")),
+    ...(isPwl(plan.method) ? [series(`Safety stock by ${plan.method}`, "safety_stock", line(INK, "dot"))] : []),
+  ], layout());
+  draw("orders-chart", [series("Ordered", "order_quantity", bars(BLUE)), series("Sent to units", "sent", line(ORANGE, "solid"))], layout());
+  fill("stock-note", poolingWords(rows), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
+  fill("orders-note", `${count(sum(rows, "ordered"), "order")}, for ${amount(sum(rows, "order_quantity"))} item units in all.`);
+  showRules(plan, chosen(plan.rules));
+}
+
+function poolingWords(rows) {
+  const [pooled, separate] = [sum(rows, "true_safety_stock"), sum(rows, "separate_safety_stock")];
+  if (!separate) return "No safety stock is needed.";
+  if (separate - pooled < 1e-4 * separate) return "Pooling saves no safety stock here.";
+  return `Pooling cuts safety stock by ${percent(1 - pooled / separate)}: ${amount(pooled)} item units over all periods, against ${amount(separate)} if held separately for each lane.`;
+}
+
+function showRules(plan, rows) {
+  if (!rows.length) return fill("rules");
+  const byRule = groupBy(rows, (row) => row.rule);
+  const best = byRule.get("wagner_whitin");
+  const breaches = (group) => {
+    const broken = group.filter((row) => row.breach);
+    const more = broken.length > 1 ? ` (and at ${count(broken.length - 1, "more site")})` : "";
+    return broken.length ? element("span", "bad", `${broken[0].warehouse}: ${broken[0].breach}${more}`) : "Kept";
+  };
+  const lines = [
+    { name: element("b", "", "This plan"), orders: sum(best, "plan_orders"), cost: sum(best, "plan_cost"), limits: "Kept" },
+    ...Object.entries(RULE_NAMES).map(([rule, name]) => {
+      const group = byRule.get(rule);
+      return { name, orders: sum(group, "orders"), cost: sum(group, "cost"), limits: breaches(group) };
+    }),
+  ];
+  const least = sum(best, "cost");
+  // The page's costs are rounded to six digits, so a smaller difference means nothing.
+  const excess = (cost) => (least && Math.abs(cost / least - 1) > 2e-5 ? cost / least - 1 : 0);
+  const [only] = best;
+  const steady = best.length > 1
+    ? "Choose a site to see its economic order quantity and reorder point."
+    : `${only.warehouse}: economic order quantity ${amount(only.economic_order_quantity)}, reorder point ${only.reorder_point == null ? "unknown, as periods have no length in days" : amount(only.reorder_point)}.`;
+  fill("rules", heading("What a simple ordering rule would cost"),
+    note(`Ordering and holding cost for the same flows and safety stock${isPwl(plan.method) ? ` (${shortfallWords(plan.solve)})` : ""}. ${steady}`),
+    table(lines, [
+      ["Rule", (line) => line.name, "text"],
+      ["Orders", (line) => number(line.orders)],
+      ["Cost", (line) => amount(line.cost)],
+      ["Over Wagner-Whitin", (line) => signed(excess(line.cost), percent)],
+      ["Order and storage limits", (line) => line.limits, "prose"],
+    ]));
+}

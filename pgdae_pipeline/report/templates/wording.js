@@ -1,0 +1,72 @@
+// Numbers and statuses as words.
+
+const MISSING = "–";
+
+function number(value, decimals = 0) {
+  if (value == null) return MISSING;
+  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  return value.toLocaleString("en-US", { ...digits, signDisplay: "negative" }).replace("-", "−");
+}
+
+const money = (value) => number(value, 2);
+const significant = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+
+/** Fewer decimals for larger amounts. */
+function amount(value) {
+  const size = Math.abs(value);
+  return number(value, size >= 100 || size < 0.005 ? 0 : size >= 1 ? 1 : 2);
+}
+
+/** A small ratio keeps enough digits not to read as zero. */
+function percent(ratio) {
+  if (ratio == null) return MISSING;
+  const size = Math.abs(ratio);
+  if (size < 1e-9) return "0%";
+  if (size < 1e-6) return "<0.0001%";
+  return `${number(100 * ratio, size >= 0.1 ? 1 : size >= 1e-3 ? 2 : size >= 1e-4 ? 3 : 4)}%`;
+}
+
+function signed(value, format) {
+  if (value == null) return MISSING;
+  const text = format(Math.abs(value));
+  return /[1-9]/.test(text) ? (value > 0 ? "+" : "−") + text : text;
+}
+
+const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+const shorten = (text, limit) => (text.length > limit ? `${text.slice(0, limit - 1)}…` : text);
+
+function listed(names, limit = 6) {
+  const shown = names.length > limit ? [...names.slice(0, limit - 1), `${names.length - limit + 1} more`] : names;
+  return new Intl.ListFormat("en-GB").format(shown);
+}
+
+const STATUSES = {
+  optimal: ["Optimal", "good"],
+  feasible: ["Not proved best", "caution"],
+  infeasible: ["Infeasible", "bad"],
+  no_solution: ["No plan found", "bad"],
+  failed: ["Failed", "bad"],
+};
+
+/** A pwl optimum is optimal only for its own curve, and says so. */
+function statusOf({ status, method }) {
+  const [text, tone] = STATUSES[status];
+  return status === "optimal" && isPwl(method) ? { text: "Optimal on its own curve", tone: "" } : { text, tone };
+}
+
+const shortfallWords = (solve) => `shortfall ${amount(solve.shortfall)} item units`;
+
+/** What a reader must know before trusting the plan, in one line. */
+function flagOf(solve) {
+  if (!solve) return "Not solved yet";
+  const parts = [statusOf(solve).text];
+  if (solve.gap != null) parts.push(`gap ${percent(solve.gap)}`);
+  if (hasPlan(solve) && isPwl(solve.method)) parts.push(shortfallWords(solve));
+  return parts.join(" · ");
+}
+
+/** Why a plan's details cannot be drawn. */
+function absenceOf(plan) {
+  if (!hasPlan(plan.solve)) return "There is no plan to show.";
+  return plan.stock.length ? null : "This plan's details are left out to keep the file small.";
+}
