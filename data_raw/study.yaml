@@ -64,7 +64,7 @@ scenarios:
 
   santos-basin:
     description: Critical spares for 27 units, as Campos winds down and Santos grows.
-    actual: {freight_rate: 0.0008}
+    actual: {freight_rate: 0.001}
     items: {groups: [critical spares]}
     combine: sum
     horizon: {start: 2026-01-01, periods: 6}

@@ -26,7 +26,7 @@ BULK_RESUPPLY_COST = 0.135
 SPARES_RESUPPLY_COST = 0.008
 ORDER_COST = 63.74
 MAX_ORDER = 6000
-FREIGHT_PER_KM = 0.0008
+FREIGHT_PER_KM = 0.001
 # Of the mean item: demand per quarter and its deviation per day, from the least to the most.
 DEMAND = (380, 1700)
 DEMAND_SD = (1.2, 4.2)
