@@ -33,6 +33,12 @@ class StoredSolve(Frozen):
     def failed(self) -> bool:
         return self.result.status is Status.FAILED
 
+    @property
+    def headline(self) -> str:
+        result = self.result
+        outcome = f"failed: {result.message}" if self.failed else result.status
+        return f"{result.instance} by {result.method}: {outcome}"
+
 
 @dataclass(frozen=True)
 class Task:
@@ -102,8 +108,9 @@ class SolveStore:
         yield from (solve for name, solve in self._unwritten.items() if name not in mended)
 
     def digest(self) -> str:
-        """A hash of all that is stored."""
-        return _hash(json.dumps([sorted(self._checksums.values()), [*self._unwritten]]).encode())
+        """A hash of the sound solve files, failures aside."""
+        sound = [value for name, value in self._checksums.items() if not name.endswith(FAILED)]
+        return _hash("".join(sorted(sound)).encode())
 
     def load(self, task: Task) -> StoredSolve:
         """The solve that answers a task, under the task's name."""
@@ -139,7 +146,8 @@ class SolveStore:
             self._unwritten[failure] = solve
             return solve
         self._unwritten.pop(failure, None)
-        if not solve.failed and self._checksums.pop(failure, None):
+        if not solve.failed and failure in self._checksums:
+            del self._checksums[failure]
             (self._project.solves / failure).unlink(missing_ok=True)
         return solve
 

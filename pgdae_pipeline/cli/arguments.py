@@ -1,0 +1,111 @@
+"""The command line's grammar. This imports nothing heavy, so that help is instant."""
+
+import argparse
+import os
+import re
+from pathlib import Path
+
+from pgdae_pipeline import __version__
+
+_EXIT_CODES = "Exit codes: 0 done, 1 a solve or step failed, 2 bad input, 3 no plan (solve)."
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pgdae",
+        description="Plan which warehouses work, what each orders and holds, and whom it serves.",
+        epilog=_EXIT_CODES,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"pgdae {__version__}")
+    _add_project(parser, Path())
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        description = f"{text[0].upper()}{text[1:]}."
+        child = commands.add_parser(name, help=text, description=description, allow_abbrev=False)
+        _add_project(child, argparse.SUPPRESS)
+        return child
+
+    init = command("init", "write a new project with the synthetic sample data and study")
+    init.add_argument("folder", metavar="DIR", type=Path, help="made if it does not exist")
+
+    run = command("run", "solve what is out of date, publish the database and the report")
+    run.add_argument(
+        "--only", metavar="GLOB", action="append", help="only these instances; may be repeated"
+    )
+    run.add_argument(
+        "--method", metavar="M", action="append", help="only this method; may be repeated"
+    )
+    _add_solvers(run)
+
+    ui = command("ui", "start the Dagster UI and daemon on 127.0.0.1")
+    ui.add_argument("--port", metavar="N", type=_port, default=3000, help="default: 3000")
+    _add_solvers(ui)
+
+    command("check", "validate the data and the study, and say what run would redo")
+
+    sql = command("sql", "run a read-only query on the database")
+    sql.add_argument("query", metavar="QUERY")
+    sql.add_argument("--format", choices=("table", "csv", "json"), default="table")
+
+    solve = command("solve", "solve one instance file, with no project")
+    solve.add_argument("file", metavar="FILE", type=Path)
+    solve.add_argument(
+        "--method",
+        metavar="M",
+        help="minlp (default), sequential, pwl<N>, pwl<N>_uniform or pwl<N>_2012",
+    )
+    solve.add_argument("--time-limit", metavar="S", type=float, help="in seconds; default: 60")
+    solve.add_argument("--gap", metavar="G", type=float, help="relative; default: 1e-4")
+    solve.add_argument("--json", action="store_true", help="print the whole result as JSON")
+
+    export = command("export", "write an instance file (.json) or an instance's plans (.xlsx)")
+    export.add_argument("instance", metavar="INSTANCE")
+    export.add_argument("--to", metavar="FILE", type=Path, required=True, help=".json or .xlsx")
+
+    command("report", "write warehouse_db/report.html from the database")
+    return parser
+
+
+def _add_project(parser: argparse.ArgumentParser, default: object) -> None:
+    parser.add_argument(
+        "--project", metavar="DIR", type=Path, default=default, help="default: the current folder"
+    )
+
+
+def _add_solvers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs",
+        metavar="N",
+        type=_count,
+        default=os.environ.get("PGDAE_JOBS") or None,
+        help="solver processes; default: $PGDAE_JOBS, or one per core",
+    )
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        type=_address,
+        default=os.environ.get("PGDAE_SCHEDULER") or None,
+        help="solve on the Dask cluster at tcp://HOST:PORT; default: $PGDAE_SCHEDULER",
+    )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number of 1 or more, not {text!r}")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 65535:
+        raise argparse.ArgumentTypeError(f"expected a port from 1 to 65535, not {text!r}")
+    return int(text)
+
+
+def _address(text: str) -> str:
+    match = re.fullmatch(r"(?:(?:tcp|tls)://)?[^\s/]+:(\d+)/?", text)
+    if match is None:
+        raise argparse.ArgumentTypeError(f"expected tcp://HOST:PORT, not {text!r}")
+    _port(match[1])
+    return text.removesuffix("/")

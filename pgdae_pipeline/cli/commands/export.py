@@ -1,0 +1,50 @@
+"""`pgdae export`: one instance as a file that `solve` reads, or its plans as a workbook."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from pgdae_pipeline.cli import exits
+from pgdae_pipeline.ingest.instance_file import instance_json
+from pgdae_pipeline.pipeline.inputs import read_inputs
+from pgdae_pipeline.pipeline.selection import suggest
+from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.project import Project
+from pgdae_pipeline.report.workbook import write_workbook
+from pgdae_pipeline.store.connections import read_database
+from pgdae_pipeline.store.files import replacing
+
+
+def execute(arguments: Namespace) -> int:
+    project, target = Project.find(arguments.project), arguments.to
+    write = {".json": _instance, ".xlsx": _plans}.get(target.suffix.lower())
+    if write is None:
+        raise InputError([Problem("--to", "must end in .json or .xlsx", value=str(target))])
+    try:
+        with replacing(target, target.parent) as draft:
+            draft.touch()
+            write(project, arguments.instance, draft)
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror or error})"
+        raise InputError([Problem(str(target), cause)]) from error
+    print(f"Wrote {target}")
+    return exits.DONE
+
+
+def _instance(project: Project, name: str, target: Path) -> None:
+    """From the inputs as they are now, so it needs no run."""
+    scenarios = {scenario.name: scenario for scenario in read_inputs(project).built.scenarios}
+    _require(name, list(scenarios))
+    target.write_text(instance_json(scenarios[name].instance), encoding="utf-8")
+
+
+def _plans(project: Project, name: str, target: Path) -> None:
+    with read_database(project) as connection:
+        rows = connection.execute("SELECT instance FROM instances ORDER BY position").fetchall()
+        _require(name, [instance for (instance,) in rows])
+        write_workbook(connection, name, target)
+
+
+def _require(name: str, names: list[str]) -> None:
+    if name not in names:
+        remedy = suggest(name, names)
+        raise InputError([Problem("export", "no such instance", value=name, remedy=remedy)])

@@ -1,0 +1,70 @@
+"""`pgdae run`: bring solves, database and report up to date."""
+
+import sys
+from argparse import Namespace
+from functools import partial
+
+from pgdae_pipeline.cli import exits
+from pgdae_pipeline.cli.summary import print_summary
+from pgdae_pipeline.pipeline.locking import sole_writer
+from pgdae_pipeline.pipeline.published import Published, read_published, staleness
+from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.project import Project
+from pgdae_pipeline.store.connections import waiting_path
+from pgdae_pipeline.store.solves import SolveStore
+
+tell = partial(print, file=sys.stderr)
+
+
+def execute(arguments: Namespace) -> int:
+    project = Project.find(arguments.project)
+    selection = Selection(tuple(arguments.only or ()), tuple(arguments.method or ()))
+    with sole_writer(project, tell):
+        published = read_published(project)
+        if published is None or not _is_done(project, published, selection):
+            return _refresh(project, selection, arguments)
+    print("Everything is up to date.")
+    print_summary(project, published, selection, solved=0)
+    return exits.DONE
+
+
+def _is_done(project: Project, published: Published, selection: Selection) -> bool:
+    store = SolveStore(project)
+    if staleness(project, published, store) or store.damaged or waiting_path(project).exists():
+        return False
+    selection.check([(outcome.instance, outcome.method) for outcome in published.outcomes])
+    chosen = [o for o in published.outcomes if selection.has(o.instance, o.method)]
+    return not any(outcome.status is None or outcome.failed for outcome in chosen)
+
+
+def _refresh(project: Project, selection: Selection, arguments: Namespace) -> int:
+    # Late, and in two steps: nothing to do needs no pandas, and bad input needs no Dagster.
+    from pgdae_pipeline.pipeline.inputs import read_inputs
+
+    inputs = read_inputs(project)
+    selection.check([(task.name, task.settings.method) for task in inputs.tasks])
+
+    from pgdae_pipeline.cli.progress import showing_progress
+    from pgdae_pipeline.pipeline.launch import StepFailed, materialize
+    from pgdae_pipeline.pipeline.refresh import Options, Refresh
+
+    refresh = Refresh(project, inputs, Options(selection, arguments.jobs, arguments.scheduler))
+    try:
+        with showing_progress(refresh):
+            materialize(refresh)
+    except StepFailed as error:
+        for solve in refresh.failures:
+            tell(solve.headline)
+        tell(f"pgdae: {error}\nFinished solves are kept; the next run does the rest.")
+        return exits.FAILED
+    finally:
+        refresh.close()
+        for notice in refresh.notices:
+            print(notice)
+    published = read_published(project)
+    if published is None:
+        raise OSError(f"{project.database} was removed as soon as it was published")
+    print_summary(project, published, selection, refresh.solved)
+    if inputs.changed:
+        print("The inputs were edited during this run. Run again to take that in.")
+    return exits.FAILED if refresh.failures else exits.DONE

@@ -1,0 +1,50 @@
+"""Parse the command line, run the command, and turn whatever goes wrong into an exit code."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from pgdae_pipeline.cli import exits
+from pgdae_pipeline.cli.arguments import build_parser
+from pgdae_pipeline.problems import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Each command is the `execute` of a module of its name, imported only when it is run."""
+    _print_any_text()
+    arguments = build_parser().parse_args(argv)
+    try:
+        code: int = import_module(f"{__package__}.commands.{arguments.command}").execute(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return exits.BAD_INPUT
+    except BrokenPipeError:
+        # Python flushes again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return exits.PIPE_CLOSED
+    except OSError as error:
+        print(f"pgdae: {error}", file=sys.stderr)
+        return exits.FAILED
+    except BaseException as error:
+        if not _interrupted(error):
+            raise
+        print("Interrupted.", file=sys.stderr)
+        return exits.INTERRUPTED
+    return code
+
+
+def _interrupted(error: BaseException | None) -> bool:
+    """Compiled libraries wrap a Ctrl-C in errors of their own."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
+def _print_any_text() -> None:
+    """Redirected output is UTF-8 on every system, and a console never refuses a character."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")

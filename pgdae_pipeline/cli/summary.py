@@ -1,0 +1,79 @@
+"""What a run ends by printing."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from pgdae_pipeline.cli.tables import print_table, printable
+from pgdae_pipeline.model.result import Status
+from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.pipeline.published import Outcome, Published
+from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.project import Project
+
+SHOWN = 20
+_HEADINGS = {
+    Status.FEASIBLE: "Not proved optimal",
+    Status.INFEASIBLE: "Infeasible",
+    Status.NO_SOLUTION: "No solution found",
+    Status.FAILED: "Failed (the next run tries these again)",
+}
+
+
+def print_summary(
+    project: Project, published: Published, selection: Selection, solved: int
+) -> None:
+    chosen = [o for o in published.outcomes if selection.has(o.instance, o.method)]
+    print(
+        f"{counted(len(chosen), 'solve')}: {solved:,} solved now, {len(chosen) - solved:,} reused."
+    )
+    print()
+    _print_methods(chosen)
+    for status, heading in _HEADINGS.items():
+        print_list(heading, [_describe(o) for o in chosen if o.status == status])
+    print_list("Warnings", published.warnings)
+    print()
+    if published.rejected_rows:
+        print(f"{counted(published.rejected_rows, 'bad row')} set aside: see rejected_rows.")
+    if unsolved := sum(outcome.status is None for outcome in published.outcomes):
+        print(f"Left out of this run and still to do: {counted(unsolved, 'solve')}.")
+    print(f"Database: {project.database}\nReport:   {project.report}")
+
+
+def print_list(heading: str, lines: Sequence[str], limit: int | None = SHOWN) -> None:
+    """A heading and its lines, or nothing if there are none."""
+    if lines:
+        print(f"\n{heading}:")
+        for line in lines[:limit]:
+            print(f"  {printable(line)}")
+        if limit is not None and len(lines) > limit:
+            print(f"  ... and {len(lines) - limit:,} more")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _print_methods(outcomes: Sequence[Outcome]) -> None:
+    by_method = defaultdict(list)
+    for outcome in outcomes:
+        by_method[outcome.method].append(outcome)
+    seen = [status for status in Status if any(o.status == status for o in outcomes)]
+    rows = [
+        (
+            method,
+            *(sum(o.status == status for o in group) for status in seen),
+            max((o.shortfall for o in group if o.shortfall is not None), default=None),
+        )
+        for method, group in by_method.items()
+    ]
+    print_table(["method", *seen, "largest shortfall"], rows, number_format=",.2f")
+
+
+def _describe(outcome: Outcome) -> str:
+    facts = []
+    if outcome.objective is not None:
+        facts.append(f"cost {outcome.objective:,.2f}")
+        facts.append("no bound" if outcome.gap is None else f"gap {outcome.gap:.3%}")
+        if Method.parse(outcome.method).segments:
+            facts.append(f"shortfall {outcome.shortfall:,.2f}")
+    return f"{outcome.instance} by {outcome.method}: {', '.join(facts) or outcome.message}"

@@ -1,0 +1,47 @@
+"""Run the refresh job in this process, on record in the project's Dagster home."""
+
+import dagster as dg
+from dagster_shared.error import SerializableErrorInfo
+from sqlalchemy.exc import SQLAlchemyError
+
+from pgdae_pipeline.pipeline.assets.plans import none_failed
+from pgdae_pipeline.pipeline.definitions import JOB, build_definitions
+from pgdae_pipeline.pipeline.home import prepare_home
+from pgdae_pipeline.pipeline.refresh import Refresh
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+class StepFailed(Exception):
+    """A step of the run failed. The text says which, and why."""
+
+
+def materialize(refresh: Refresh) -> None:
+    """Raises StepFailed, but not for a failed solve: that is in the database."""
+    project = refresh.project
+    prepare_home(project)
+    job = build_definitions(project, refresh).resolve_job_def(JOB)
+    try:
+        with dg.DagsterInstance.from_config(str(project.dagster_home)) as dagster:
+            outcome = job.execute_in_process(_QUIET, instance=dagster, raise_on_error=False)
+    except dg.DagsterExecutionInterruptedError:
+        raise KeyboardInterrupt from None
+    except SQLAlchemyError as error:
+        raise StepFailed(
+            f"Dagster could not record the run: {str(error).splitlines()[0]}. If the disk is not "
+            f"full, delete {project.dagster_home}, which holds only the UI's history."
+        ) from error
+    for event in outcome.all_events:
+        if event.is_step_failure and event.step_key != none_failed.node_def.name:
+            raise _exception(f"the step {event.step_key} failed", event.step_failure_data.error)
+    if not outcome.success and not refresh.failures:
+        errors = [e.job_failure_data.error for e in outcome.all_events if e.is_job_failure]
+        raise _exception("the run failed", errors[0] if errors else None)
+
+
+def _exception(what: str, error: SerializableErrorInfo | None) -> BaseException:
+    while error and error.cause and (error.cls_name or "").startswith("Dagster"):
+        error = error.cause
+    if error and error.cls_name in ("KeyboardInterrupt", "DagsterExecutionInterruptedError"):
+        return KeyboardInterrupt()
+    return StepFailed(f"{what}: {error.message.strip()}" if error else what)

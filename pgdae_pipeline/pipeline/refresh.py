@@ -1,0 +1,158 @@
+"""The work of one run: solve what is missing, publish the database, write the report."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from tempfile import TemporaryDirectory
+
+from pgdae_pipeline.pipeline.cluster import ClusterSolvers
+from pgdae_pipeline.pipeline.inputs import Inputs
+from pgdae_pipeline.pipeline.pool import LocalSolvers, SolverLost, Solvers
+from pgdae_pipeline.pipeline.published import provenance, read_published
+from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.pipeline.worker import Request
+from pgdae_pipeline.project import Project
+from pgdae_pipeline.report.analyses import add_analyses
+from pgdae_pipeline.report.page import write_report
+from pgdae_pipeline.store.connections import read_database, waiting_path
+from pgdae_pipeline.store.database import build_database
+from pgdae_pipeline.store.files import replacing
+from pgdae_pipeline.store.publishing import swap_in
+from pgdae_pipeline.store.solves import SolveStore, StoredSolve, Task
+
+
+@dataclass(frozen=True)
+class Options:
+    """What to solve, and where: `jobs` local processes, or a Dask scheduler's workers."""
+
+    selection: Selection = field(default_factory=Selection)
+    jobs: int | None = None
+    scheduler: str | None = None
+
+
+class Refresh:
+    """Use it while holding the project's lock, and close it to end its solvers."""
+
+    def __init__(self, project: Project, inputs: Inputs, options: Options) -> None:
+        self.project, self.inputs, self.options = project, inputs, options
+        self.on_solve: Callable[[StoredSolve], None] = lambda _: None
+        self.solved = 0
+        self.failures: list[StoredSolve] = []
+        self.notices: list[str] = []
+        self._resources = ExitStack()
+        self._closing = threading.Event()
+
+    @cached_property
+    def store(self) -> SolveStore:
+        store = SolveStore(self.project)
+        store.set_damaged_aside()
+        self.notices += [
+            f"The solve file {path.name} was damaged, and was moved to solves/damaged."
+            for path in store.damaged
+        ]
+        return store
+
+    @property
+    def selected(self) -> list[Task]:
+        chosen = self.options.selection
+        return [task for task in self.inputs.tasks if chosen.has(task.name, task.settings.method)]
+
+    def solve(self, tasks: Sequence[Task]) -> Iterator[StoredSolve]:
+        """Start the tasks that no stored solve answers. Iterate to get each as it is stored.
+
+        The solvers carry on at their own pace, however slowly the caller iterates.
+        """
+        alike: dict[str, list[Task]] = defaultdict(list)
+        for task in tasks:
+            if task.fingerprint not in self.store:
+                alike[task.fingerprint].append(task)
+        if not alike:
+            return iter(())
+        scheduler = self.options.scheduler
+        solvers = ClusterSolvers(scheduler) if scheduler else LocalSolvers(self.options.jobs)
+        threads = ThreadPoolExecutor(solvers.slots)
+        self._resources.callback(threads.shutdown, cancel_futures=True)
+        self._resources.callback(solvers.close)
+        # With the longest solves first, no core is left waiting for one at the end.
+        ordered = sorted(alike.values(), key=lambda group: _effort(group[0]), reverse=True)
+        futures = [threads.submit(self._solve_once, solvers, group) for group in ordered]
+        return self._collect(futures)
+
+    def publish(self) -> None:
+        """Build the database from all stored solves and swap it in, unless it is current."""
+        for task in self.inputs.tasks:
+            if task.fingerprint in self.store:
+                self.store.share(task)
+        built_from = provenance(self.inputs.digest, self.store)
+        old = read_published(self.project)
+        current = old is not None and built_from.items() <= old.meta.items()
+        if current and not self.solved and not waiting_path(self.project).exists():
+            return
+        with TemporaryDirectory(dir=self.project.scratch) as folder:
+            new = Path(folder) / self.project.database.name
+            build_database(
+                new,
+                self.inputs.built.scenarios,
+                self.store,
+                tables=self.inputs.tables,
+                warnings=self.inputs.warnings,
+                meta=built_from,
+                extend=add_analyses,
+            )
+            # A report is never left beside a database that it does not describe.
+            self.project.report.unlink(missing_ok=True)
+            if notice := swap_in(self.project, new):
+                self.notices.append(notice)
+
+    def close(self) -> None:
+        self._closing.set()
+        self._resources.close()
+
+    def _solve_once(self, solvers: Solvers, alike: list[Task]) -> list[StoredSolve]:
+        first = alike[0]
+        try:
+            result = solvers.solve(Request(instance=first.instance, settings=first.settings))
+        except SolverLost as error:
+            if self._closing.is_set():
+                return []
+            result = first.failure(str(error))
+        return [self.store.save(task, result) for task in alike]
+
+    def _collect(self, futures: list[Future[list[StoredSolve]]]) -> Iterator[StoredSolve]:
+        finished: SimpleQueue[Future[list[StoredSolve]]] = SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
+        waiting = len(futures)
+        while waiting:
+            try:
+                # Windows cannot interrupt a wait that has no time-out.
+                solves = finished.get(timeout=0.5).result()
+            except Empty:
+                continue
+            waiting -= 1
+            for solve in solves:
+                self.solved += 1
+                if solve.failed:
+                    self.failures.append(solve)
+                self.on_solve(solve)
+                yield solve
+
+
+def publish_report(project: Project) -> None:
+    """Write the report from the published database."""
+    with read_database(project) as connection, replacing(project.report, project.store) as draft:
+        write_report(connection, draft)
+
+
+def _effort(task: Task) -> tuple[bool, int]:
+    """A rough rank: site decisions are what takes longest, then size."""
+    instance = task.instance
+    decides = any(site.status == "decide" for site in instance.warehouses)
+    size = len(instance.warehouses) * len(instance.units) * len(instance.periods) ** 2
+    return decides or instance.single_sourcing, size
