@@ -1,6 +1,7 @@
 """One solve as a small Markdown table, for the Dagster UI."""
 
 import re
+from collections.abc import Sequence
 from itertools import groupby
 
 from pgdae_pipeline.model.result import Result, Status, StockRow
@@ -57,7 +58,7 @@ def _warehouses(result: Result) -> str:
     return f"{table}\n\n{hidden} more open warehouses are not shown." if hidden else table
 
 
-def _table(header: tuple[str, ...], rows: list[tuple[str, ...]] | list[tuple[str, str]]) -> str:
+def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     rule = (":--", *["--:"] * (len(header) - 1))
     return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, rule, *rows))
 

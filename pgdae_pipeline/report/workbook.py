@@ -79,13 +79,19 @@ def write_workbook(connection: DuckDBPyConnection, instance: str, target: Path) 
                 for solve in solves
                 for row in _rows(connection, query, instance=instance, method=solve["method"])
             ]
-            columns = [*(column for column, *_ in connection.description), "plan"]
-            _plan_sheet(book, name.capitalize(), columns, rows)
+            _plan_sheet(book, name.capitalize(), [*_columns(connection), "plan"], rows)
     target.write_bytes(content.getvalue())
 
 
 def _rows(connection: DuckDBPyConnection, query: str, **parameters: str) -> list[Row]:
-    return connection.execute(query, parameters).to_arrow_table().to_pylist()
+    rows = connection.execute(query, parameters).fetchall()
+    columns = _columns(connection)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def _columns(connection: DuckDBPyConnection) -> list[str]:
+    """Those of the last query."""
+    return [column for column, *_ in connection.description]
 
 
 def _caveat(solve: Row) -> str:

@@ -1,0 +1,25 @@
+from pgdae_pipeline.report import page_data as limits
+from pgdae_pipeline.report.page_data import page_data
+from tests.report.studies import case, publish, scenario, two_sites
+
+
+def test_a_large_study_keeps_real_networks_and_their_what_ifs_first(tmp_path, monkeypatch):
+    scenarios = [
+        scenario("draw", two_sites(), kind="sampled", replication_of="draws", replication=2),
+        scenario("large", case("lot_sizing_12_months")),
+        scenario("small", two_sites()),
+        scenario("real", two_sites(), kind="actual"),
+        scenario("what if", two_sites(transport=2), kind="derived", base="real", change="dearer"),
+    ]
+    monkeypatch.setattr(limits, "MAX_LISTED", 4)
+    monkeypatch.setattr(limits, "MAX_DETAIL_ROWS", 3 * 14)
+    with publish(tmp_path, scenarios) as database:
+        data = page_data(database)
+
+    def instances(table):
+        return {row[0] for row in data["tables"][table]["rows"]}
+
+    assert data["detailed"] == ["real", "what if", "small"]
+    assert instances("stock") == instances("flows") == set(data["detailed"])
+    assert instances("solves") == {"large", *data["detailed"]}
+    assert len(data["coasts"]) == 1
