@@ -20,6 +20,7 @@ from pydantic import (
 )
 
 from pgdae_pipeline.ingest.options import TableOptions
+from pgdae_pipeline.ingest.spelling import closest
 from pgdae_pipeline.model.instance import MAX_PERIODS, Amount, Frozen, Label
 from pgdae_pipeline.model.settings import (
     DEFAULT_GAP,
@@ -222,19 +223,28 @@ _SETTABLE = {name: parameter.values for name, parameter in PARAMETERS.items()}
 _SCALABLE = {name: Amount for name, parameter in PARAMETERS.items() if parameter.scalable}
 NewValues: Any = _changes_model("NewValues", _SETTABLE)
 Factors: Any = _changes_model("Factors", _SCALABLE)
-Settable: Any = Literal[*_SETTABLE]
-Scalable: Any = Literal[*_SCALABLE]
 
 
 class Sweep(Frozen):
-    set: Settable | None = None
-    scale: Scalable | None = None
+    set: Label | None = None
+    scale: Label | None = None
     only: OneOrMore[Label] | None = None
     values: tuple[Any, ...]
 
     @property
     def parameter(self) -> str:
         return str(self.set or self.scale)
+
+    @field_validator("set", "scale")
+    @classmethod
+    def _a_parameter(cls, name: str | None, info: ValidationInfo) -> str | None:
+        if name is not None and name not in PARAMETERS:
+            guess = closest(name, PARAMETERS)
+            hint = f"did you mean {guess!r}?" if guess else f"one of {', '.join(PARAMETERS)}"
+            raise ValueError(f"should be a parameter ({hint})")
+        if name and info.field_name == "scale" and name not in _SCALABLE:
+            raise ValueError("can be set but not scaled")
+        return name
 
     @field_validator("values", mode="plain")
     @classmethod

@@ -33,7 +33,10 @@ class Offshore:
             "offshore_items": items.merge(self.frames["items"], how="left", on="item"),
             "offshore_suppliers": self.frames["suppliers"],
         }
-        return {name: OUTPUT_TABLES[name].frame(frame) for name, frame in kept.items()}
+        return {
+            name: frame[list(OUTPUT_TABLES[name].fields)].reset_index(drop=True)
+            for name, frame in kept.items()
+        }
 
     def file(self, table: str) -> str:
         """What to call a table in a message."""
@@ -53,7 +56,7 @@ class Offshore:
 
 def offshore_tables(clean: CleanTables) -> Offshore:
     """Drop the onshore units, and the rows that only they need."""
-    raw = {name: clean.frames.get(name, _absent(name)) for name in TABLES}
+    raw = {name: clean.frames[name] if name in clean.frames else _absent(name) for name in TABLES}
     files = {name: path.name for name, path in clean.sources.items()}
     frames = dict(raw)
     frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
@@ -79,7 +82,7 @@ def _keep(frame: pd.DataFrame, column: str, ids: "pd.Series | list[str]") -> pd.
 
 def _absent(table: str) -> pd.DataFrame:
     types = {column.name: COLUMN_TYPES.get(column.kind, "str") for column in TABLES[table].columns}
-    return pd.DataFrame(columns=list(types)).astype(types)
+    return pd.DataFrame({name: pd.array([], dtype=dtype) for name, dtype in types.items()})
 
 
 def _unmarked_units(fields: pd.DataFrame, file: str) -> list[Problem]:

@@ -24,12 +24,13 @@ class OutputTable:
         """Each column's description."""
         return {name: description for name, (_, description) in self.fields.items()}
 
-    def frame(self, rows: "Iterable[tuple[Any, ...]] | pd.DataFrame") -> "pd.DataFrame":
+    def frame(self, rows: Iterable[tuple[Any, ...]]) -> "pd.DataFrame":
         """The rows under this table's columns, with its types even if there are none."""
         import pandas as pd  # Late, so that reading the declarations stays cheap.
 
-        types = {name: dtype for name, (dtype, _) in self.fields.items()}
-        return pd.DataFrame(rows, columns=list(types)).astype(types).reset_index(drop=True)
+        columns = list(zip(*rows, strict=True)) or [()] * len(self.fields)
+        typed = zip(self.fields.items(), columns, strict=True)
+        return pd.DataFrame({name: pd.array(cells, dtype) for (name, (dtype, _)), cells in typed})
 
 
 _SELECTION = (TEXT, "Which items were reduced to one, and how, such as 'mean of all items'.")

@@ -1,0 +1,102 @@
+"""The sample has the design and the magnitudes of the thesis's study."""
+
+import pytest
+from pytest import approx
+
+from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.tables import load_tables
+from pgdae_pipeline.model.settings import Settings
+from pgdae_pipeline.sample.project import write_sample
+from pgdae_pipeline.solver.methods import solve
+from pgdae_pipeline.study.declaration import load_study
+from pgdae_pipeline.study.stages import prepare
+from tests.locations import CASES, ROOT
+
+DATA = ROOT / "data_raw"
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return load_tables(DATA, {}, required=TABLES)
+
+
+@pytest.fixture(scope="module")
+def prepared(clean):
+    return prepare(load_study(DATA / "study.yaml"), DATA, clean)
+
+
+@pytest.fixture(scope="module")
+def scenarios(prepared):
+    return {scenario.name: scenario for scenario in prepared.scenarios}
+
+
+def test_data_raw_is_the_generators_output(tmp_path):
+    write_sample(tmp_path)
+    written = sorted((tmp_path / "data_raw").iterdir())
+    assert [path.name for path in written] == sorted(path.name for path in DATA.glob("[!.]*"))
+    # As text, since a checkout on Windows may change the line ends.
+    differing = [
+        p.name for p in written if p.read_text("utf-8") != (DATA / p.name).read_text("utf-8")
+    ]
+    assert differing == []
+    assert sum(path.stat().st_size for path in written) < 3_000_000
+
+
+def test_the_tables_have_the_thesiss_counts(clean, prepared):
+    assert (len(clean.frames["fields"]), len(clean.frames["suppliers"])) == (546, 749)
+    assert len(prepared.tables["offshore_units"]) == 27
+    assert len(prepared.tables["offshore_items"]) == 435 < len(clean.frames["items"])
+
+
+def test_the_only_warning_is_that_new_units_have_no_history(clean, prepared):
+    (warning,) = clean.warnings + prepared.warnings
+    assert str(warning).endswith("for UP-24, UP-25, UP-26, UP-27")
+
+
+def test_the_prototype_and_its_pins(scenarios):
+    assert scenarios["prototype"].instance == load_instance(CASES / "prototype.json")
+    pins = [f"U{j} pinned to W{i}" for i in range(1, 5) for j in (1, 2)]
+    assert [scenarios[f"prototype-{n}"].change for n in range(1, 9)] == pins
+
+
+def test_the_thirty_instances_follow_the_thesiss_design(scenarios):
+    thirty = [scenarios[f"I-{number:02}"] for number in range(1, 31)]
+    order = """transport_cost holding_cost resupply_cost order_cost demand lead_time demand_sd
+        initial_stock max_order safety_factor"""
+    assert [(s.base, s.parameter, s.factor) for s in thirty[1:21]] == [
+        ("I-01", parameter, factor) for parameter in order.split() for factor in (2, 0.5)
+    ]
+    sizes = [f"{len(s.instance.warehouses)}x{len(s.instance.units)}" for s in thirty[20:]]
+    assert " ".join(sizes) == "5x10 10x10 5x20 10x20 20x20 5x50 10x50 20x50 40x50 50x50"
+    for scenario in thirty:
+        instance = scenario.instance
+        assert [s.method for s in scenario.settings] == ["minlp", "pwl10", "pwl20", "pwl100"]
+        assert len(instance.periods) == 3
+        assert {(site.status, site.fixed_cost) for site in instance.warehouses} == {("always", 0)}
+        # With every lane there, room to order twice the demand makes the instance feasible.
+        busiest = sum(max(unit.demand) for unit in instance.units)
+        assert sum(site.max_order for site in instance.warehouses) > 2 * busiest
+
+
+def test_the_base_case_has_the_thesiss_magnitudes(scenarios):
+    instance = scenarios["I-01"].instance
+    site = min(instance.warehouses, key=lambda site: site.lead_time)
+    assert (round(site.holding_cost, 4), site.order_cost, site.initial_stock) == (0.06, 63.74, 300)
+    assert instance.resupply_cost * site.lead_time == approx(0.26, rel=0.1)
+    demand = sum(sum(unit.demand) for unit in instance.units)
+    assert demand / 30 == approx(1040, rel=0.1)
+
+    result = solve(instance, Settings(gap=1e-3))
+    assert result.costs.transport / demand == approx(0.18, rel=0.1)
+    assert sum(row.safety_stock for row in result.stock) == approx(115, rel=0.25)
+    assert result.costs.resupply + result.costs.transport > 0.9 * result.objective
+
+
+def test_santos_basin_is_an_actual_network_whose_units_come_and_go(scenarios):
+    instance = scenarios["santos-basin"].instance
+    assert (len(instance.warehouses), len(instance.units), len(instance.periods)) == (9, 27, 6)
+    assert sum(unit.demand[0] is None for unit in instance.units) == 4
+    assert sum(unit.demand[-1] is None for unit in instance.units) == 5
+    assert all(site.status == "decide" and site.fixed_cost for site in instance.warehouses)
+    assert all(len(lanes) == 27 for lanes in instance.transport_cost.values())
