@@ -29,17 +29,15 @@ def record_own_objects(connection: DuckDBPyConnection) -> None:
     connection.execute("INSERT INTO meta VALUES ('published_objects', ?)", [json.dumps(objects)])
 
 
-def carry_over(snapshot: Path, new: Path) -> None:
+def carry_over(snapshot: Path, new: Path) -> list[str]:
     """Copy the analysts' objects from a disposable copy of the old database into the new one.
 
-    Raises duckdb.Error, with the new database unchanged, if any of them cannot be copied.
+    Returns the names of those left behind because the new database uses the name. Raises
+    duckdb.Error, with the new database unchanged, if another cannot be copied.
     """
-    with connect_writable(snapshot) as old:
-        published = json.loads(read_meta(old).get("published_objects", "[]"))
-        for kind, name, mark in old.execute(_OBJECTS).fetchall():
-            if [kind, name, mark] in published:
-                old.execute(f"DROP {kind} {quoted(name)}")
     with connect_writable(new) as connection:
+        taken = {name.lower() for _, name, _ in connection.execute(_OBJECTS).fetchall()}
+        left_behind = _strip(snapshot, taken)
         [(target,)] = connection.execute("SELECT current_database()").fetchall()
         source = quoted(str(snapshot), "'")
         connection.execute(f"ATTACH {source} AS previous (READ_ONLY)")
@@ -47,3 +45,17 @@ def carry_over(snapshot: Path, new: Path) -> None:
         connection.execute(f"COPY FROM DATABASE previous TO {quoted(target)}")
         connection.commit()
         connection.execute("CHECKPOINT")
+    return left_behind
+
+
+def _strip(snapshot: Path, taken: set[str]) -> list[str]:
+    """Drop what was published, and the analysts' objects with a taken name, which are returned."""
+    clashes = []
+    with connect_writable(snapshot) as old:
+        published = json.loads(read_meta(old).get("published_objects", "[]"))
+        for kind, name, mark in old.execute(_OBJECTS).fetchall():
+            is_ours = [kind, name, mark] in published
+            if is_ours or name.lower() in taken:
+                old.execute(f"DROP {kind} {quoted(name)}")
+                clashes += [] if is_ours else [name]
+    return clashes

@@ -53,13 +53,13 @@ def _carry_over(live: Path, new: Path) -> str | None:
     snapshot = new.with_name("snapshot.duckdb")
     try:
         copy_database(live, snapshot)
-        carry_over(snapshot, new)
+        clashes = carry_over(snapshot, new)
     except (duckdb.Error, OSError, ValueError) as error:
         if log_of(new).exists():
             # The new file itself is incomplete, as when the disk fills.
             raise
         return f"what it held could not be carried over ({str(error).splitlines()[0]})"
-    return None
+    return f"only it has your own version of {', '.join(clashes)}" if clashes else None
 
 
 def _set_aside(live: Path, backup: Path) -> None:

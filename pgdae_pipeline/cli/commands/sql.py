@@ -20,8 +20,8 @@ from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
 
 Row = tuple[Any, ...]
-# A PIVOT is sent as a CREATE of a temporary type, then a SELECT. Any other CREATE cannot last.
-_READING = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.CALL)
+# For a clearer message only: the connection itself refuses every write. A PIVOT is a MULTI.
+_READING = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.CALL, StatementType.MULTI)
 
 
 def execute(arguments: Namespace) -> int:

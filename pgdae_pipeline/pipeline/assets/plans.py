@@ -95,9 +95,13 @@ def solves_asset(methods: Sequence[str]) -> dg.AssetsDefinition:
     return solves
 
 
-@dg.multi_asset_check(specs=[dg.AssetCheckSpec("none_failed", asset=SOLVES)])
+@dg.multi_asset_check(
+    specs=[
+        dg.AssetCheckSpec("none_failed", asset=SOLVES, description="No solve of this run failed.")
+    ]
+)
 def none_failed(refresh: dg.ResourceParam[Refresh]) -> Iterator[dg.AssetCheckResult]:
-    """No solve of this run failed. If one did, the run fails, but publishing goes ahead."""
+    """A step of its own, so that a failed solve fails the run while publishing goes ahead."""
     yield dg.AssetCheckResult(passed=not refresh.failures)
     _raise_for(refresh.failures)
 

@@ -1,0 +1,146 @@
+"""Real runs, with real processes killed."""
+
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+
+import dagster as dg
+import pytest
+
+from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.model.settings import Settings
+from pgdae_pipeline.pipeline import pool
+from pgdae_pipeline.pipeline.assets.partitions import partitions_of, plan_key
+from pgdae_pipeline.pipeline.definitions import build_definitions
+from pgdae_pipeline.pipeline.locking import sole_writer
+from pgdae_pipeline.pipeline.worker import Request
+from tests.pipeline.projects import (
+    BRIEF,
+    ENDLESS,
+    HARD,
+    PGDAE,
+    STUDY,
+    is_gone,
+    query,
+    running,
+    save,
+    solve_files,
+    solver_processes,
+    update,
+    wait_for,
+)
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+TRIPLE = "  triple: {base: base, scale: {demand: 3}}\n"
+
+
+def run(project, *options):
+    return running([*PGDAE, "run", "--project", project.root, *options])
+
+
+def history(project):
+    return dg.DagsterInstance.from_config(str(project.dagster_home))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("blow", ["SIGKILL", "SIGINT"])
+def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project, pgdae, blow):
+    project = solved_project
+    save(project.study, STUDY + TRIPLE + ENDLESS)
+    with run(project, "--jobs", "2") as process:
+        wait_for(lambda: len(solve_files(project)) == 6)
+        workers = solver_processes(process.pid)
+        os.killpg(process.pid, getattr(signal, blow))
+        output = process.communicate()[0]
+    assert len(workers) == 2 and "Traceback" not in output
+    if blow == "SIGINT":
+        assert process.returncode == 130 and all(map(is_gone, workers))
+    wait_for(lambda: all(map(is_gone, workers)), seconds=30)
+    assert query(project, "SELECT count(*) FROM solves") == [(4,)]
+    kept = solve_files(project)
+    assert len(kept) == 6
+
+    save(project.study, STUDY + TRIPLE + BRIEF)
+    again = pgdae("run", "--project", project.root)
+    assert again.code == 0 and "1 solved now, 6 reused" in again.out
+    assert kept.items() <= solve_files(project).items()
+    with history(project) as dagster:
+        assert [record.is_finished for record in dagster.get_runs()] == [True] * 3
+        assert "triple" in dagster.get_materialized_partitions(plan_key("pwl10"))
+
+
+@pytest.mark.slow
+def test_a_dead_solver_fails_its_own_solve_which_a_later_run_retries(solved_project, pgdae):
+    project = solved_project
+    save(project.study, STUDY + TRIPLE + BRIEF)
+    with run(project, "--jobs", "1") as process:
+        wait_for(lambda: solver_processes(process.pid))[0].kill()
+        output = process.communicate()[0]
+    assert process.returncode == 1 and "Traceback" not in output
+    assert "endless by minlp: the solver process died (killed by signal 9" in output
+    statuses = "SELECT status, count(*) FROM solves GROUP BY 1 ORDER BY 1"
+    assert query(project, statuses) == [("failed", 1), ("optimal", 6)]
+    assert project.report.exists()
+
+    def partition_states(dagster):
+        keys = ["triple", "endless"]
+        states = dagster.get_status_by_partition(plan_key("minlp"), keys, partitions_of("minlp"))
+        return [states[key].value for key in keys]
+
+    with history(project) as dagster:
+        assert partition_states(dagster) == ["MATERIALIZED", "FAILED"]
+        sensor = build_definitions(project).resolve_sensor_def("on_change")
+        assert isinstance(sensor(dg.build_sensor_context(instance=dagster)), dg.SkipReason)
+
+    again = pgdae("run", "--project", project.root)
+    assert again.code == 0 and "1 solved now, 6 reused" in again.out
+    assert not query(project, "FROM solve_history WHERE status = 'failed'")
+    with history(project) as dagster:
+        assert partition_states(dagster) == ["MATERIALIZED", "MATERIALIZED"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("room", [0, 50_000, 1_000_000])
+def test_a_full_disk_is_a_clear_failure_and_a_later_run_succeeds(solved_project, room):
+    project = solved_project
+    save(project.study, STUDY + TRIPLE)
+    limited = (
+        f"import resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}));"
+        "from pgdae_pipeline.cli.main import main; sys.exit(main())"
+    )
+    command = [sys.executable, "-B", "-c", limited, "run", "--jobs=1", "--project", project.root]
+    full = subprocess.run(command, capture_output=True, text=True)
+    assert full.returncode == 1 and "Traceback" not in full.stderr, full.stderr
+    assert "File too large" in full.stderr or "disk" in full.stderr, full.stderr
+    assert query(project, "SELECT count(*) FROM solves") == [(4,)]
+    update(project)
+    assert query(project, "SELECT count(objective) FROM solves") == [(6,)]
+
+
+@pytest.mark.slow
+def test_two_runs_at_once_solve_each_thing_once(solved_project):
+    project = solved_project
+    save(project.study, STUDY + TRIPLE)
+    with ExitStack() as stack:
+        with sole_writer(project, print):
+            runs = [stack.enter_context(run(project, "--jobs", "1")) for _ in range(2)]
+            assert all("Waiting for another run" in each.stdout.readline() for each in runs)
+        outputs = sorted(each.communicate()[0] for each in runs)
+    assert [each.returncode for each in runs] == [0, 0]
+    assert "0 solved now" in outputs[0] and "2 solved now" in outputs[1]
+    assert query(project, "SELECT count(*) FROM solve_history") == [(6,)]
+
+
+def test_a_solver_far_past_its_limit_is_ended(monkeypatch):
+    monkeypatch.setattr(pool, "OVERRUN_SECONDS", 1)
+    request = Request(instance=load_instance(HARD), settings=Settings(time_limit=1, gap=0))
+    with closing(pool.LocalSolvers(1)) as solvers, ThreadPoolExecutor() as threads:
+        solving = threads.submit(solvers.solve, request)
+        [worker] = wait_for(lambda: solver_processes(os.getpid()))
+        worker.suspend()
+        with pytest.raises(pool.SolverLost, match=r"ended after 2\.5 s"):
+            solving.result()
+        assert is_gone(worker)
