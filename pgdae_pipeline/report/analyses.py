@@ -16,15 +16,17 @@ ANALYSES = {
     "ordering_rules": "Order quantities, reorder points, and what each lot-sizing rule would cost.",
     "thesis_tables": "The tables of Silva (2012) from our solves, and its own figures apart.",
 }
-BATCH_WAREHOUSES = 10_000
+BATCH_WAREHOUSES = 2_000
 
 
 def add_analyses(connection: DuckDBPyConnection) -> None:
     """Needs the tables of `store.database.build_database`; any of them may be empty."""
+    connection.begin()  # One commit is much quicker than one for each comment.
     for name in ("cost_shares", "sensitivity", "allocation_policy", "pooling_effect"):
         run_sql(connection, script(name))
     _add_ordering_rules(connection)
     add_thesis_tables(connection)
+    connection.commit()
 
 
 def _add_ordering_rules(connection: DuckDBPyConnection) -> None:

@@ -7,7 +7,10 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from pgdae_pipeline.model.checker import FLOW_TOLERANCE, SAFETY_TOLERANCE
-from pgdae_pipeline.report.lot_sizing import RULES, economic_order_quantity
+from pgdae_pipeline.report.lot_sizing import RULES, Rule, economic_order_quantity
+
+# The quantity ordered in each period of each spell.
+Schedule = tuple[tuple[float, ...], ...]
 
 
 class Step(NamedTuple):
@@ -65,10 +68,13 @@ def rule_rows(plan: PlannedFlow) -> Iterator[dict[str, Any]]:
         "reorder_point": _reorder_point(plan, flow, fmean(step.safety_stock for step in steps)),
         "shortfall": plan.shortfall,
     }
-    outcomes = [_follow(rule, plan, spells) for rule in RULES]
-    least = min(outcome["cost"] for outcome in outcomes)
-    for outcome in outcomes:
-        yield common | outcome | {"excess_cost": outcome["cost"] - least}
+    schedules = {name: _schedule(rule, plan, spells) for name, rule in RULES.items()}
+    # Rules mostly agree, so each distinct schedule is costed once.
+    outcomes = {orders: _follow(orders, plan, spells) for orders in set(schedules.values())}
+    least = outcomes[schedules["wagner_whitin"]]["cost"]
+    for name, orders in schedules.items():
+        outcome = outcomes[orders]
+        yield {**common, **outcome, "rule": name, "excess_cost": outcome["cost"] - least}
 
 
 def _spells(plan: PlannedFlow) -> Iterator[Spell]:
@@ -91,11 +97,18 @@ def _net_needs(stock: float, steps: list[Step]) -> Iterator[float]:
         yield need
 
 
-def _follow(rule: str, plan: PlannedFlow, spells: list[Spell]) -> dict[str, Any]:
+def _schedule(rule: Rule, plan: PlannedFlow, spells: list[Spell]) -> Schedule:
+    """With no need before a spell's last period, there is nothing for a rule to decide."""
+    return tuple(
+        tuple(rule(needs, plan.order_cost, plan.holding_cost) if any(needs[:-1]) else needs)
+        for _, _, needs in spells
+    )
+
+
+def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> dict[str, Any]:
     orders: dict[str, float] = {}
     stocks: dict[str, float] = {}
-    for stock, steps, needs in spells:
-        quantities = RULES[rule](needs, plan.order_cost, plan.holding_cost)
+    for (stock, steps, _), quantities in zip(spells, schedule, strict=True):
         for step, quantity in zip(steps, quantities, strict=True):
             stock += quantity - step.flow
             stocks[step.period] = stock
@@ -107,7 +120,6 @@ def _follow(rule: str, plan: PlannedFlow, spells: list[Spell]) -> dict[str, Any]
         _first_breach("holds", stocks, "storage limit", plan.storage_capacity),
     ]
     return {
-        "rule": rule,
         "orders": len(orders),
         "ordering_cost": ordering,
         "holding_cost": holding,

@@ -14,7 +14,17 @@ from pgdae_pipeline.report.page_data import page_data
 # They share one scope, and each may use those before it as it loads.
 SCRIPTS = (
     *("data", "wording", "elements", "charts"),
-    *("answer", "network", "map", "stock", "costs", "methods", "linearisation"),
+    *(
+        "answer",
+        "network",
+        "map",
+        "labels",
+        "diagram",
+        "stock",
+        "costs",
+        "methods",
+        "linearisation",
+    ),
     *("fits", "thesis", "solves", "choosers"),
 )
 

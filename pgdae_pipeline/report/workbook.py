@@ -24,7 +24,7 @@ COLUMNS = {
     "warehouse": ("Warehouse", TEXT),
     "unit": ("Unit", TEXT),
     "period": ("Period", TEXT),
-    "open": ("Open", "General"),
+    "is_open": ("Open", TEXT),
     "event": ("Change", TEXT),
     "objective": ("Total cost (currency)", AMOUNT),
     "bound": ("Proven lower bound (currency)", AMOUNT),

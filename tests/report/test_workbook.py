@@ -48,8 +48,8 @@ def test_each_sheet_holds_the_plan(export):
         for name in book.sheetnames[1:]
     )
     assert sites == [
-        ("Near", "2026-01", True, "opens", 2, 30, 35),
-        ("Far", "2026-01", False, None, 0, 0, 0),
+        ("Near", "2026-01", "yes", "opens", 2, 30, 35),
+        ("Far", "2026-01", "no", None, 0, 0, 0),
     ]
     assert orders == [approx(("Near", "2026-01", 40, 1, 5, 20))]
     assert stock[0] == approx(("Near", "2026-01", 10, 10, 10, 0, 0.97725), abs=1e-5)

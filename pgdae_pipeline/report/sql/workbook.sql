@@ -17,7 +17,7 @@ SELECT
     method,
     warehouse,
     period,
-    open,
+    CASE WHEN open THEN 'yes' ELSE 'no' END AS is_open,
     CASE
         WHEN open = lag(open, 1, initially_open) OVER timeline THEN NULL
         WHEN open THEN 'opens'

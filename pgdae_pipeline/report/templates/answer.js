@@ -3,7 +3,7 @@
 function showAnswer(plan) {
   const { instance, solve } = plan;
   const size = [count(instance.warehouses, "candidate site"), count(instance.units, "unit"), count(instance.periods, "period")];
-  const origin = instance.base ? `${instance.base} with ${instance.change}` : instance.description;
+  const origin = instance.base ? `${instance.base} with ${instance.change}` : instance.description?.replace(/\.$/, "");
   fill("scenario-line", [instance.instance, origin, size.join(", ")].filter(Boolean).join(" · "));
   fill("plan-flag", flagOf(solve));
   byId("plan-flag").className = solve ? statusOf(solve).tone || "caution" : "caution";
@@ -76,9 +76,9 @@ function costCard({ solve, instance }) {
 
 function gapCard(solve) {
   if (solve.gap == null) return card("Proven gap", "No proof", "This solve gives no bound on the best cost.", "caution");
-  const floor = `${isPwl(solve.method) ? "On its own curve, no" : "No"} plan can cost less than ${amount(solve.bound)}.`;
+  const floor = `${isPwl(solve.method) ? "On its own curve, no" : "No"} plan can cost less than ${money(Math.floor(100 * solve.bound) / 100)}.`;
   const proved = solve.status === "optimal";
-  return card("Proven gap", percent(solve.gap), `${proved ? "Optimal." : "Stopped before it was proved best."} ${floor}`, proved ? "good" : "caution");
+  return card("Proven gap", percent(solve.gap), `${proved ? "Within the study's tolerance." : "Stopped before it was proved best."} ${floor}`, proved ? "good" : "caution");
 }
 
 /** Always minlp's saving: a pwl plan would be credited with the stock that it fails to hold. */
@@ -96,19 +96,19 @@ function savingCard({ instance, method }) {
 
 function shortfallCard(solve) {
   if (!isPwl(solve.method)) return null;
-  const lowest = solve.lowest_service_level == null ? "" : ` Lowest service level: ${percent(solve.lowest_service_level)}.`;
+  const lowest = solve.lowest_service_level == null ? "" : ` Lowest service level: ${serviceLevel(solve.lowest_service_level)}.`;
   return card("Shortfall", amount(solve.shortfall), `Item units missing from true safety stock.${lowest}`, solve.shortfall > 0 ? "caution" : "");
 }
 
 function warningsCard() {
   if (!totals.warnings) return card("Data warnings", "None", "The data raised no warning.");
-  const link = element("a", "", "Read them below.");
+  const link = element("a", "", "See below.");
   link.href = "#warnings";
   return card("Data warnings", number(totals.warnings), element("span", "", "In the whole study. ", link), "caution");
 }
 
 function showSchedule({ periods }, histories) {
-  const shown = histories.filter((site) => site.states.some((state) => state !== "closed"));
+  const shown = histories.filter((site) => site.states.some((state) => state !== "closed")).sort((a, b) => b.used - a.used);
   if (!shown.length) return fill("schedule");
   const unused = pluck(histories.filter((site) => !shown.includes(site)), "name");
   const cell = (site, t) => element("span", site.states[t], site.states[t] + (site.rows[t].ordered ? " ●" : ""));

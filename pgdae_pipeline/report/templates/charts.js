@@ -21,7 +21,7 @@ const textWidth = (text) => ruler.measureText(text).width;
 function axis(title, options = {}) {
   return {
     title: { text: title, standoff: 8 }, automargin: true, fixedrange: true, gridcolor: GRID, zerolinecolor: "#aab5c0",
-    exponentformat: "none", separatethousands: true, ...options,
+    ticklabelstandoff: 4, exponentformat: "none", separatethousands: true, ...options,
   };
 }
 
@@ -32,14 +32,14 @@ function labelAxis(title, labels, options = {}, every = 1) {
   return axis(title, { tickvals, ticktext, showgrid: false, zeroline: false, range: [-0.5, labels.length - 0.5], ...options });
 }
 
-const rowAxis = (labels) => labelAxis("", labels, { range: [labels.length - 0.5, -0.5], ticklabelstandoff: 6 });
+const rowAxis = (labels) => labelAxis("", labels, { range: [labels.length - 0.5, -0.5] });
 
 function draw(id, traces, layout, config = {}) {
   clearChart(id);
   Plotly.newPlot(id, traces.map((trace) => ({ hoverinfo: trace.hovertext ? "text" : "skip", ...trace })), {
     width: widthOf(id), height: 320, margin: { l: 8, r: 12, t: 8, b: 8 }, font: { family: FONT, size: 12, color: INK },
     hovermode: "closest", hoverlabel: { bgcolor: "#fff", align: "left", font: { color: INK } }, dragmode: false,
-    legend: { orientation: "h", x: 0, xref: "container", y: 1.02, yanchor: "bottom" }, ...layout,
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", maxheight: 200, tracegroupgap: 0 }, ...layout,
   }, { displayModeBar: false, showTips: false, ...config });
 }
 

@@ -39,11 +39,10 @@ function showWhatIf(preferredMethod) {
   const change = (key, format = amount) => (row) => signed(row[`${key}_change`], format);
   const sites = (row) => [row.sites_added && `adds ${row.sites_added}`, row.sites_dropped && `drops ${row.sites_dropped}`].filter(Boolean).join("; ");
   fill("what-if-table", heading("What each change does"), note(`Differences from ${base}, over all periods.`), table(rows, [
-    ["Scenario", (row) => row.instance, "text"],
-    ["Change", (row) => shorten(row.change, 48), "text"],
-    ["Status", statusCell, "text"],
-    ...(isPwl(method) ? [["Shortfall", (row) => amount(row.shortfall)]] : []),
+    ["Scenario", (row) => element("span", "", `${row.instance} `, element("small", "", row.change)), "text"],
     ["Total cost", change("objective")],
+    ["Status", statusCell, "text"],
+    ...(isPwl(method) ? [["Shortfall", shortfallCell]] : []),
     ...Object.entries(COST_PARTS).map(([key, name]) => [key === "site" ? "Site cost" : name, change(`${key}_cost`)]),
     ["Orders", change("orders", number)],
     ["Stock", change("stock")],
@@ -99,8 +98,8 @@ function drawTornado(changes, baseSolve) {
   const width = widthOf("tornado-chart");
   const perPixel = (high - low || 0.01) / (width - 24 - left - right);
   draw("tornado-chart", traces, {
-    height: 80 + 52 * rows.length, barmode: "overlay",
-    xaxis: axis("Change in total cost", { tickformat: "+~%", range: [low - left * perPixel, (high - low ? high : 0.01) + right * perPixel], tickangle: 0 }),
+    height: 80 + 60 * rows.length, barmode: "overlay",
+    xaxis: axis("Change in total cost", { tickformat: "~%", range: [low - left * perPixel, (high - low ? high : 0.01) + right * perPixel], tickangle: 0 }),
     yaxis: { visible: false, fixedrange: true, range: [rows.length - 0.5, -0.5] },
     shapes: rows.map((_, k) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: k - 0.5, y1: k - 0.5, line: { color: GRID, width: 1 } })),
     annotations: rows.map((row, k) => ({

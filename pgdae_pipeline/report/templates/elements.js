@@ -15,16 +15,26 @@ const note = (text) => element("p", "note", text);
 
 function statusCell(solve) {
   const { text, tone } = statusOf(solve);
-  return element("span", tone, text);
+  return element("span", `status ${tone}`, text);
 }
+
+const shortfallCell = (solve) => element("span", solve.shortfall > 0 ? "caution" : "", amount(solve.shortfall));
 
 /** `columns` holds [title, row => content, class]; a column with no class is of numbers. */
 function table(rows, columns) {
   const head = element("tr", "", ...columns.map(([title, , kind]) => element("th", kind, title)));
   const body = rows.map((row) => element("tr", "", ...columns.map(([, cell, kind]) => element("td", kind, cell(row)))));
+  // The first column stays in view, so a long name in it is cut short.
+  for (const { firstChild } of body) firstChild.title = firstChild.textContent;
   const box = element("div", "scroll", element("table", "", element("thead", "", head), element("tbody", "", ...body)));
   box.tabIndex = 0;
-  return box;
+  // Phones and Macs hide their scroll bars.
+  const hint = element("p", "note hint");
+  new ResizeObserver(() => {
+    const more = [box.scrollWidth > box.clientWidth + 1 && "sideways", box.scrollHeight > box.clientHeight + 1 && "down"].filter(Boolean);
+    hint.textContent = more.length ? `Scroll the table ${more.join(" and ")} for more.` : "";
+  }).observe(box);
+  return element("div", "", box, hint);
 }
 
 /** Gives a chooser its [value, label] options, and selects the first preferred one that it has. */

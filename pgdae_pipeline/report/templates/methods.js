@@ -3,8 +3,6 @@
 const VARIANTS = { "": ["pwl", BLUE], _uniform: ["pwl_uniform", GREEN], _2012: ["pwl_2012", VERMILION] };
 const GAP_FLOOR = 1e-6;
 
-const shortfallCell = (solve) => element("span", solve.shortfall > 0 ? "caution" : "", amount(solve.shortfall));
-
 function showMethods({ instance }) {
   const solves = solvesOf(instance.instance);
   fill("method-table", heading(`Each method on ${instance.instance}`), solves.length ? table(solves, [
@@ -14,7 +12,7 @@ function showMethods({ instance }) {
     ["Proven gap", (solve) => percent(solve.gap)],
     ["Safety stock", (solve) => amount(solve.safety_stock)],
     ["Shortfall", shortfallCell],
-    ["Lowest service level", (solve) => percent(solve.lowest_service_level)],
+    ["Lowest service level", (solve) => serviceLevel(solve.lowest_service_level)],
     ["Seconds", (solve) => number(solve.seconds, 1)],
   ]) : note("It has not been solved yet."));
   drawServiceLevels(instance.instance);
@@ -33,14 +31,14 @@ function drawServiceLevels(instance) {
   const span = Math.max(1 - floor, 0.01);
   draw("service-chart", groups.map((group, k) => ({
     mode: "markers", x: pluck(group, "service_level"), y: group.map(() => k), marker: { color: methodColour(methods[k]), size: 10, opacity: 0.55 },
-    hovertext: group.map((row) => hover(`${row.warehouse}, ${periodName(row.period)}`, percent(row.service_level))),
+    hovertext: group.map((row) => hover(`${row.warehouse}, ${periodName(row.period)}`, serviceLevel(row.service_level))),
   })), {
     height: 80 + 38 * methods.length, showlegend: false, margin: { l: 8, r: 16, t: 22, b: 8 }, yaxis: { ...rowAxis(methods), showgrid: true },
     xaxis: axis("Service level", { tickformat: "~%", tickangle: 0, range: [1 - span * (isNarrow("service-chart") ? 1.4 : 1.1), 1 + 0.03 * span] }),
     shapes: [{ type: "line", x0: target, x1: target, yref: "paper", y0: 0, y1: 1, line: { color: INK, dash: "dash", width: 1 } }],
     annotations: [
-      { text: `${varies ? "Lowest target" : "Target"} ${percent(target)}`, x: target, xanchor: 1 - target < span / 2 ? "right" : "left", yref: "paper", y: 1, yanchor: "bottom", showarrow: false },
-      ...lowest.map((x, y) => ({ text: percent(x), x, y, xanchor: "right", xshift: -7, bgcolor: "#fff", showarrow: false })),
+      { text: `${varies ? "Lowest target" : "Target"} ${serviceLevel(target)}`, x: target, xanchor: 1 - target < span / 2 ? "right" : "left", yref: "paper", y: 1, yanchor: "bottom", showarrow: false },
+      ...lowest.map((x, y) => ({ text: serviceLevel(x), x, y, xanchor: "right", xshift: -7, bgcolor: "#fff", showarrow: false })),
     ],
   });
 }
@@ -65,7 +63,7 @@ function drawErrors(metric) {
     const [name, color] = VARIANTS[variant];
     return {
       name, mode: shown.length > 1 ? "lines+markers" : "lines+markers+text", x: points.map(({ method }) => counts.indexOf(segmentsOf(method))), y,
-      text: y.map((error) => literal(percent(error))), textposition: "top right", cliponaxis: false, line: { color }, marker: { size: 9 },
+      text: y.map((error) => literal(percent(error))), textposition: y.map((_, k) => (k + 1 < y.length ? "top right" : "top center")), cliponaxis: false, line: { color }, marker: { size: 9 },
       hovertext: points.map(({ method, errors }, k) => hover(method, `Mean ${percent(y[k])} over ${count(errors.length, "instance")}`, `Largest ${percent(largest(pluck(errors, "error")))}`)),
     };
   });

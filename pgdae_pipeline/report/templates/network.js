@@ -87,45 +87,17 @@ function sceneTraces({ sites, units, flows, peak }, siteSize) {
   return [...lines, markers("units", [...units.values()], "circle", 9), markers("sites", [...sites.values()], "square", siteSize)];
 }
 
-/** Sites on the left, busiest first; units on the right beside their main site, so that few flows cross. */
-function drawDiagram(scene) {
-  const sentBy = groupBy(scene.flows, (flow) => flow.warehouse);
-  const load = (site) => sum(sentBy.get(site.name) ?? [], "quantity");
-  const sites = [...scene.sites.values()].sort((a, b) => load(b) - load(a));
-  const ranks = new Map(sites.map((site, k) => [site.name, k]));
-  const rank = (unit) => ranks.get(unit.source) ?? sites.length;
-  const units = [...scene.units.values()].sort((a, b) => rank(a) - rank(b));
-  const limit = isNarrow("network-chart") ? 14 : 36;
-  const [left, right] = [sites, units].map((places, x) => {
-    places.forEach((place, k) => Object.assign(place, { x, y: (k + 0.5) / places.length }));
-    const names = places.map((place) => shorten(place.name, limit));
-    return {
-      margin: 22 + largest(names.map(textWidth)),
-      labels: {
-        mode: "text", x: places.map(() => x), y: pluck(places, "y"), cliponaxis: false,
-        text: names.map((name) => (x ? `\u2003${literal(name)}` : `${literal(name)}\u2003`)),
-        textposition: x ? "middle right" : "middle left", textfont: { color: places.map((place) => (place.active ? INK : GREY)) },
-      },
-    };
-  });
-  const title = (text, x) => ({ text: `<b>${text}</b>`, x, y: 1, yref: "paper", yanchor: "bottom", showarrow: false });
-  draw("network-chart", [...sceneTraces(scene, 13), left.labels, right.labels], {
-    height: Math.max(260, 30 + 18 * Math.max(sites.length, units.length)), showlegend: false,
-    margin: { l: left.margin, r: right.margin, t: 24, b: 4 }, annotations: [title("Sites", 0), title("Units", 1)],
-    xaxis: { visible: false, fixedrange: true, range: [0, 1] }, yaxis: { visible: false, fixedrange: true, range: [1, 0] },
-  });
-}
-
 function showNetworkLegend(plan, { peak, manySites }, asMap) {
   const entry = (look, text, height) => {
     const key = element("i", `key ${look}`);
     if (height) key.style.height = `${height}px`;
     return element("span", "", key, text);
   };
-  const samples = peak ? [peak / 4, peak].map((quantity) => entry("flow", `${significant(quantity)} item units`, flowWidth(quantity, peak))) : [];
+  const samples = peak ? [peak / 4, peak].map((quantity) => Number(quantity.toPrecision(1))).map((quantity) => entry("flow", `${significant(quantity)} item units`, flowWidth(quantity, peak))) : [];
   const located = [...plan.sites, ...plan.units].some((place) => place.latitude != null);
   const remarks = [
     peak && `Flows take their site's colour${manySites ? "; the smaller sites share grey" : ""}.`,
+    "Point at a mark for its details.",
     asMap && "Coastline: Natural Earth.",
     located && !coasts.has(plan.instance.instance) && "A map needs coordinates for every site and unit.",
   ];

@@ -3,9 +3,9 @@
 const RULE_NAMES = {
   wagner_whitin: "Wagner-Whitin",
   silver_meal: "Silver-Meal",
-  periodic_order_quantity: "Periodic order quantity",
+  periodic_order_quantity: "Periodic (POQ)",
   least_unit_cost: "Least unit cost",
-  part_period_balancing: "Part-period balancing",
+  part_period_balancing: "Part-period",
   lot_for_lot: "Lot-for-lot",
 };
 
@@ -28,7 +28,7 @@ function showStock(plan) {
   const bars = (color) => ({ type: "bar", marker: { color } });
   const line = (color, dash) => ({ mode: "lines+markers", line: { color, dash, width: 2 }, marker: { size: 6 } });
   const labels = plan.periods.map((period) => shorten(period, 12));
-  const fitting = (widthOf("stock-chart") - 80) / (largest(labels.map(textWidth)) + 10);
+  const fitting = (widthOf("stock-chart") - 84) / (largest(labels.map(textWidth)) + 10);
   const layout = () => ({
     xaxis: labelAxis("Period", labels, { tickangle: 0 }, Math.ceil(labels.length / fitting)),
     yaxis: axis("Item units", { rangemode: "tozero", tickformat: ",~g" }), bargap: 0.35,
@@ -76,12 +76,12 @@ function showRules(plan, rows) {
     ? "Choose a site to see its economic order quantity and reorder point."
     : `${only.warehouse}: economic order quantity ${amount(only.economic_order_quantity)}, reorder point ${only.reorder_point == null ? "unknown, as periods have no length in days" : amount(only.reorder_point)}.`;
   fill("rules", heading("What a simple ordering rule would cost"),
-    note(`Ordering and holding cost for the same flows and safety stock${isPwl(plan.method) ? ` (${shortfallWords(plan.solve)})` : ""}. ${steady}`),
+    note(`Ordering and holding cost at the sites that serve, for the same flows and safety stock${isPwl(plan.method) ? ` (${shortfallWords(plan.solve)})` : ""}. ${steady}`),
     table(lines, [
       ["Rule", (line) => line.name, "text"],
       ["Orders", (line) => number(line.orders)],
       ["Cost", (line) => amount(line.cost)],
-      ["Over Wagner-Whitin", (line) => signed(excess(line.cost), percent)],
+      ["Above the cheapest", (line) => signed(excess(line.cost), percent)],
       ["Order and storage limits", (line) => line.limits, "prose"],
     ]));
 }

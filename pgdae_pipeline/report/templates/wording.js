@@ -26,6 +26,9 @@ function percent(ratio) {
   return `${number(100 * ratio, size >= 0.1 ? 1 : size >= 1e-3 ? 2 : size >= 1e-4 ? 3 : 4)}%`;
 }
 
+/** Two decimals, so that a level just under its target does not read as on it. */
+const serviceLevel = (ratio) => (ratio == null ? MISSING : `${number(100 * ratio, 2)}%`);
+
 function signed(value, format) {
   if (value == null) return MISSING;
   const text = format(Math.abs(value));
