@@ -11,7 +11,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Floats, Indices
-from pgdae_pipeline.solver.progress import OutOfTime, Progress
+from pgdae_pipeline.solver.progress import Progress
 
 # The compiler cannot be interrupted. This is about twice its measured time for a variable.
 COMPILE_SECONDS_PER_VARIABLE = 3e-5
@@ -61,6 +61,8 @@ class Matrix:
         self.highs = new_highs()
         if self.highs.passModel(lp) == highspy.HighsStatus.kError:
             raise ValueError("HiGHS refused the model: its numbers span too many magnitudes")
+        self.highs.setOptionValue("mip_rel_gap", 0.9 * progress.tolerance)
+        self.highs.setOptionValue("mip_abs_gap", 0.0)
         self.is_mip = False
 
     def columns(self, variable: Any) -> Indices:
@@ -110,8 +112,8 @@ class Matrix:
         # Costs are not negative, so no model here is unbounded.
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             return Outcome.INFEASIBLE
-        if status == _STATUS.kTimeLimit and not self.is_mip and seconds == np.inf:
-            raise OutOfTime
+        if status == _STATUS.kTimeLimit and not self.is_mip:
+            self.progress.check_time(np.inf)
         return Outcome.UNDECIDED
 
     def _run(self, stop: float) -> Any:

@@ -7,12 +7,13 @@ from pgdae_pipeline.model.checker import check_plan
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.result import Result, Status
 from pgdae_pipeline.model.settings import Method, Settings
+from pgdae_pipeline.solver.infeasibility import elastic_reason, quick_reason
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
 from pgdae_pipeline.solver.rows import plan_fields
 from pgdae_pipeline.solver.search import search
 from pgdae_pipeline.solver.sequential import solve_sequential
-from pgdae_pipeline.solver.textbook import solve_textbook
+from pgdae_pipeline.solver.textbook import Textbook
 
 
 def solve(instance: Instance, settings: Settings) -> Result:
@@ -33,27 +34,36 @@ def _outcome(instance: Instance, settings: Settings) -> dict[str, object]:
     progress = Progress(settings.time_limit, settings.gap)
     method = Method.parse(settings.method)
     network = Network.of(instance, method)
-    progress.money_unit = money = network.money_unit
-    message = ""
+    progress.money_unit = network.money_unit
+    reason = quick_reason(instance, network)
+    if settings.method == "sequential":
+        message = reason or solve_sequential(network, progress)
+        if progress.plan is None:
+            return {"status": Status.NO_SOLUTION, "message": message}
+        fields = plan_fields(instance, network, progress.plan)
+        return fields | {"status": Status.FEASIBLE, "message": message}
+    if reason:
+        return {"status": Status.INFEASIBLE, "message": reason}
+
     with suppress(OutOfTime):
-        if settings.method == "sequential":
-            message = solve_sequential(network, progress)
-        elif (network.in_service & ~network.lanes.any(axis=0)).any():
-            progress.prove(float("inf"), "lanes")
-        elif method.shape == "2012":
-            solve_textbook(network, progress)
+        if method.shape == "2012":
+            Textbook(network, progress).solve()
         else:
             search(network, progress)
-    log.debug("nodes %s", getattr(progress, "nodes", 0))
     if progress.infeasible:
-        return {"status": Status.INFEASIBLE, "message": "Order or storage limits fall short."}
+        reason = elastic_reason(instance, network, progress.seconds_left)
+        return {"status": Status.INFEASIBLE, "message": reason}
+    return _unrefuted(instance, network, progress)
+
+
+def _unrefuted(instance: Instance, network: Network, progress: Progress) -> dict[str, object]:
+    bound = min(progress.bound, progress.cost) * network.money_unit
+    # With time to spare, only HiGHS's tolerances can have stopped the search.
+    stop = "The time limit came" if progress.ran_out else "The solver's precision gave out"
     if progress.plan is None:
-        return {"status": Status.NO_SOLUTION, "message": message or "Time ran out."}
-    fields = plan_fields(instance, network, progress.plan) | {"objective": progress.cost * money}
-    if settings.method == "sequential":
-        return fields | {"status": Status.FEASIBLE, "message": message}
-    return fields | {
-        "status": Status.OPTIMAL if progress.finished else Status.FEASIBLE,
-        "bound": min(progress.bound, progress.cost) * money,
-        "gap": progress.gap,
-    }
+        message = f"{stop} before a plan was found or ruled out."
+        return {"status": Status.NO_SOLUTION, "message": message, "bound": bound}
+    fields = plan_fields(instance, network, progress.plan) | {"bound": bound, "gap": progress.gap}
+    if progress.finished:
+        return fields | {"status": Status.OPTIMAL}
+    return fields | {"status": Status.FEASIBLE, "message": f"{stop} before the gap was closed."}

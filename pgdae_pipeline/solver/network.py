@@ -104,6 +104,17 @@ class Network:
     def safety_stock(self, variance: Floats) -> Floats:
         return self.spread[:, None] * self.curve.height(variance)
 
+    def room(self, stock: Floats) -> Floats:
+        """The variance that `stock[i, k]` can cover, up to twice that of all units."""
+        plenty, spread = 2 * self.weight.sum(), self.spread[:, None]
+        covered = self.curve.variance(stock / np.where(spread > 0, spread, 1.0))
+        return np.where(spread > 0, np.minimum(covered, plenty), plenty)
+
+    @cached_property
+    def delivered(self) -> Floats:
+        """[i, t, j]: what it costs to buy and ship a whole share; infinite with no lane."""
+        return np.where(self.lanes, self.haul + self.resupply[:, None, None] * self.demand, np.inf)
+
     @cached_property
     def most_variance(self) -> Floats:
         """[i, t]: the variance of a warehouse that serves all it can reach."""

@@ -34,7 +34,8 @@ def complete(network: Network, shares: Floats, may_order: Flags, is_open: Flags)
     """The plan that buys as late and as little as it can; None if these choices allow none."""
     shares = np.where((shares > NEGLIGIBLE_SHARE) & is_open[..., None], shares, 0.0)
     if network.single_sourcing:
-        shares = np.round(shares)
+        best = np.arange(len(shares))[:, None, None] == shares.argmax(axis=0)
+        shares = (best & (shares > 0)).astype(float)
     totals = shares.sum(axis=0)
     if np.any(totals[network.in_service] < 0.5):
         return None

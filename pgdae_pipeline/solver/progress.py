@@ -23,6 +23,7 @@ class Progress:
         self.deadline = self.started + seconds
         self.tolerance = max(gap, FINEST_GAP)
         self.money_unit = money_unit
+        self.ran_out = False
         self.plan: Plan | None = None
         self.cost = float("inf")
         self.bound = 0.0  # no cost is negative
@@ -53,6 +54,7 @@ class Progress:
 
     def check_time(self, needed: float = 0.0) -> None:
         if self.seconds_left <= needed:
+            self.ran_out = True
             raise OutOfTime
 
     def offer(self, plan: Plan | None, source: str) -> bool:

@@ -1,16 +1,18 @@
 """The strengthened linear relaxation, with the cuts that it adds as they are broken."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.formulation import formulate
 from pgdae_pipeline.solver.lines import Lines, add_lines
-from pgdae_pipeline.solver.matrix import Matrix, Outcome
+from pgdae_pipeline.solver.matrix import Matrix
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
+from pgdae_pipeline.solver.region import VARIANCE, Region
 from pgdae_pipeline.solver.states import States
 
 VIOLATION = 1e-6
@@ -26,6 +28,16 @@ class Point:
     open: Floats
     variance: Floats
     stock: Floats
+    reduced_costs: Floats  # [kind, i, t]
+
+
+class Cuts(NamedTuple):
+    """Each cut keeps a sum of `size` state shares, times coefficients, below one column."""
+
+    bounded: Indices
+    sizes: Indices
+    entries: Indices
+    coefficients: Floats
 
 
 class Relaxation:
@@ -38,12 +50,9 @@ class Relaxation:
         add_lines(model)
         self.matrix = matrix = Matrix(model, progress)
         self.lines = Lines(network, model, matrix)
-        self.served = matrix.rows(model.served)
         self.share = matrix.columns(model.share)
-        self.ordered, self.open, self.variance, self.stock = (
-            matrix.columns(model.component(name)).reshape(network.shape)
-            for name in ("ordered", "open", "variance", "stock")
-        )
+        kinds = (model.ordered, model.open, model.variance, model.stock)
+        self.choices = np.array([matrix.columns(kind).reshape(network.shape) for kind in kinds])
         self.weight = matrix.columns(model.weight)
         self.state_stock = matrix.columns(model.state_stock)
         self.spread = np.repeat(network.spread, len(self.weight) // network.shape[0])
@@ -57,75 +66,58 @@ class Relaxation:
         )
         self.fixed_rows = matrix.highs.getNumRow()
         matrix.highs.setOptionValue("presolve", "off")
-        self.x = np.zeros(len(matrix.costs))
 
-    def confine(self, lower: Floats, upper: Floats, lanes: Flags) -> None:
-        """Bound orders, sites and variances (stacked in that order), and ban lanes."""
-        self.matrix.set_bounds(np.array([self.ordered, self.open, self.variance]), lower, upper)
-        self.lines.move(*self.network.curve.chord(lower[2], upper[2]))
+    def confine(self, region: Region) -> None:
+        self.matrix.set_bounds(self.choices, region.lower, region.upper)
+        self.lines.move(*self.network.curve.chord(region.lower[VARIANCE], region.upper[VARIANCE]))
         if self.network.single_sourcing:
-            shares = self.shares
-            self.matrix.set_bounds(self.share, 0, lanes[shares.site, shares.period, shares.unit])
-
-    def solve(self, rounds: int, stall: float = 0.0) -> Outcome:
-        """Solve, then cut and solve again until a round gains less than `stall` of the gap."""
-        last = -np.inf
-        for round_ in range(rounds + 1):
-            outcome = self.matrix.solve()
-            if outcome is not Outcome.SOLVED:
-                return outcome
-            self.x, cost = self.matrix.values, self.matrix.objective
-            gap = min(self.progress.cutoff - cost, cost)
-            if round_ == rounds or gap <= 0 or cost - last < stall * gap or not self.cut():
-                break
-            last = cost
-        return Outcome.SOLVED
+            lanes = region.lanes[self.shares.site, self.shares.period, self.shares.unit]
+            self.matrix.set_bounds(self.share, 0, lanes)
 
     def point(self) -> Point:
-        x = self.x
+        x = self.matrix.values
+        reduced_costs = np.array(self.matrix.highs.getSolution().col_dual)[self.choices]
         shares = self.shares.summed(x[self.share], self.network)
-        cells = (x[self.ordered], x[self.open], x[self.variance], x[self.stock])
-        return Point(self.matrix.objective, shares, *cells)
+        ordered, is_open, variance, stock = x[self.choices]
+        return Point(self.matrix.objective, shares, ordered, is_open, variance, stock, reduced_costs)
 
     def cut(self) -> bool:
-        shares = (self.state_shares @ self.x).reshape(len(self.weight), -1)
-        cuts = sparse.vstack([self._weight_cuts(shares), self._polymatroid_cuts(shares)], "csr")
-        self.matrix.add_rows(cuts)
-        return cuts.shape[0] > 0
+        """Add the cuts that the last solution breaks, and say whether there were any."""
+        x = self.matrix.values
+        shares = (self.state_shares @ x).reshape(len(self.weight), -1)
+        parts = self._weight_cuts(shares, x[self.weight]), self._polymatroid_cuts(shares, x[self.state_stock])
+        bounded, sizes, entries, coefficients = map(np.concatenate, zip(*parts, strict=True))
+        if count := len(bounded):
+            sums = sparse.csr_array(
+                (coefficients, entries, np.append(0, np.cumsum(sizes))), (count, shares.size)
+            )
+            limits = sparse.csr_array((np.ones(count), bounded, np.arange(count + 1)), (count, len(x)))
+            self.matrix.add_rows(limits - sums @ self.state_shares)
+        return count > 0
 
-    def _weight_cuts(self, shares: Floats) -> sparse.csr_array:
+    def _weight_cuts(self, shares: Floats, weight: Floats) -> Cuts:
         """A state's share is at most its weight. For age 0 this is w <= y."""
-        copy, unit = np.nonzero(shares > self.x[self.weight][:, None] + VIOLATION)
-        return self._picked(self.weight[copy]) - self.state_shares[copy * shares.shape[1] + unit]
+        state, unit = np.nonzero(shares > weight[:, None] + VIOLATION)
+        entries = state * shares.shape[1] + unit
+        return Cuts(self.weight[state], np.ones_like(state), entries, np.ones(len(state)))
 
-    def _polymatroid_cuts(self, shares: Floats) -> sparse.csr_array:
-        """Stock is at least g's convex envelope (Atamtürk, Berenguer and Shen, 2012)."""
+    def _polymatroid_cuts(self, shares: Floats, stock: Floats) -> Cuts:
+        """A state's stock is at least g's convex envelope (Atamtürk, Berenguer and Shen, 2012)."""
         network, units = self.network, shares.shape[1]
-        used = np.flatnonzero((shares.max(axis=1) > 0) & (self.spread > 0))
-        order = np.argsort(-shares[used], axis=1, kind="stable")
+        state = np.flatnonzero((shares.max(axis=1) > 0) & (self.spread > 0))
+        order = np.argsort(-shares[state], axis=1, kind="stable")
         heights = network.curve.height(np.cumsum(network.weight[order], axis=1))
-        rises = np.diff(heights, axis=1, prepend=0.0) * self.spread[used, None]
-        needed = (rises * np.take_along_axis(shares[used], order, axis=1)).sum(axis=1)
-        broken = needed - self.x[self.state_stock[used]] > VIOLATION * np.maximum(needed, 1)
-        used, order, rises = used[broken], order[broken], rises[broken]
-        mix = sparse.csr_array(
-            (
-                rises.ravel(),
-                (used[:, None] * units + order).ravel(),
-                np.arange(len(used) + 1) * units,
-            ),
-            (len(used), shares.size),
-        )
-        return self._picked(self.state_stock[used]) - mix @ self.state_shares
-
-    def _picked(self, columns: np.ndarray) -> sparse.csr_array:
-        count = len(columns)
-        return sparse.csr_array(
-            (np.ones(count), columns, np.arange(count + 1)), (count, len(self.x))
-        )
+        rises = np.diff(heights, axis=1, prepend=0.0) * self.spread[state, None]
+        needed = (rises * np.take_along_axis(shares[state], order, axis=1)).sum(axis=1)
+        broken = needed - stock[state] > VIOLATION * np.maximum(needed, 1)
+        state = state[broken]
+        entries = (state[:, None] * units + order[broken]).ravel()
+        return Cuts(self.state_stock[state], np.full(len(state), units), entries, rises[broken].ravel())
 
     def drop_slack_cuts(self) -> None:
         highs = self.matrix.highs
+        if not highs.getSolution().value_valid:
+            return
         slack = np.array(highs.getSolution().row_value)[self.fixed_rows :]
         rows = self.fixed_rows + np.flatnonzero(slack > 1e-3)
         highs.deleteRows(len(rows), rows)

@@ -19,6 +19,7 @@ def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, A
     deviation = network.deviation[:, None] * np.sqrt(plan.variance) * unit
     true_safety = network.spread[:, None] * np.sqrt(plan.variance) * unit
     return {
+        "objective": plan.cost * network.money_unit,
         "costs": Costs(**{name: cost * network.money_unit for name, cost in plan.costs.items()}),
         "shortfall": np.maximum(true_safety - stock, 0).sum(),
         "stock": [

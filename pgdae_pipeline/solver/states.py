@@ -39,6 +39,8 @@ class States:
             reach = self.rundowns[i][t].reach
             allowed[i, t, : min(ages, t + 1)] = True
             allowed[i, t, ages : ages + len(reach)] = reach > 0
+            if network.single_sourcing:
+                allowed[i, t, ages:] &= reach[-1] >= 1 - 1e-9
         self.shares = Shares.where(allowed & network.lanes[:, :, None])
 
     def add_to(self, model: pyo.ConcreteModel, progress: Progress) -> None:

@@ -14,41 +14,47 @@ from pgdae_pipeline.solver.progress import Progress
 CLEANING_TIME = 0.05
 
 
-def solve_textbook(network: Network, progress: Progress) -> None:
-    shares = Shares.where(network.lanes[:, :, None])
-    model = formulate(network, shares, progress)
-    _add_segments(model, network, progress)
-    matrix = Matrix(model, progress)
-    share = matrix.columns(model.share)
-    ordered, is_open = (
-        matrix.columns(v).reshape(network.shape) for v in (model.ordered, model.open)
-    )
-    binaries = [ordered.ravel(), is_open.ravel(), matrix.columns(model.on_segment)]
-    integers = np.concatenate(binaries + [share] * network.single_sourcing)
+class Textbook:
+    def __init__(self, network: Network, progress: Progress, *, elastic: bool = False) -> None:
+        self.network, self.progress = network, progress
+        self.shares = Shares.where(network.lanes[:, :, None])
+        self.model = model = formulate(network, self.shares, progress, elastic=elastic)
+        _add_segments(model, network, progress)
+        self.matrix = matrix = Matrix(model, progress)
+        binaries = [model.ordered, model.open, model.on_segment]
+        binaries += [model.share] if network.single_sourcing else []
+        self.integers = np.concatenate([matrix.columns(binary) for binary in binaries])
+        matrix.require_integers(self.integers)
+        matrix.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
 
-    def plan() -> Plan | None:
-        x = matrix.values
-        return complete(
-            network, shares.summed(x[share], network), x[ordered] > 0.5, x[is_open] > 0.5
+    def solve(self) -> None:
+        matrix, progress = self.matrix, self.progress
+        outcome = matrix.solve((1 - CLEANING_TIME) * progress.seconds_left)
+        progress.ran_out = outcome is Outcome.UNDECIDED
+        if outcome is Outcome.INFEASIBLE:
+            progress.prove(np.inf, "textbook")
+            return
+        bound = matrix.highs.getInfo().mip_dual_bound
+        if np.isfinite(bound):
+            progress.prove(bound, "textbook")
+        if not matrix.has_solution:
+            return
+        progress.offer(self._plan(), "textbook")
+        # Binaries come back only nearly whole: fix them, and let the rest settle.
+        whole = np.round(matrix.values[self.integers])
+        matrix.require_integers(self.integers, required=False)
+        matrix.set_bounds(self.integers, whole, whole)
+        if matrix.solve() is Outcome.SOLVED:
+            progress.offer(self._plan(), "textbook")
+
+    def _plan(self) -> Plan | None:
+        x, columns, model = self.matrix.values, self.matrix.columns, self.model
+        ordered, is_open = (
+            x[columns(binary)].reshape(self.network.shape) > 0.5
+            for binary in (model.ordered, model.open)
         )
-
-    matrix.require_integers(integers)
-    matrix.highs.setOptionValue("mip_rel_gap", 0.9 * progress.tolerance)
-    matrix.highs.setOptionValue("mip_abs_gap", 0.0)
-    matrix.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    if matrix.solve((1 - CLEANING_TIME) * progress.seconds_left) is Outcome.INFEASIBLE:
-        progress.prove(np.inf, "textbook")
-        return
-    progress.prove(matrix.highs.getInfo().mip_dual_bound, "textbook")
-    if not matrix.has_solution:
-        return
-    progress.offer(plan(), "textbook")
-    # Binaries come back only nearly whole: fix them, and let the rest settle.
-    whole = np.round(matrix.values[integers])
-    matrix.require_integers(integers, required=False)
-    matrix.set_bounds(integers, whole, whole)
-    if matrix.solve() is Outcome.SOLVED:
-        progress.offer(plan(), "textbook")
+        shares = self.shares.summed(x[columns(model.share)], self.network)
+        return complete(self.network, shares, ordered, is_open)
 
 
 def _add_segments(model: pyo.ConcreteModel, network: Network, progress: Progress) -> None:

@@ -1,191 +1,148 @@
-"""Branch and bound on warm LPs: on orders, sites, single sources and each variance's range."""
+"""Branch and cut on warm LPs: on orders, sites, single sources and each variance's range."""
 
-import heapq
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.frontier import Frontier, Node
 from pgdae_pipeline.solver.matrix import Outcome
+from pgdae_pipeline.solver.planner import Planner
+from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE, Region
 from pgdae_pipeline.solver.relaxation import Point, Relaxation
 
-ORDER, SITE, VARIANCE, SOURCE = range(4)
+SOURCE = 3
 WHOLE = 1e-9
+# How many of the most promising branches are compared.
 LOOKAHEAD = 4
 
 
-@dataclass(order=True, frozen=True)
-class Node:
-    """`lower` and `upper` are [ORDER | SITE | VARIANCE, i, t]."""
+@dataclass(frozen=True)
+class Branch:
+    """What made a node, kept so that the rise in the bound can be learnt from."""
 
-    bound: float
-    lower: Floats = field(compare=False)
-    upper: Floats = field(compare=False)
-    lanes: Flags = field(compare=False)
-    # The branching that made it: (kind, i, t, side) and how far it moved the parent's solution.
-    origin: tuple[tuple[int, int, int, int], float, float] | None = field(
-        compare=False, default=None
-    )
+    key: tuple[int, int, int, int]  # kind, i, t, side
+    move: float
+    parent_cost: float
 
 
-class Tree:
-    def __init__(self, relaxation: Relaxation, find_plan: Callable[[Point], object]) -> None:
-        self.relaxation, self.find_plan = relaxation, find_plan
-        self.network, self.progress = network, _ = relaxation.network, relaxation.progress
-        zeros = np.zeros(network.shape)
-        may_open = zeros + network.may_open[:, None]
-        lower = np.array([zeros, zeros + network.must_open[:, None], zeros])
-        upper = np.array([may_open, may_open, network.most_variance])
-        self.waiting = [Node(0.0, lower, upper, network.lanes)]
-        # The least bound of all that was set aside within the tolerance.
-        self.floor = np.inf
-        self.gains = np.zeros((4, *network.shape, 2))
-        self.trials = np.zeros_like(self.gains)
-        self.visited = 0
-        self.tried: set[bytes] = set()
+class Tree(Frontier[Branch | None]):
+    name = "cuts"
 
-    def run(self, until: float = 0.0) -> None:
-        """Search until the gap closes, or only `until` seconds are left."""
-        progress = self.progress
-        while self.waiting and not progress.finished and progress.seconds_left > until:
-            self.step()
+    def __init__(self, relaxation: Relaxation, planner: Planner) -> None:
+        self.relaxation, self.planner, self.network = relaxation, planner, relaxation.network
+        super().__init__(relaxation.progress, Node(0.0, Region.whole(self.network), None))
+        self.rises, self.trials = np.zeros((2, 4, *self.network.shape, 2))
+        self.planned: set[bytes] = set()
 
-    def step(self) -> None:
-        progress = self.progress
-        node = heapq.heappop(self.waiting)
-        while True:
-            children = self._expand(node)
-            for child in children[1:]:
-                heapq.heappush(self.waiting, child)
-            least = min((n.bound for n in self.waiting[:1] + children[:1]), default=np.inf)
-            progress.prove(min(least, self.floor), "tree")
-            if not children:
-                return
-            node = children[0]
-            if self.visited == 1 or node.bound - least > 0.5 * (progress.cutoff - least):
-                heapq.heappush(self.waiting, node)
-                return
-
-    def _expand(self, node: Node) -> list[Node]:
+    def examine(self, node: Node[Branch | None]) -> tuple[float, list[Node[Branch | None]]]:
         relaxation, progress = self.relaxation, self.progress
-        if node.bound >= progress.cutoff:
-            return self._set_aside(node.bound)
-        self.visited += 1
         if self.visited % 50 == 0:
             relaxation.drop_slack_cuts()
-        relaxation.confine(node.lower, node.upper, node.lanes)
-        outcome = relaxation.solve(200, 1e-5) if self.visited == 1 else relaxation.solve(5, 0.05)
-        if outcome is Outcome.INFEASIBLE:
-            return []
-        if outcome is Outcome.UNDECIDED:
-            return self._set_aside(node.bound)
+        relaxation.confine(node.region)
+        outcome = self._solve_with_cuts(node)
+        if outcome is not Outcome.SOLVED:
+            return (np.inf if outcome is Outcome.INFEASIBLE else node.bound), []
         point = relaxation.point()
-        if node.origin:
-            self._learn(*node.origin, point.cost)
-        node = replace(node, bound=max(node.bound, point.cost))
-        faults = self._faults(node, point)
-        if node.bound < progress.cutoff:
-            whole = not faults[[ORDER, SITE, SOURCE]].any()
-            key = (point.ordered > 0.5).tobytes() + (point.open > 0.5).tobytes()
-            due = self.visited & (self.visited - 1) == 0 or self.visited % 50 == 0
-            if due or not faults.any() or (whole and key not in self.tried):
-                self.tried.add(key)
-                self.find_plan(point)
-        if node.bound >= progress.cutoff or not faults.any():
-            return self._set_aside(node.bound)
-        return self._branch(self._tightened(node, point), point, faults)
+        if node.start:
+            self._learn(node.start, point.cost)
+        bound = max(node.bound, point.cost)
+        faults = self._faults(node.region, point)
+        if bound < progress.cutoff and self._worth_planning(point, faults):
+            self.planner.from_point(point)
+        if bound >= progress.cutoff or not faults.any():
+            return bound, []
+        node = Node(bound, self._tightened(node.region, point), None)
+        children = [child for child in self._branch(node, point, faults) if child.bound < np.inf]
+        return (bound if children else np.inf), children
 
-    def _set_aside(self, bound: float) -> list[Node]:
-        self.floor = min(self.floor, bound)
-        return []
+    def _solve_with_cuts(self, node: Node[Branch | None]) -> Outcome:
+        """Cut until a round closes too little of the gap."""
+        rounds, stall = (100, 1e-5) if self.visited == 1 else (5, 0.05)
+        matrix, last = self.relaxation.matrix, -np.inf
+        while (outcome := matrix.solve()) is Outcome.SOLVED:
+            cost = matrix.objective
+            self.prove(max(node.bound, cost))
+            gap = min(self.progress.cutoff - cost, cost)
+            if not rounds or gap <= 0 or cost - last < stall * gap or not self.relaxation.cut():
+                break
+            rounds, last = rounds - 1, cost
+        return outcome
 
-    def _faults(self, node: Node, point: Point) -> Floats:
+    def _worth_planning(self, point: Point, faults: Floats) -> bool:
+        key = (np.array([point.ordered, point.open]) > 0.5).tobytes()
+        new = key not in self.planned and not faults[[ORDER, SITE, SOURCE]].any()
+        if new:
+            self.planned.add(key)
+        return new or not faults.any() or self.visited in (1, 4, 16) or self.visited % 50 == 0
+
+    def _faults(self, region: Region, point: Point) -> Floats:
         """[kind, i, t]: how far the point is from being a plan."""
         faults = np.zeros((4, *self.network.shape))
         faults[ORDER] = np.minimum(point.ordered, 1 - point.ordered)
         faults[SITE] = np.minimum(point.open, 1 - point.open)
         lack = self.network.safety_stock(point.variance) - point.stock
-        inside = np.minimum(point.variance - node.lower[2], node.upper[2] - point.variance) > 1e-12
-        faults[VARIANCE] = np.where(inside & (lack > 1e-7), lack, 0.0)
+        above, below = point.variance - region.lower[VARIANCE], region.upper[VARIANCE] - point.variance
+        faults[VARIANCE] = np.where((np.minimum(above, below) > 1e-12) & (lack > 1e-7), lack, 0.0)
         if self.network.single_sourcing:
             faults[SOURCE] = np.minimum(point.shares, 1 - point.shares).max(axis=2)
             faults[VARIANCE] *= not np.any(faults[SOURCE] > WHOLE)
         return np.where(faults > WHOLE, faults, 0.0)
 
-    def _tightened(self, node: Node, point: Point) -> Node:
-        """Rule out values whose reduced cost alone exceeds the gap."""
-        relaxation, room = self.relaxation, self.progress.cost - point.cost
-        if not np.isfinite(room):
-            return node
-        columns = np.array([relaxation.ordered, relaxation.open, relaxation.variance])
-        reduced = np.array(relaxation.matrix.highs.getSolution().col_dual)[columns]
-        move = room / np.maximum(np.abs(reduced), 1e-12)
-        move[:VARIANCE] = move[:VARIANCE] >= 1
-        lower = np.where(reduced < -1e-6, np.maximum(node.lower, node.upper - move), node.lower)
-        upper = np.where(reduced > 1e-6, np.minimum(node.upper, node.lower + move), node.upper)
-        self.floor = min(self.floor, self.progress.cost)
-        return replace(node, lower=lower, upper=upper)
+    def _tightened(self, region: Region, point: Point) -> Region:
+        """Rule out values whose reduced cost alone would pass the best plan."""
+        room = self.progress.cost - point.cost
+        move = room / np.maximum(np.abs(point.reduced_costs), 1e-12)
+        move[[ORDER, SITE]] = move[[ORDER, SITE]] >= 1
+        lower, upper = region.lower, region.upper
+        return replace(
+            region,
+            lower=np.where(point.reduced_costs < -1e-6, np.maximum(lower, upper - move), lower),
+            upper=np.where(point.reduced_costs > 1e-6, np.minimum(upper, lower + move), upper),
+        )
 
-    def _branch(self, node: Node, point: Point, faults: Floats) -> list[Node]:
+    def _branch(self, node: Node[Branch | None], point: Point, faults: Floats) -> list[Node[Branch | None]]:
         """Branch where both children promise the most, trying branches that have no record yet."""
         moves = np.stack([faults, faults], axis=-1)
         for kind, values in ((ORDER, point.ordered), (SITE, point.open)):
             moves[kind] = np.stack([values, 1 - values], axis=-1)
-        usual = (self.gains.sum((1, 2, 3)) + 1) / (self.trials.sum((1, 2, 3)) + 1)
-        rates = np.where(
-            self.trials > 0, self.gains / np.maximum(self.trials, 1), usual[:, None, None, None]
-        )
+        rises, trials = (x.sum(axis=(1, 2, 3), keepdims=True) + 1 for x in (self.rises, self.trials))
+        rates = np.where(self.trials > 0, self.rises / np.maximum(self.trials, 1), rises / trials)
         least = 1e-3 * self.progress.tolerance * point.cost + 1e-12
         scores = np.maximum(rates * moves, least).prod(axis=-1) * (faults > 0)
         ranked = np.argsort(-scores, axis=None, kind="stable")[: np.count_nonzero(faults)]
-        best: tuple[float, list[Node]] = (-1.0, [])
+        options = []
         for flat in ranked[:LOOKAHEAD]:
             kind, i, t = map(int, np.unravel_index(flat, scores.shape))
-            children = [
-                replace(child, origin=((kind, i, t, side), moves[kind, i, t, side], point.cost))
-                for side, child in enumerate(self._children(node, point, kind, i, t))
+            children: list[Node[Branch | None]] = [
+                Node(node.bound, region, Branch((kind, i, t, side), moves[kind, i, t, side], point.cost))
+                for side, region in enumerate(self._split(node.region, point, kind, i, t))
             ]
             score = scores[kind, i, t]
-            if self.trials[kind, i, t].min() < 1 and len(ranked) > 1:
+            if not self.trials[kind, i, t].all() and len(ranked) > 1:
                 children = [self._tried(child) for child in children]
-                rises = [min(child.bound, self.progress.cost) - node.bound for child in children]
-                score = np.maximum(rises, least).prod()
-                children.sort()
-            else:
-                children = children[
-                    :: -1 if np.diff(rates[kind, i, t] * moves[kind, i, t]) < 0 else 1
-                ]
-            best = max(best, (score, children), key=lambda entry: entry[0])
-        return [child for child in best[1] if child.bound < np.inf]
+                gains = [min(child.bound, self.progress.cost) - node.bound for child in children]
+                score = np.maximum(gains, least).prod()
+            options.append((score, children))
+        return max(options, key=lambda option: option[0])[1]
 
-    def _tried(self, node: Node) -> Node:
-        self.relaxation.confine(node.lower, node.upper, node.lanes)
+    def _tried(self, node: Node[Branch | None]) -> Node[Branch | None]:
+        self.relaxation.confine(node.region)
         outcome = self.relaxation.matrix.solve()
-        if outcome is Outcome.UNDECIDED:
+        if outcome is Outcome.UNDECIDED or node.start is None:
             return node
         cost = self.relaxation.matrix.objective if outcome is Outcome.SOLVED else np.inf
-        assert node.origin
-        self._learn(*node.origin, cost)
-        return replace(node, bound=max(node.bound, cost), origin=None)
+        self._learn(node.start, cost)
+        return Node(max(node.bound, cost), node.region, None)
 
-    def _learn(self, key: tuple[int, ...], move: float, before: float, after: float) -> None:
-        rise = min(after, self.progress.cost, 2 * before) - before
-        self.gains[key] += max(rise, 0.0) / max(move, 1e-6)
-        self.trials[key] += 1
+    def _learn(self, branch: Branch, cost: float) -> None:
+        rise = min(cost, self.progress.cost, 2 * branch.parent_cost) - branch.parent_cost
+        self.rises[branch.key] += max(rise, 0.0) / max(branch.move, 1e-6)
+        self.trials[branch.key] += 1
 
-    def _children(self, node: Node, point: Point, kind: int, i: int, t: int) -> list[Node]:
+    def _split(self, region: Region, point: Point, kind: int, i: int, t: int) -> tuple[Region, Region]:
         if kind == SOURCE:
-            j = np.minimum(point.shares[i, t], 1 - point.shares[i, t]).argmax()
-            without, only = node.lanes.copy(), node.lanes.copy()
-            without[i, t, j] = only[:, t, j] = False
-            only[i, t, j] = True
-            return [replace(node, lanes=without), replace(node, lanes=only)]
-        below, above = node.upper.copy(), node.lower.copy()
-        if kind == VARIANCE:
-            low, high = node.lower[kind, i, t], node.upper[kind, i, t]
-            at = self.network.curve.split(point.variance[i, t], low, high)
-            below[kind, i, t] = above[kind, i, t] = at
-        else:
-            below[kind, i, t], above[kind, i, t] = 0, 1
-        return [replace(node, upper=below), replace(node, lower=above)]
+            shares = point.shares[i, t]
+            return region.split_source(i, t, int(np.minimum(shares, 1 - shares).argmax()))
+        low, high = region.lower[VARIANCE, i, t], region.upper[VARIANCE, i, t]
+        return region.split(kind, i, t, self.network.curve.split(point.variance[i, t], low, high))
