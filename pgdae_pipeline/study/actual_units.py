@@ -130,11 +130,10 @@ class UnitPlanner:
 
     def _doubt_forecast_items(self, units: Sequence[str]) -> None:
         """A forecast replaces a unit's whole demand, so an item that it omits is not planned."""
-        items = self._reduced.items
-        used = self._aggregates.history.ledger.items_by_unit(items, units)
-        foreseen = self._aggregates.forecast.items_by_unit(items, units)
+        history, forecast = self._aggregates.history.ledger, self._aggregates.forecast
+        items = frozenset(self._reduced.items)
         for unit in units:
-            if used.get(unit, set()) - foreseen[unit]:
+            if (history.items_of(unit) & items) - forecast.items_of(unit):
                 self._provenance.doubt("items used before but not forecast count as 0", unit)
 
     def _doubt_forecast_months(self) -> None:

@@ -7,8 +7,9 @@ import pandas as pd
 
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration import Study, refuse, roster_problems
-from pgdae_pipeline.study.history import ConsumptionHistory, Ledger, UnitHistory
-from pgdae_pipeline.study.offshore import Offshore
+from pgdae_pipeline.study.history import ConsumptionHistory, UnitHistory
+from pgdae_pipeline.study.ledger import Ledger
+from pgdae_pipeline.study.offshore import Offshore, only
 from pgdae_pipeline.study.outputs import OUTPUT_TABLES
 from pgdae_pipeline.study.places import Place, listing
 from pgdae_pipeline.study.precision import mean
@@ -127,9 +128,9 @@ def _reduce(selection: Selection, offshore: Offshore, history: ConsumptionHistor
     )
     items: Sequence[str] = selection.ids or offshore.items
     if selection.groups:
-        items = list(catalogue["item"][catalogue["group"].isin(selection.groups)])
-    chosen = catalogue[catalogue["item"].isin(items)]
-    suppliers = suppliers[suppliers["supplier"].isin(chosen["supplier"])]
+        items = only(catalogue, "group", selection.groups)["item"].tolist()
+    chosen = only(catalogue, "item", items)
+    suppliers = only(suppliers, "supplier", chosen["supplier"])
     divisor = max(len(items), 1) if selection.combine == "mean" else 1
     return Aggregate(
         items=items,
@@ -138,5 +139,5 @@ def _reduce(selection: Selection, offshore: Offshore, history: ConsumptionHistor
         holding_cost=mean(chosen["holding_cost"].tolist()) if len(chosen) else None,
         resupply_cost=mean(suppliers["resupply_cost"].tolist()) if len(suppliers) else None,
         units=history.per_unit(items, divisor),
-        lead_times=lead_times(deliveries[deliveries["item"].isin(items)]),
+        lead_times=lead_times(only(deliveries, "item", items)),
     )

@@ -72,11 +72,7 @@ def load_study(path: Path) -> Study:
     keys = document.validate(StudyKeys)
     place = Place(document)
     recipes, problems = _resolve(keys, place / "scenarios")
-    problems += [
-        (place / "tables" / table).unknown("table", table, TABLES)
-        for table in keys.tables
-        if table not in TABLES
-    ]
+    problems += _table_problems(keys.tables, place / "tables")
     for recipe in recipes:
         problems += _recipe_problems(recipe, Calendar(keys.period))
     problems += roster_problems(recipes, groups_in_tables=())
@@ -161,6 +157,17 @@ def _resolve(keys: StudyKeys, place: Place) -> tuple[list[Recipe], list[Problem]
         elif len(path) == 1:
             problems.append(here.unknown("base scenario", base, [n for n in declared if n != name]))
     return [recipes[name] for name in declared if name in recipes], problems
+
+
+def _table_problems(tables: Mapping[str, TableOptions], place: Place) -> Iterator[Problem]:
+    for table, options in tables.items():
+        if table not in TABLES:
+            yield (place / table).unknown("table", table, TABLES)
+            continue
+        for name in options.named_columns():
+            if name not in TABLES[table].names:
+                keys = [table, "columns", name] if name in options.columns else [table]
+                yield place.within(keys).unknown("column", name, TABLES[table].names)
 
 
 def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:

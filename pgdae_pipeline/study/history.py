@@ -5,11 +5,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
-import pandas as pd
-
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration import Study
+from pgdae_pipeline.study.ledger import Ledger
 from pgdae_pipeline.study.offshore import Offshore
 from pgdae_pipeline.study.periods import Calendar
 from pgdae_pipeline.study.places import listing
@@ -32,54 +30,6 @@ class UnitHistory:
         spread = deviation(totals.values()) if len(totals) > 1 else None
         per_day = None if spread is None else rounded(spread / math.sqrt(period_days))
         return cls(totals, mean(totals.values()) if totals else None, spread, per_day)
-
-
-class Ledger:
-    """Dated quantities, coded once as integers so that any choice of items is quick to total."""
-
-    def __init__(self, rows: pd.DataFrame) -> None:
-        self._unit, units = pd.factorize(rows["unit"])
-        self._item, self._items = pd.factorize(rows["item"])
-        self._day, moments = pd.factorize(rows["date"])
-        self._quantity = rows["quantity"].to_numpy(dtype=float)
-        self.units: list[str] = list(units)
-        self.days: list[date] = [moment.date() for moment in moments]
-
-    def totals(self, items: Collection[str], calendar: Calendar) -> dict[str, dict[int, float]]:
-        """The exact sum for each unit and period that has rows of these items."""
-        chosen = self._items.isin(items)[self._item]
-        if not chosen.any():
-            return {}
-        periods, period_of_day = np.unique(
-            [calendar.period_of(day) for day in self.days], return_inverse=True
-        )
-        cell = self._unit[chosen] * len(periods) + period_of_day[self._day[chosen]]
-        order = np.argsort(cell)
-        cell, quantity = cell[order], self._quantity[chosen][order]
-        starts = np.flatnonzero(np.diff(cell, prepend=-1))
-        totals: dict[str, dict[int, float]] = {}
-        for key, part in zip(cell[starts].tolist(), np.split(quantity, starts[1:]), strict=True):
-            unit, period = divmod(key, len(periods))
-            totals.setdefault(self.units[unit], {})[int(periods[period])] = math.fsum(part.tolist())
-        return totals
-
-    def items_by_unit(self, items: Collection[str], units: Collection[str]) -> dict[str, set[str]]:
-        """Which of these items each of these units has rows of."""
-        chosen = self._items.isin(items)[self._item]
-        found = {}
-        for code, unit in enumerate(self.units):
-            if unit in units:
-                found[unit] = set(self._items[pd.unique(self._item[chosen & (self._unit == code)])])
-        return found
-
-    def units_with_rows_outside(self, dates: Mapping[str, tuple[date, date]]) -> list[str]:
-        days = np.array([day.toordinal() for day in self.days], dtype=np.int32)
-        spans = pd.Series(days[self._day]).groupby(self._unit).agg(["min", "max"])
-        return sorted(
-            unit
-            for unit, (first, last) in zip(self.units, spans.to_numpy(), strict=True)
-            if first < dates[unit][0].toordinal() or last > dates[unit][1].toordinal()
-        )
 
 
 class ConsumptionHistory:

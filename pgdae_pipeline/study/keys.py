@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import date, datetime
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from cronsim import CronSim, CronSimError
 from pydantic import (
@@ -75,9 +75,10 @@ def _day(value: Any) -> date:
 
 
 def _period_length(value: Any) -> PeriodLength:
-    if value in ("week", "month", "quarter", "year"):
-        return value
-    days = re.fullmatch(r"([0-9]{1,4})(?: days?)?", str(value))
+    text = str(value).lower()
+    if text in ("week", "month", "quarter", "year"):
+        return cast(PeriodLength, text)
+    days = re.fullmatch(r"([0-9]{1,4})(?: days?)?", text)
     if days and 1 <= int(days[1]) <= MAX_PERIOD_DAYS:
         return int(days[1])
     raise ValueError(

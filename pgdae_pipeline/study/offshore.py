@@ -1,10 +1,14 @@
 """The offshore filter: offshore units, the items they use and those items' suppliers."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.ingest.tables import CleanTables
@@ -61,11 +65,12 @@ def offshore_tables(clean: CleanTables) -> Offshore:
     frames = dict(raw)
     frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
     for name in ("consumption", "forecast", "freight"):
-        frames[name] = _keep(raw[name], "unit", frames["fields"]["unit"])
-    items = sorted({*frames["consumption"]["item"].unique(), *frames["forecast"]["item"].unique()})
+        frames[name] = only(raw[name], "unit", frames["fields"]["unit"])
+    used = (frames[name]["item"].unique().tolist() for name in ("consumption", "forecast"))
+    items = sorted(set().union(*used))
     for name in ("items", "deliveries"):
-        frames[name] = _keep(raw[name], "item", items)
-    frames["suppliers"] = _keep(raw["suppliers"], "supplier", frames["items"]["supplier"])
+        frames[name] = only(raw[name], "item", items)
+    frames["suppliers"] = only(raw["suppliers"], "supplier", frames["items"]["supplier"])
     keys = {"fields": "unit", "warehouses": "warehouse", "items": "item", "suppliers": "supplier"}
     for name, key in keys.items():
         frames[name] = frames[name].sort_values(key)
@@ -75,9 +80,15 @@ def offshore_tables(clean: CleanTables) -> Offshore:
     return Offshore(frames, files, items, days, warnings)
 
 
-def _keep(frame: pd.DataFrame, column: str, ids: "pd.Series | list[str]") -> pd.DataFrame:
-    kept = frame[column].isin(ids)
+def only(frame: pd.DataFrame, column: str, ids: Collection[str]) -> pd.DataFrame:
+    kept = among(frame[column], ids)
     return frame if kept.all() else frame[kept]
+
+
+def among(values: Collection[str], ids: Collection[str]) -> NDArray[np.bool_]:
+    """As pandas' `isin`, which is slow for thousands of ids because it converts them one by one."""
+    found = pc.is_in(pa.array(values, pa.large_string()), pa.array(ids, pa.large_string()))
+    return np.asarray(found, dtype=bool)
 
 
 def _absent(table: str) -> pd.DataFrame:

@@ -56,6 +56,7 @@ STUDY_FAULTS = [
     ("history: {start: 2025-02-01, end: 2025-01-01}", "ends before it starts"),
     ("horizon: {periods: 521}", "520"),
     ("tables: {consumtion: {}}", "Did you mean 'consumption'?"),
+    ("tables: {freight: {columns: {costs: Frete}}}", "Did you mean 'cost'?"),
     ("items: [pump]", "unknown offshore item"),
 ]
 
