@@ -8,4 +8,4 @@ compute_logs:
 # The same run history as `pgdae run` and `pgdae ui` keep.
 storage:
   sqlite:
-    base_dir: warehouse_db/dagster
+    base_dir: "warehouse_db/dagster"

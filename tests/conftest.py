@@ -11,6 +11,8 @@ from pgdae_pipeline.cli.main import main
 def _own_settings(monkeypatch):
     for name in ("PGDAE_PROJECT", "PGDAE_JOBS", "PGDAE_SCHEDULER", "DAGSTER_HOME"):
         monkeypatch.delenv(name, raising=False)
+    # Tests must send nothing even if the settings that they look at are wrong.
+    monkeypatch.setenv("DAGSTER_DISABLE_TELEMETRY", "1")
 
 
 @pytest.fixture

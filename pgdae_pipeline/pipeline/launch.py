@@ -1,13 +1,15 @@
 """Run the refresh job in this process, on record in the project's Dagster home."""
 
 import dagster as dg
+import yaml
 from dagster_shared.error import SerializableErrorInfo
 from sqlalchemy.exc import SQLAlchemyError
 
 from pgdae_pipeline.pipeline.assets.plans import none_failed
 from pgdae_pipeline.pipeline.definitions import JOB, build_definitions
-from pgdae_pipeline.pipeline.home import prepare_home
+from pgdae_pipeline.pipeline.home import SETTINGS
 from pgdae_pipeline.pipeline.refresh import Refresh
+from pgdae_pipeline.project import Project
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -16,13 +18,20 @@ class StepFailed(Exception):
     """A step of the run failed. The text says which, and why."""
 
 
+def open_history(project: Project) -> dg.DagsterInstance:
+    """The project's record of runs, which the UI shows."""
+    project.dagster_home.mkdir(exist_ok=True)
+    (project.dagster_home / "dagster.yaml").write_text(SETTINGS, encoding="utf-8")
+    # Given again, since Dagster does not find that file if its path has square brackets.
+    return dg.DagsterInstance.local_temp(str(project.dagster_home), yaml.safe_load(SETTINGS))
+
+
 def materialize(refresh: Refresh) -> None:
     """Raises StepFailed, but not for a failed solve: that is in the database."""
     project = refresh.project
-    prepare_home(project)
     job = build_definitions(project, refresh).resolve_job_def(JOB)
     try:
-        with dg.DagsterInstance.from_config(str(project.dagster_home)) as dagster:
+        with open_history(project) as dagster:
             outcome = job.execute_in_process(_QUIET, instance=dagster, raise_on_error=False)
     except dg.DagsterExecutionInterruptedError:
         raise KeyboardInterrupt from None

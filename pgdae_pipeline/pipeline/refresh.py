@@ -144,9 +144,9 @@ class Refresh:
                 yield solve
 
 
-def publish_report(project: Project) -> None:
+def publish_report(project: Project, scratch: Path) -> None:
     """Write the report from the published database."""
-    with read_database(project) as connection, replacing(project.report, project.store) as draft:
+    with read_database(project) as connection, replacing(project.report, scratch) as draft:
         write_report(connection, draft)
 
 

@@ -6,7 +6,8 @@ import pytest
 
 from pgdae_pipeline.pipeline.assets.partitions import partition_key, plan_key
 from pgdae_pipeline.pipeline.definitions import build_definitions
-from pgdae_pipeline.pipeline.home import PROJECT_FILES
+from pgdae_pipeline.pipeline.home import DAGSTER_FILES, write_dagster_files
+from pgdae_pipeline.pipeline.launch import open_history
 from pgdae_pipeline.pipeline.locking import sole_writer
 from tests.locations import ROOT
 from tests.pipeline.projects import STUDY, make_project, query, save, solve_files
@@ -14,7 +15,7 @@ from tests.pipeline.projects import STUDY, make_project, query, save, solve_file
 
 @pytest.fixture
 def dagster(solved_project):
-    with dg.DagsterInstance.from_config(str(solved_project.dagster_home)) as instance:
+    with open_history(solved_project) as instance:
         yield instance
 
 
@@ -137,5 +138,7 @@ def test_the_schedule_follows_the_study_and_runs_only_when_needed(solved_project
     assert isinstance(schedule(dg.build_schedule_context(dagster)), dg.SkipReason)
 
 
-def test_the_checkout_has_the_dagster_files_that_init_writes():
-    assert {name: (ROOT / name).read_text("utf-8") for name in PROJECT_FILES} == PROJECT_FILES
+def test_the_checkout_has_the_dagster_files_that_init_writes(tmp_path):
+    write_dagster_files(tmp_path)
+    for name in DAGSTER_FILES:
+        assert (ROOT / name).read_text("utf-8") == (tmp_path / name).read_text("utf-8")

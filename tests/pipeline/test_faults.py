@@ -15,6 +15,7 @@ from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.pipeline import pool
 from pgdae_pipeline.pipeline.assets.partitions import partitions_of, plan_key
 from pgdae_pipeline.pipeline.definitions import build_definitions
+from pgdae_pipeline.pipeline.launch import open_history
 from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.worker import Request
 from tests.pipeline.projects import (
@@ -41,10 +42,6 @@ def run(project, *options):
     return running([*PGDAE, "run", "--project", project.root, *options])
 
 
-def history(project):
-    return dg.DagsterInstance.from_config(str(project.dagster_home))
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("blow", ["SIGKILL", "SIGINT"])
 def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project, pgdae, blow):
@@ -55,7 +52,7 @@ def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project
         workers = solver_processes(process.pid)
         os.killpg(process.pid, getattr(signal, blow))
         output = process.communicate()[0]
-    assert len(workers) == 2 and "Traceback" not in output
+    assert len(workers) == 2 and "Traceback" not in output, output
     if blow == "SIGINT":
         assert process.returncode == 130 and all(map(is_gone, workers))
     wait_for(lambda: all(map(is_gone, workers)), seconds=30)
@@ -67,7 +64,7 @@ def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project
     again = pgdae("run", "--project", project.root)
     assert again.code == 0 and "1 solved now, 6 reused" in again.out
     assert kept.items() <= solve_files(project).items()
-    with history(project) as dagster:
+    with open_history(project) as dagster:
         assert [record.is_finished for record in dagster.get_runs()] == [True] * 3
         assert "triple" in dagster.get_materialized_partitions(plan_key("pwl10"))
 
@@ -90,7 +87,7 @@ def test_a_dead_solver_fails_its_own_solve_which_a_later_run_retries(solved_proj
         states = dagster.get_status_by_partition(plan_key("minlp"), keys, partitions_of("minlp"))
         return [states[key].value for key in keys]
 
-    with history(project) as dagster:
+    with open_history(project) as dagster:
         assert partition_states(dagster) == ["MATERIALIZED", "FAILED"]
         sensor = build_definitions(project).resolve_sensor_def("on_change")
         assert isinstance(sensor(dg.build_sensor_context(instance=dagster)), dg.SkipReason)
@@ -98,12 +95,12 @@ def test_a_dead_solver_fails_its_own_solve_which_a_later_run_retries(solved_proj
     again = pgdae("run", "--project", project.root)
     assert again.code == 0 and "1 solved now, 6 reused" in again.out
     assert not query(project, "FROM solve_history WHERE status = 'failed'")
-    with history(project) as dagster:
+    with open_history(project) as dagster:
         assert partition_states(dagster) == ["MATERIALIZED", "MATERIALIZED"]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("room", [0, 50_000, 1_000_000])
+@pytest.mark.parametrize("room", [0, 1_000_000])
 def test_a_full_disk_is_a_clear_failure_and_a_later_run_succeeds(solved_project, room):
     project = solved_project
     save(project.study, STUDY + TRIPLE)

@@ -10,15 +10,15 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
-from pgdae_pipeline.pipeline.home import PROJECT_FILES
+from pgdae_pipeline.pipeline.home import write_dagster_files
 from tests.pipeline.projects import (
     PGDAE,
+    copy_project,
     descendants,
     is_gone,
     make_project,
     query,
     running,
-    save,
     wait_for,
 )
 
@@ -58,10 +58,9 @@ def runs(url):
     return [run["status"] for run in json.loads(answer)["data"]["runsOrError"]["results"]]
 
 
-def test_under_dagster_dev_the_database_follows_an_edit(solved_project):
-    project = solved_project
-    for name, text in PROJECT_FILES.items():
-        save(project.root / name, text)
+def test_under_dagster_dev_the_database_follows_an_edit(solved_project, tmp_path):
+    project = copy_project(solved_project.root, tmp_path / "plain")
+    write_dagster_files(project.root)
     with serving(project, DAGSTER_DEV) as url:
         assert runs(url) == ["SUCCESS"]
         network = project.data / "network.json"
@@ -74,7 +73,7 @@ def test_under_dagster_dev_the_database_follows_an_edit(solved_project):
 def test_pgdae_ui_solves_a_new_project_and_a_browser_materializes_a_partition(tmp_path):
     playwright = pytest.importorskip("playwright.sync_api")
     chromium = shutil.which("chromium") or pytest.skip("needs chromium")
-    project = make_project(tmp_path / "área de teste")
+    project = make_project(tmp_path / "área [de] teste")
     with serving(project, [*PGDAE, "ui", "--jobs", "1"]) as url:
         wait_for(lambda: runs(url) == ["SUCCESS"])
         assert query(project, "SELECT count(objective) FROM solves") == [(4,)]
@@ -83,9 +82,9 @@ def test_pgdae_ui_solves_a_new_project_and_a_browser_materializes_a_partition(tm
             page.set_default_timeout(120_000)
             page.route(lambda target: not target.startswith(url), lambda route: route.abort())
             page.goto(f"{url}/assets/plans/pwl10?view=partitions&partition=double")
-            page.get_by_text("Total cost").or_(page.get_by_text("Show Markdown")).first.wait_for()
+            page.get_by_text("Total cost").first.wait_for()
             page.get_by_role("button", name="Materialize").first.click()
-            page.get_by_test_id("launch-button").click()
+            page.get_by_role("button", name="Launch 1 run").click()
             wait_for(lambda: page.title() and runs(url) == ["SUCCESS"] * 2)
         latest = (
             '{assetNodeOrError(assetKey: {path: ["plans", "pwl10"]}) {... on AssetNode'

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pgdae_pipeline.cli import exits
-from pgdae_pipeline.pipeline.home import PROJECT_FILES
+from pgdae_pipeline.pipeline.home import DAGSTER_FILES, write_dagster_files
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.sample.project import write_sample
@@ -13,7 +13,7 @@ from pgdae_pipeline.sample.project import write_sample
 
 def execute(arguments: Namespace) -> int:
     project = Project(arguments.folder)
-    ours = [project.data, *(project.root / name for name in PROJECT_FILES)]
+    ours = [project.data, *(project.root / name for name in DAGSTER_FILES)]
     remedy = "Nothing was written. Choose another folder"
     try:
         if taken := [path for path in ours if path.exists() or path.is_symlink()]:
@@ -26,8 +26,7 @@ def execute(arguments: Namespace) -> int:
     # Written aside, so that an interrupted init leaves nothing in the way of the next.
     with draft as folder:
         write_sample(Path(folder))
-        for name, text in PROJECT_FILES.items():
-            Path(folder, name).write_text(text, encoding="utf-8")
+        write_dagster_files(Path(folder))
         for path in ours:
             Path(folder, path.name).rename(path)
     print(f"Wrote a project with synthetic sample data to {project.root}.")

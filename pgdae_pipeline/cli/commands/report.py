@@ -9,6 +9,7 @@ from pgdae_pipeline.project import Project
 
 def execute(arguments: Namespace) -> int:
     project = Project.find(arguments.project)
-    publish_report(project)
+    # The scratch folder belongs to whichever run holds the lock.
+    publish_report(project, scratch=project.store)
     print(f"Wrote {project.report}")
     return exits.DONE

@@ -6,6 +6,8 @@ import socket
 import warnings
 from argparse import Namespace
 from contextlib import chdir
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.pipeline import home
@@ -20,9 +22,8 @@ def execute(arguments: Namespace) -> int:
     project = Project.find(arguments.project)
     check_store(project)
     _require_free(arguments.port)
-    home.prepare_home(project)
     os.environ |= {
-        "DAGSTER_HOME": str(project.dagster_home),
+        "DAGSTER_DISABLE_TELEMETRY": "1",
         home.PROJECT_VARIABLE: str(project.root),
         home.JOBS_VARIABLE: str(arguments.jobs or ""),
         home.SCHEDULER_VARIABLE: arguments.scheduler or "",
@@ -35,7 +36,10 @@ def execute(arguments: Namespace) -> int:
 
     warnings.filterwarnings("ignore", message=".*superseded.*")
     options = ["--workspace", "workspace.yaml", "--host", HOST, "--port", str(arguments.port)]
-    with chdir(project.dagster_home):
+    # Dagster reads its settings' path as a pattern, so in a project named "[draft]" it finds none.
+    with TemporaryDirectory(prefix="pgdae-", ignore_cleanup_errors=True) as folder, chdir(folder):
+        home.write_dagster_files(Path(folder), str(project.dagster_home))
+        os.environ["DAGSTER_HOME"] = str(Path.cwd())
         dev_command.main(options, standalone_mode=False)
     return exits.DONE
 

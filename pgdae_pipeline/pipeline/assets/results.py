@@ -51,5 +51,5 @@ def publish(
 def report(refresh: dg.ResourceParam[Refresh]) -> dg.MaterializeResult:
     """warehouse_db/report.html: one page that works offline and can be mailed."""
     with reporting_bad_input():
-        publish_report(refresh.project)
+        publish_report(refresh.project, refresh.project.scratch)
     return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(refresh.project.report)})
