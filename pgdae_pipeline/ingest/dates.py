@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import get_args
 
+import numpy as np
 import pandas as pd
 
 from pgdae_pipeline.ingest.options import DateOrder
-from pgdae_pipeline.ingest.readings import Fault, Parsed, decide
+from pgdae_pipeline.ingest.readings import Fault, Parsed, Undecided, decide
 from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.spelling import fold
 
@@ -19,7 +20,9 @@ _PIVOT = 69
 _EXCEL_EPOCH = date(1899, 12, 30)
 _ORDERS: tuple[str, ...] = get_args(DateOrder)
 
-_TIME = r"(?i)(?:T|,? +)[0-9]{1,2}:[0-9]{2}[0-9:.,]* ?(?:[ap]m|z|utc)? ?(?:[-+][0-9:]{2,5})?$"
+_TIME = (
+    r"(?i)([0-9])(?:T|,? +)[0-9]{1,2}:[0-9]{2}[0-9:.,]* ?(?:[ap]m|z|utc)? ?(?:[-+][0-9:]{2,5})?$"
+)
 # How ERP systems write "no date" and "no end".
 _NO_DATE = r"0+[-./]?0+[-./]?0000|0000-00-00|9999[-./]?12[-./]?31|(?:31[-./]12|12[-./]31)[-./]9999"
 _NAMES = (
@@ -35,6 +38,11 @@ _MONTHS = {"sept": 9} | {
 _FILLERS = {"de", "of", "st", "nd", "rd", "th", "o"}
 _WEEKDAY = r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|s[aá]b|dom)[-a-zç]*\.?,? +"
 
+_SWAPPED = (
+    "only dates after the 12th are written with day or month first: "
+    "a spreadsheet may have swapped day and month in the others"
+)
+
 # Year, month, day. A bare month or year leaves out the last ones.
 Parts = tuple[int, ...]
 
@@ -42,30 +50,42 @@ Parts = tuple[int, ...]
 def parse_dates(texts: pd.Series, column: Column, stated: str | None) -> Parsed:
     """Read a column's distinct texts in the `stated` order, or the one that they show."""
     # Millions of distinct timestamps are a few thousand days.
-    days = texts.str.replace(_TIME, "", regex=True)
-    days = days.str.replace(r"^([0-9]{5})[.,][0-9]+$", r"\1", regex=True)
-    codes, distinct = pd.factorize(days)
-    options = [_readings(text, stated) for text in distinct.tolist()]
-
-    def read(order: str) -> pd.Series:
-        dates = [_day(parts.get(order), column.partial_date) for parts in options]
-        return pd.Series(pd.to_datetime(dates).as_unit("us")[codes], index=texts.index)
-
-    if stated:
-        values = read(stated)
-    else:
-        readings = {order: read(order) for order in _ORDERS}
-        values = readings[decide(readings, "date_order", "orders of day, month and year")]
-    unread = values.isna() & (texts != "")
+    codes, days = pd.factorize(texts.str.replace(_TIME, r"\1", regex=True))
+    meanings = [_readings(day, stated) for day in days.tolist()]
+    days_of = {
+        parts: np.datetime64(_day(parts, column.partial_date), "us")
+        for parts in {None, *(parts for meaning in meanings for parts in meaning.values())}
+    }
+    readings = {
+        order: np.array([days_of[meaning.get(order)] for meaning in meanings]) for order in _ORDERS
+    }
+    try:
+        order = stated or decide(readings, "date_order", "orders of day, month and year")
+    except Undecided as doubt:
+        doubt.texts = [np.argmax(codes == day) for day in doubt.texts]
+        raise
+    unread = np.isnat(readings[order]) & (days != "")
     if not column.required:
-        unread[unread] = ~days[unread].str.fullmatch(_NO_DATE)
+        unread &= ~days.str.fullmatch(_NO_DATE)
     cause = "is not a date" if column.partial_date else "is not a full date"
-    return Parsed(values, [Fault(unread, cause, "Write it like 2025-03-31.")])
+    fault = Fault(unread[codes], cause, "Write it like 2025-03-31.")
+    warning = _SWAPPED if _half_converted(readings["day_first"], readings["month_first"]) else None
+    return Parsed(pd.Series(readings[order][codes]), [fault], warning)
+
+
+def _half_converted(day_first: np.ndarray, month_first: np.ndarray) -> bool:
+    """Excel in another locale makes dates of the texts that it can, swapping day and month."""
+    readable = np.stack([~np.isnat(day_first), ~np.isnat(month_first)])
+    converted = day_first == month_first
+    if (readable[0] == readable[1]).all() or (readable.all(axis=0) & ~converted).any():
+        return False
+    dates = pd.DatetimeIndex(day_first[converted])
+    return bool((dates.day <= 12).all() and (dates.day != dates.month).any())
 
 
 def looks_like_month(header: str) -> bool:
     """Whether a header is a month or a day, as over the quantities of one period."""
-    readings = _readings(re.sub(_TIME, "", header), None).values()
+    readings = _readings(re.sub(_TIME, r"\1", header), None).values()
     return any(len(parts) > 1 and _day(parts, "first") for parts in readings)
 
 
@@ -100,8 +120,8 @@ def _readings(text: str, stated: str | None) -> Mapping[str, Parts]:
 
 
 def _in_figures(text: str) -> Parts | None:
-    if re.fullmatch(r"[1-9][0-9]{4}", text):
-        return (_EXCEL_EPOCH + timedelta(days=int(text))).timetuple()[:3]
+    if re.fullmatch(r"[1-9][0-9]{4}([.,][0-9]+)?", text):
+        return (_EXCEL_EPOCH + timedelta(days=int(text[:5]))).timetuple()[:3]
     if match := re.fullmatch(r"([0-9]{1,2})[-./]([0-9]{4})", text):
         return int(match[2]), int(match[1])
     for pattern in (

@@ -15,10 +15,12 @@ import pyarrow.csv
 from pgdae_pipeline.ingest.grid import MAX_ROWS, Cells, Grid
 from pgdae_pipeline.ingest.layout import HEADER_ROWS, Layout, Wanted
 from pgdae_pipeline.ingest.text import STILL_WRITING, read_utf8, refusal
-from pgdae_pipeline.problems import InputError
+from pgdae_pipeline.problems import InputError, Problem
 
 _DELIMITERS = ",;\t|"
 _BATCH_ROWS = 20_000
+# A longer file was written by a program, and programs end their last line.
+_TYPED_LINES = 1000
 
 Record = tuple[int, int, list[str]]  # first line, last line, fields
 
@@ -29,10 +31,14 @@ def read_delimited(path: Path, wanted: Wanted) -> Grid:
     content = content.replace(b"\0", b"")
     if not re.search(rb"\S", content):
         raise refusal(path, "is empty", STILL_WRITING)
-    if content.count(b"\n") > MAX_ROWS:
+    line_ends = content.count(b"\n")
+    if line_ends > MAX_ROWS:
         raise refusal(path, f"has more than the limit of {MAX_ROWS:,} rows")
     delimiter, (first, last, headers) = _find_header(path, content, wanted)
     layout = wanted.layout(headers, first)
+    if line_ends >= _TYPED_LINES and not content.endswith(b"\n"):
+        cause = "the last line has no line end, so the file may have been cut off"
+        layout.warnings.append(Problem(path.name, cause, line_ends + 1, remedy="Check that line."))
     start = sum(map(len, itertools.islice(io.BytesIO(content), last)))
     body = content[start:]
     del content
@@ -65,7 +71,7 @@ def _read_regular(body: bytes, delimiter: str, layout: Layout, offset: int) -> G
     """The grid, if each line is one row as wide as the header."""
     last_line = body[body.rfind(b"\n", 0, len(body) - 1) + 1 :]
     # Arrow takes an unclosed quote at the end, and sees no quote that follows a space.
-    if last_line.count(b'"') % 2 or f'{delimiter} "'.encode() in body:
+    if last_line.count(b'"') % 2 or b' "' in body:
         return None
     names = [str(position) for position in range(len(layout.headers))]
     try:
@@ -118,7 +124,11 @@ def _read_irregular(path: Path, body: bytes, delimiter: str, layout: Layout, off
         for position, column in chunks.items():
             column.append(pa.array([row[position] for row in batch], pa.large_string()))
     columns = {n: Cells.of(pa.chunked_array(chunks[n], pa.large_string())) for n in chunks}
-    return Grid(layout, columns, np.array(lines), short, lone, long)
+    if short:
+        rows_are = "this row is" if len(short) == 1 else f"{len(short):,} rows from this one are"
+        cause = f"{rows_are} shorter than the header; the missing last cells are taken as empty"
+        layout.warnings.append(Problem(path.name, cause, short[0]))
+    return Grid(layout, columns, np.array(lines), lone, long)
 
 
 def _records(path: Path, content: bytes, delimiter: str, offset: int) -> Iterator[Record]:

@@ -72,7 +72,7 @@ class Document:
         except ValidationError as error:
             faults = error.errors(include_url=False)
         listed = faults[:_LISTED_PROBLEMS]
-        problems = list(dict.fromkeys(self._problems(listed, model)))
+        problems = sorted(self._problems(listed, model), key=lambda problem: problem.line or 0)
         if unlisted := len(faults) - len(listed):
             problems.append(Problem(self.file, "has further faults", more=unlisted - 1))
         raise InputError(problems)

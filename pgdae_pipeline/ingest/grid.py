@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pgdae_pipeline.ingest.layout import Layout
 
@@ -15,6 +15,7 @@ MAX_ROWS = 30_000_000
 
 Mask = NDArray[np.bool_]
 Rows = NDArray[np.integer]
+Texts = pa.Array | pa.ChunkedArray | pd.api.extensions.ExtensionArray | Sequence[str]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
@@ -30,10 +31,16 @@ class Cells:
     native: Mask
 
     @classmethod
-    def of(cls, texts: pa.Array | pa.ChunkedArray | Sequence[str], native: bool = False) -> "Cells":
-        codes, distinct = pd.factorize(pd.Series(pd.array(texts, dtype="str")).fillna(""))
-        tidy = _tidy(pd.Series(distinct, dtype="str"))
-        return cls(tidy, codes.astype(np.int32), np.full(len(tidy), native))
+    def of(cls, texts: Texts) -> "Cells":
+        """From the text of each row."""
+        codes, distinct = pd.array(texts, dtype="str").factorize(use_na_sentinel=False)
+        return cls.coded(distinct, codes, native=False)
+
+    @classmethod
+    def coded(cls, distinct: Texts, codes: ArrayLike, native: ArrayLike) -> "Cells":
+        """From distinct texts as the file has them, which are trimmed and composed here."""
+        texts = _tidy(pd.Series(pd.array(distinct, dtype="str").fillna("")))
+        return cls(texts, np.asarray(codes, dtype=np.int32), np.full(len(texts), native, bool))
 
     @classmethod
     def stacked(cls, columns: Sequence["Cells"]) -> "Cells":
@@ -55,7 +62,8 @@ class Cells:
 
     def where(self, texts: pd.Series | Mask) -> Mask:
         """The rows that hold one of the marked texts."""
-        return np.asarray(texts, dtype=bool)[self.codes]
+        marked = np.asarray(texts, dtype=bool)
+        return marked[self.codes] if marked.any() else np.zeros(len(self.codes), dtype=bool)
 
     def empty(self) -> Mask:
         return self.where(self.texts == "")
@@ -71,15 +79,15 @@ class Grid:
     layout: Layout
     columns: dict[int, Cells]
     lines: Rows
-    # The lines that have fewer fields than the header, only one, or more.
-    short: list[int] = field(default_factory=list)
+    # The lines that have only one field, or more than the header.
     lone: list[int] = field(default_factory=list)
     long: list[int] = field(default_factory=list)
 
 
 def _tidy(texts: pd.Series) -> pd.Series:
-    foreign = ~texts.str.isascii()
-    if foreign.any():
+    is_ascii = texts.str.isascii()
+    if not is_ascii.all():
+        foreign = ~is_ascii
         texts[foreign] = [
             unicodedata.normalize("NFC", text).translate(_INVISIBLE | _SPACES)
             for text in texts[foreign].tolist()

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pgdae_pipeline.ingest.readings import Fault, Parsed, Undecided, decide
 from pgdae_pipeline.ingest.schema import Column
@@ -19,30 +20,33 @@ def parse_numbers(
     texts: pd.Series, native: np.ndarray, column: Column, stated: str | None
 ) -> Parsed:
     """Read a column's distinct texts with the `stated` decimal mark, or the one that they show."""
-    bare = texts.copy()
-    dressed = ~texts.str.fullmatch(r"-?[0-9.,]*") & ~native
+    bare = texts
+    dressed = ~texts.str.fullmatch(r"-?[0-9.,]*").to_numpy() & ~native
     if dressed.any():
         _refuse_mixed_currencies(texts[dressed])
+        bare = texts.copy()
         bare[dressed] = _undress(texts[dressed], is_angle=column.maximum <= 180)
-    readings = {mark: _read(bare, mark) for mark in _MARKS}
+    readings = {mark: _read(pa.array(bare), mark) for mark in _MARKS}
     if stated is None:
         # 1.645 is no safety factor of 1,645, nor -22.123 a latitude of -22,123.
-        evidence = {mark: values[~native] for mark, values in readings.items()}
-        if column.maximum < 1000:
-            evidence = {mark: v.where(v.abs() < 1000) for mark, v in evidence.items()}
+        limit = 1000 if column.maximum < 1000 else np.inf
+        evidence = {
+            mark: np.where(~native & (abs(values) < limit), values, np.nan)
+            for mark, values in readings.items()
+        }
         stated = decide(evidence, "decimal", "decimal point and decimal comma")
     # Adding zero turns -0.0 into 0.0, which would otherwise change a fingerprint.
-    values = readings[stated].mask(native, readings["point"]) + 0.0
-    unread = values.isna() & (texts != "")
-    low, high = values < column.minimum, values > column.maximum
-    faults = [Fault(unread, "is not a number", f"Write it like {_EXAMPLES[stated]}.")]
-    if column.minimum == 0:
-        faults.append(Fault(low, "is negative", "Give zero or more."))
-    out_of_range = high if column.minimum == 0 else low | high
-    remedy = f"Give a number from {column.minimum:,.0f} to {column.maximum:,.0f}."
-    return Parsed(
-        values.mask(low | high), [*faults, Fault(out_of_range, "is out of range", remedy)]
-    )
+    values = np.where(native, readings["point"], readings[stated]) + 0.0
+    unread = np.isnan(values) & (texts != "").to_numpy()
+    negative = (values < 0) & (column.minimum == 0)
+    outside = (values < column.minimum) | (values > column.maximum)
+    in_range = f"Give a number from {column.minimum:,.0f} to {column.maximum:,.0f}."
+    faults = [
+        Fault(unread, "is not a number", f"Write it like {_EXAMPLES[stated]}."),
+        Fault(negative, "is negative", "Give zero or more."),
+        Fault(outside & ~negative, "is out of range", in_range),
+    ]
+    return Parsed(pd.Series(np.where(outside, np.nan, values)), faults)
 
 
 def _undress(texts: pd.Series, is_angle: bool) -> pd.Series:
@@ -66,14 +70,15 @@ def _refuse_mixed_currencies(texts: pd.Series) -> None:
         raise Undecided("mixes currencies", found, None, "Convert the amounts to one currency.")
 
 
-def _read(texts: pd.Series, mark: str) -> pd.Series:
+def _read(texts: pa.Array, mark: str) -> np.ndarray:
+    """Each text's value under a decimal mark, or NaN."""
     point, comma = _MARKS[mark]
     fraction = f"{re.escape(point)}[0-9]"
     plain = f"(?:[0-9]+(?:{fraction}*)?|{fraction}+)(?:[eE][-+]?[0-9]+)?"
     groups = "|".join(f"(?:{sign}[0-9]{{3}})+" for sign in (re.escape(comma), " ", "['’]"))
     grouped = f"[1-9][0-9]{{0,2}}(?:{groups})(?:{fraction}*)?"
-    digits = texts.where(texts.str.fullmatch(f"-?(?:{plain}|{grouped})"))
-    for sign in (comma, " ", "'", "’"):
-        digits = digits.str.replace(sign, "", regex=False)
-    numbers = pa.array(digits.str.replace(point, ".", regex=False)).cast(pa.float64())
-    return pd.Series(numbers.to_numpy(zero_copy_only=False), index=texts.index)
+    is_number = pc.match_substring_regex(texts, f"^-?(?:{plain}|{grouped})$")
+    digits = pc.if_else(is_number, texts, None)
+    for sign, replacement in ((comma, ""), (" ", ""), ("'", ""), ("’", ""), (point, ".")):
+        digits = pc.replace_substring(digits, sign, replacement)
+    return digits.cast(pa.float64()).to_numpy(zero_copy_only=False)

@@ -1,5 +1,6 @@
 """Reading a Parquet file."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -41,10 +42,12 @@ def _cells(column: pa.ChunkedArray) -> Cells:
         column = pc.local_timestamp(column).cast(pa.date32())
     kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
     is_number = any(is_kind(column.type) for is_kind in kinds)
-    if is_number and not pa.types.is_integer(column.type):
-        try:
-            # Whole numbers may be ids, which must not gain a fraction or an exponent.
-            column = column.cast(pa.int64())
-        except pa.ArrowInvalid:
-            return Cells.of(column.cast(pa.large_string()), native=True)
-    return Cells.of(column.cast(pa.large_string()), native=is_number)
+    if not is_number and not pa.types.is_date(column.type):
+        return Cells.of(column.cast(pa.large_string()))
+    encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+    distinct = encoded.dictionary
+    # Whole numbers may be ids, which must not gain a fraction or an exponent.
+    if is_number:
+        with suppress(pa.ArrowInvalid):
+            distinct = distinct.cast(pa.int64())
+    return Cells.coded(distinct.cast(pa.large_string()), encoded.indices, native=is_number)

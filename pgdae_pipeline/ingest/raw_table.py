@@ -45,7 +45,7 @@ def read_raw_table(path: Path, wanted: Wanted) -> RawTable:
     readers = {".parquet": read_parquet} | dict.fromkeys(WORKBOOK_SUFFIXES, read_workbook)
     with guarded(path, MAX_TABLE_BYTES):
         grid = readers.get(path.suffix.lower(), read_delimited)(path, wanted)
-    grid, warnings = _data_rows(grid, wanted)
+    grid = _data_rows(grid, wanted)
     cells = {name: grid.columns[position] for name, position in grid.layout.positions.items()}
     lines = grid.lines
     if grid.layout.months:
@@ -62,10 +62,10 @@ def read_raw_table(path: Path, wanted: Wanted) -> RawTable:
         column.name: _with_default(cells.get(column.name, absent), column, wanted)
         for column in wanted.schema.columns
     }
-    return RawTable(wanted, grid, cells, lines, [*grid.layout.warnings, *warnings])
+    return RawTable(wanted, grid, cells, lines, grid.layout.warnings)
 
 
-def _data_rows(grid: Grid, wanted: Wanted) -> tuple[Grid, list[Problem]]:
+def _data_rows(grid: Grid, wanted: Wanted) -> Grid:
     """Leave out empty rows, repeats of the header, and totals."""
     empty = np.all([cells.empty() for cells in grid.columns.values()], axis=0)
     repeats = [
@@ -73,22 +73,15 @@ def _data_rows(grid: Grid, wanted: Wanted) -> tuple[Grid, list[Problem]]:
     ]
     data = ~empty & ~np.all(repeats, axis=0)
     totals = _totals(grid, wanted, data)
+    if count := int(totals.sum()):
+        which = "this row of totals is" if count == 1 else f"{count:,} rows of totals are"
+        line = int(grid.lines[totals][0])
+        grid.layout.warnings.append(Problem(wanted.file, f"{which} left out", line))
     data &= ~totals
-    warnings = []
-    for lines, cause in (
-        (grid.lines[totals], "is a total, and is left out"),
-        (
-            np.intersect1d(grid.short, grid.lines[data]) if grid.short else [],
-            "has fewer fields than the header; the last columns are taken as empty",
-        ),
-    ):
-        if len(lines):
-            others = f" (as are {len(lines) - 1:,} more rows)" if len(lines) > 1 else ""
-            warnings.append(Problem(wanted.file, f"this row {cause}{others}", int(lines[0])))
     if data.all():
-        return grid, warnings
+        return grid
     columns = {position: cells.take(data) for position, cells in grid.columns.items()}
-    return replace(grid, columns=columns, lines=grid.lines[data]), warnings
+    return replace(grid, columns=columns, lines=grid.lines[data])
 
 
 def _totals(grid: Grid, wanted: Wanted, data: Mask) -> Mask:
@@ -126,7 +119,9 @@ def _unpivot(grid: Grid, wanted: Wanted) -> tuple[Rows, dict[str, Cells]]:
 def _with_default(cells: Cells, column: Column, wanted: Wanted) -> Cells:
     """Blank the words that mean empty, then fill what is empty with the column's default."""
     words = ["", *wanted.options.empty, *(() if column.kind in ("id", "text") else ("NULL",))]
-    empty = cells.texts.isin(words).to_numpy()
+    empty = np.any([cells.texts.array == word for word in words], axis=0)
+    if not empty.any():
+        return cells
     default = str(wanted.options.defaults.get(column.name, "")).strip()
     is_number = re.fullmatch(r"-?[0-9]+\.[0-9]+", default) is not None
     return Cells(

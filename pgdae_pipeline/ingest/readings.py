@@ -1,8 +1,9 @@
 """What parsing a column's distinct texts gives, and how one of several formats is chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 
@@ -10,7 +11,7 @@ import pandas as pd
 class Fault:
     """Something wrong with the texts that `texts` marks."""
 
-    texts: pd.Series
+    texts: pd.Series | np.ndarray
     cause: str
     remedy: str
 
@@ -21,34 +22,37 @@ class Parsed:
 
     values: pd.Series
     faults: list[Fault] = field(default_factory=list)
+    warning: str | None = None
 
 
 class Undecided(Exception):
     """The column cannot be read until the user states `option`. `texts` index the witnesses."""
 
-    def __init__(self, cause: str, texts: list[int], option: str | None, remedy: str) -> None:
+    def __init__(
+        self, cause: str, texts: Sequence[int | np.integer], option: str | None, remedy: str
+    ) -> None:
         super().__init__(cause)
         self.cause, self.texts, self.option, self.remedy = cause, texts, option, remedy
 
 
-def decide(readings: Mapping[str, pd.Series], option: str, what: str) -> str:
+def decide(readings: Mapping[str, np.ndarray], option: str, what: str) -> str:
     """The format that reads every text that any format reads, if that leaves no doubt.
 
-    `readings` has each format's value for each text, missing where it cannot read the text.
+    `readings` has each format's value for each text: NaN or NaT where it cannot read the text.
     """
-    table = pd.DataFrame(readings)
-    table = table[table.notna().any(axis="columns")]
-    fitting = [name for name in readings if table[name].notna().all()]
-    if not fitting:
-        counts = table.count()
-        commonest = table[counts.idxmax()]
-        odd = commonest.isna().idxmax()
-        rival = table[table.loc[odd].first_valid_index()]
-        witnesses = [(commonest.notna() & rival.isna()).idxmax(), odd]
-        choices = " or ".join(counts.index[counts > 0])
-        raise Undecided(f"mixes {what}", witnesses, option, choices)
-    doubtful = table[fitting].ne(table[fitting[0]], axis="index").any(axis="columns")
+    names = np.array(list(readings))
+    values = np.stack(list(readings.values()))
+    reads = ~np.isnan(values)
+    readable = reads.any(axis=0)
+    fits = (reads == readable).all(axis=1)
+    if not fits.any():
+        commonest = reads[reads.sum(axis=1).argmax()]
+        odd = (readable & ~commonest).argmax()
+        rival = reads[reads[:, odd].argmax()]
+        witnesses = [(commonest & ~rival).argmax(), odd]
+        raise Undecided(f"mixes {what}", witnesses, option, " or ".join(names[reads.any(axis=1)]))
+    doubtful = readable & (values[fits] != values[fits][0]).any(axis=0)
     if doubtful.any():
-        cause = f"is ambiguous: no value in the column tells apart the {what}"
-        raise Undecided(cause, [doubtful.idxmax()], option, " or ".join(fitting))
-    return fitting[0]
+        cause = f"is ambiguous between {what}, and no other value in the column decides"
+        raise Undecided(cause, [doubtful.argmax()], option, " or ".join(names[fits]))
+    return str(names[fits][0])

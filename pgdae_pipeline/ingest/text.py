@@ -21,7 +21,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# Accents and typographic signs in UTF-8. Apart, each pattern has a prefix that is quick to find.
+_UTF8_SIGNS = (re.compile(rb"\xc3[\x80-\xbf]"), re.compile(rb"\xe2\x80[\x80-\xbf]"))
 # Western text has no three accented letters in a row, and no ‡ or ƒ inside a word.
 # Cyrillic, East Asian, DOS and Mac code pages give just that when read as cp1252.
 _NOT_WESTERN = re.compile(
@@ -102,10 +103,10 @@ def _marked_encoding(content: bytes) -> str | None:
 def _from_utf8_or_cp1252(content: bytes) -> bytes:
     try:
         content.decode()
-    except UnicodeDecodeError:
-        if _UTF8_ACCENT.search(content):
+    except UnicodeDecodeError as error:
+        if any(sign.search(content) for sign in _UTF8_SIGNS):
             raise  # Part of it is UTF-8, which cp1252 would garble.
-        if odd := _NOT_WESTERN.search(content):
+        if odd := _NOT_WESTERN.search(content, max(error.start - 8, 0), error.start + MEGABYTE):
             raise UnicodeDecodeError("cp1252", b"", odd.start(), odd.end(), "unlikely") from None
         return content.decode("cp1252").encode()
     return content

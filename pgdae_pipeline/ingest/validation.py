@@ -47,6 +47,8 @@ class Validation:
     def __post_init__(self) -> None:
         self._schema = self.raw.wanted.schema
         self._bad = np.zeros(len(self.raw.lines), dtype=bool)
+        # The other faults of a row whose fields have slipped would only mislead.
+        self._misshapen = np.zeros_like(self._bad)
         # Each column as ranks among its sorted distinct values; -1 is empty.
         self._ranks: dict[str, Rows] = {}
         self._values: dict[str, pd.Index] = {}
@@ -54,8 +56,7 @@ class Validation:
     def run(self, known: Mapping[str, Ids]) -> None:
         """Check every row. `known` has the ids of the tables that were read before."""
         self._check_widths()
-        # The other faults of a row whose fields have slipped would only mislead.
-        self._misshapen = self._bad.copy()
+        self._misshapen |= self._bad
         for column in self._schema.columns:
             try:
                 self._parse(column)
@@ -142,7 +143,7 @@ class Validation:
         for text in doubt.texts:
             row = np.argmax(cells.codes == text, keepdims=True)
             line = self.raw.grid.layout.line if is_header else int(self.raw.lines[row[0]])
-            value = cells.texts[text]
+            value = cells.texts.iloc[text]
             header = value if is_header else self.raw.headers(column.name, row)[0]
             self.fatal.append(Problem(wanted.file, doubt.cause, line, header, value, remedy))
 
@@ -165,6 +166,9 @@ class Validation:
             if not column.required and fault.cause.startswith("is not"):
                 remedy += f" If it means none, list it under {wanted.setting('empty')}."
             self._flag(cells.where(fault.texts), column.name, fault.cause, remedy)
+        if parsed.warning:
+            header = self.raw.headers(column.name, np.arange(1))[0]
+            self.raw.warnings.append(Problem(wanted.file, parsed.warning, column=header))
         ranks, self._values[column.name] = pd.factorize(parsed.values, sort=True)
         self._ranks[column.name] = ranks.astype(np.int32)[cells.codes]
 
@@ -172,8 +176,8 @@ class Validation:
         name = column.name
         values, ranks = self._values[name], self._ranks[name]
         # The extra entry is for the rank -1.
-        unknown = np.append(~values.isin(ids.listed), False)[ranks]
-        lost = np.append(~values.isin(ids.clean), False)[ranks] & ~unknown
+        unknown = np.append(ids.listed.get_indexer(values) < 0, False)[ranks]
+        lost = np.append(ids.clean.get_indexer(values) < 0, False)[ranks] & ~unknown
 
         def remedy(row: int) -> str:
             value = _loosely(values[ranks[row]])
@@ -214,7 +218,7 @@ class Validation:
 
     def _check_months(self) -> None:
         layout = self.raw.grid.layout
-        if len(self._values["date"]) < len(layout.months) and not self._bad.all():
+        if len(self._values["date"]) < len(layout.months) and self._ranks["date"].min() >= 0:
             cause, remedy = "has two columns for one month", "Merge or delete one of them."
             self.fatal.append(Problem(self.raw.wanted.file, cause, layout.line, remedy=remedy))
 

@@ -36,13 +36,16 @@ def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
 
 def _parse_choices(texts: pd.Series, column: Column) -> Parsed:
     meanings = {
-        fold(word): choice for choice, words in column.choices.items() for word in (choice, *words)
+        _word(word): choice for choice, words in column.choices.items() for word in (choice, *words)
     }
-    # Folding would make 1.0 and 10 the same word.
-    words = texts.str.replace(r"^([01])[.,]0+$", r"\1", regex=True).tolist()
-    values = pd.Series([meanings.get(fold(word)) for word in words], dtype="str")
+    values = pd.Series([meanings.get(_word(text)) for text in texts.tolist()], dtype="str")
     unknown = values.isna() & (texts != "")
     if column.kind == "boolean":
         values = (values == "true").astype("boolean").mask(values.isna())
-    remedy = f"Write {' or '.join(column.choices)}."
+    remedy = f"Write one of {', '.join(column.choices)}."
     return Parsed(values, [Fault(unknown, "is not a known word", remedy)])
+
+
+def _word(text: str) -> str:
+    # Folding a number would make 1 of -1, and 10 of 1.0.
+    return text.removesuffix(".0") if any(map(str.isdigit, text)) else fold(text)

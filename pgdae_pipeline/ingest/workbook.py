@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import openpyxl
+from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from pgdae_pipeline.ingest.grid import Cells, Grid
 from pgdae_pipeline.ingest.layout import HEADER_ROWS, Layout, Wanted
@@ -21,26 +22,35 @@ from pgdae_pipeline.problems import InputError
 
 MAX_UNPACKED_BYTES = 1000 * MEGABYTE
 _MAX_SHEET_ROWS = 1_048_576
+# A formula cell with no value, unless its result is the empty text.
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]+[0-9]+)"(?![^>]*t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def read_workbook(path: Path, wanted: Wanted) -> Grid:
     content = io.BytesIO(path.read_bytes())
     try:
-        with zipfile.ZipFile(content) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                cause = f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE:,} MB"
-                raise refusal(path, cause, "Save the table as CSV or Parquet.")
+        archive = zipfile.ZipFile(content)
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            cause = f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE:,} MB"
+            raise refusal(path, cause, "Save the table as CSV or Parquet.")
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it cannot keep; we only read.
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
             sheet, layout = _choose_sheet(path, book, wanted)
-            return _read_sheet(sheet, layout)
+            grid = _read_sheet(sheet, layout)
+        # openpyxl's streaming reader shows neither of these.
+        xml = archive.read(sheet._worksheet_path)
+        _refuse_uncalculated(path, xml, layout)
+        _fill_merged(xml, grid)
     except InputError:
         raise
     except Exception:  # A damaged workbook fails in zip, zlib, XML or openpyxl's own code.
         remedy = f"Save it as .xlsx, with no password. {STILL_WRITING}"
         raise refusal(path, "is not a readable Excel workbook", remedy) from None
+    return grid
 
 
 def _choose_sheet(path: Path, book: Any, wanted: Wanted) -> tuple[Any, Layout]:
@@ -81,16 +91,32 @@ def _read_sheet(sheet: Any, layout: Layout) -> Grid:
             cell = row[position]
             is_number = type(cell.value) in (int, float)
             codes[position].append(seen.setdefault((_text(cell), is_number), len(seen)))
-    columns = {}
-    for position, seen in distinct.items():
-        texts = Cells.of([text for text, _ in seen])
-        native = np.array([is_number for _, is_number in seen], dtype=bool)
-        columns[position] = Cells(
-            texts.texts.iloc[texts.codes].reset_index(drop=True),
-            np.array(codes[position], dtype=np.int32),
-            native,
-        )
+    columns = {
+        position: Cells.coded([text for text, _ in seen], codes[position], [n for _, n in seen])
+        for position, seen in distinct.items()
+    }
     return Grid(layout, columns, np.arange(len(codes[layout.used[0]]), dtype=np.int32) + first)
+
+
+def _refuse_uncalculated(path: Path, xml: bytes, layout: Layout) -> None:
+    """A formula written by a script has no value until Excel saves it, and would read as empty."""
+    if b"</f>" not in xml:
+        return
+    for match in _UNCALCULATED.finditer(xml):
+        row, column = coordinate_to_tuple(match[1].decode())
+        if column - 1 in layout.used and row > (layout.line or 0):
+            cause = f"the formula in {match[1].decode()} has never been calculated"
+            raise refusal(path, cause, "Open the workbook in Excel and save it.", row)
+
+
+def _fill_merged(xml: bytes, grid: Grid) -> None:
+    """A cell merged over several rows is the value of each."""
+    first = (grid.layout.line or 0) + 1
+    for reference in re.findall(rb'<mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"', xml):
+        column, top, _, bottom = range_boundaries(reference.decode())
+        if column - 1 in grid.columns and top >= first:
+            merged = grid.columns[column - 1].codes[top - first : bottom - first + 1]
+            merged[:] = merged[:1]
 
 
 def _rows(sheet: Any, first: int, width: int | None = None) -> Iterator[Any]:

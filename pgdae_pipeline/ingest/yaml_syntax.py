@@ -79,7 +79,7 @@ class _Builder:
     def document(self) -> Any:
         starts = (event for event in self.events if isinstance(event, yaml.DocumentStartEvent))
         if next(starts, None) is None:
-            raise InputError([Problem(self.file, "holds nothing but comments")])
+            raise InputError([Problem(self.file, "has only comments")])
         data = self._value(next(self.events), ())
         for start in starts:
             if getattr(next(self.events), "value", None) != "":

@@ -1,0 +1,53 @@
+"""A data folder to write tables into and load them from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from pgdae_pipeline.ingest.options import TableOptions
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.tables import load_tables
+from pgdae_pipeline.problems import InputError
+
+
+@dataclass
+class Folder:
+    path: Path
+
+    def write(self, **tables):
+        for table, content in tables.items():
+            data = content if isinstance(content, bytes) else content.encode()
+            (self.path / f"{table}.csv").write_bytes(data)
+        return self
+
+    def load(self, set_aside=False, required=(), **options):
+        options = {table: TableOptions(**own) for table, own in options.items()}
+        return load_tables(
+            self.path, options, required=required, optional=TABLES, set_aside=set_aside
+        )
+
+    def rows(self, table, *columns, **options):
+        return plain_rows(self.load(**{table: options}).frames[table], *columns)
+
+    def problems(self, **arguments):
+        with pytest.raises(InputError) as error:
+            self.load(**arguments)
+        return error.value.problems
+
+
+def plain_rows(frame, *columns):
+    """Tuples, with ISO texts for dates and None for empty cells."""
+
+    def plain(value):
+        if pd.isna(value):
+            return None
+        return f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else value
+
+    chosen = frame[list(columns or frame.columns)]
+    return [tuple(map(plain, row)) for row in chosen.itertuples(index=False)]
+
+
+def places(problems):
+    return [(problem.line, problem.column, problem.value) for problem in problems]

@@ -1,0 +1,55 @@
+"""Public files as their publishers saved them, compared with a plain reading."""
+
+import csv
+from datetime import datetime
+
+from tests.ingest.folder import Folder, plain_rows
+from tests.locations import OUTSIDE_DATA, needs_outside_data
+
+pytestmark = needs_outside_data
+FOLDER = Folder(OUTSIDE_DATA / "real_files")
+
+
+def records(file, delimiter):
+    with (FOLDER.path / file).open(encoding="utf-8-sig", newline="") as lines:
+        return list(csv.DictReader(lines, delimiter=delimiter))
+
+
+def test_anp_platforms_as_fields():
+    rows = FOLDER.rows(
+        "fields",
+        file="anp_plataformas_operacao.csv",
+        columns={
+            "unit": "Sigla da instalação",
+            "field": "Campos",
+            "start_date": "Ano de início de operação",
+        },
+        defaults={"environment": "offshore"},
+    )
+    assert len(rows) == 72
+    p51 = ("P-51", "MARLIM SUL", "offshore", -22.63440278, -40.09363722, "2009-01-01", None)
+    assert p51 in rows
+
+
+def test_anp_production_as_consumption():
+    file, oil = "2023_07_producao_Presal.csv", "Óleo (bbl/dia)"
+    columns = {"date": "Período", "unit": "Instalação Destino", "item": "Campo", "quantity": oil}
+    rows = FOLDER.rows("consumption", "date", "quantity", file=file, columns=columns)
+    expected = [("2023-07-01", float(row[oil].replace(",", "."))) for row in records(file, ";")]
+    assert sorted(rows) == sorted(expected)
+
+
+def test_usaid_shipments_as_deliveries():
+    file, sent, came = "scms_deliveries.csv", "PO Sent to Vendor Date", "Delivered to Client Date"
+    columns = {"supplier": "Vendor", "item": "Item Description", "warehouse": "Country"}
+    options = {"file": file, "columns": columns | {"ordered_on": sent, "received_on": came}}
+    clean = FOLDER.load(set_aside=True, deliveries=options)
+    dated = [
+        (datetime.strptime(row[sent], "%m/%d/%y"), datetime.strptime(row[came], "%d-%b-%y"))
+        for row in records(file, "\t")
+        if row[sent][0].isdigit()
+    ]
+    expected = [(f"{a:%Y-%m-%d}", f"{b:%Y-%m-%d}") for a, b in dated if a <= b]
+    rows = plain_rows(clean.frames["deliveries"], "ordered_on", "received_on")
+    assert sorted(rows) == sorted(expected)
+    assert (len(rows), len(clean.rejected)) == (918, 1147)
