@@ -19,7 +19,10 @@ JOB = "refresh"
 
 
 def build_definitions(project: Project, prepared: Refresh | None = None) -> dg.Definitions:
-    """The study decides only which plan assets there are, and whether there is a schedule."""
+    """The study decides only which plan assets there are, and whether there is a schedule.
+
+    With `prepared` work they serve one run in this process, which needs no schedule.
+    """
     methods, cron = _declared(project)
     unpartitioned = [*INPUT_ASSETS, solves_asset(methods), publish, report]
     job = dg.define_asset_job(
@@ -34,7 +37,7 @@ def build_definitions(project: Project, prepared: Refresh | None = None) -> dg.D
         asset_checks=[none_failed],
         jobs=[job],
         sensors=[change_sensor(project, job)],
-        schedules=[clock_schedule(project, job, cron)] if cron else [],
+        schedules=[clock_schedule(project, job, cron)] if cron and not prepared else [],
         resources={"refresh": refresh_resource(project, prepared)},
         # Steps share the Refresh in memory; the solves have processes of their own.
         executor=dg.in_process_executor,

@@ -1,17 +1,21 @@
 """Run the refresh job in this process, on record in the project's Dagster home."""
 
+import re
+
 import dagster as dg
 import yaml
 from dagster_shared.error import SerializableErrorInfo
 from sqlalchemy.exc import SQLAlchemyError
 
 from pgdae_pipeline.pipeline.assets.plans import none_failed
+from pgdae_pipeline.pipeline.assets.results import report
 from pgdae_pipeline.pipeline.definitions import JOB, build_definitions
 from pgdae_pipeline.pipeline.home import SETTINGS
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.project import Project
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_INTERRUPTS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError")
 
 
 class StepFailed(Exception):
@@ -43,14 +47,21 @@ def materialize(refresh: Refresh) -> None:
     for event in outcome.all_events:
         if event.is_step_failure and event.step_key != none_failed.node_def.name:
             raise _exception(f"the step {event.step_key} failed", event.step_failure_data.error)
-    if not outcome.success and not refresh.failures:
+    if not outcome.asset_materializations_for_node(report.node_def.name):
         errors = [e.job_failure_data.error for e in outcome.all_events if e.is_job_failure]
         raise _exception("the run failed", errors[0] if errors else None)
 
 
 def _exception(what: str, error: SerializableErrorInfo | None) -> BaseException:
-    while error and error.cause and (error.cls_name or "").startswith("Dagster"):
-        error = error.cause
-    if error and error.cls_name in ("KeyboardInterrupt", "DagsterExecutionInterruptedError"):
+    """Dagster wraps the real cause in errors of its own, and libraries wrap a Ctrl-C in theirs."""
+    chain = []
+    while error:
+        chain.append(error)
+        error = error.cause or error.context
+    if any(link.cls_name in _INTERRUPTS for link in chain):
         return KeyboardInterrupt()
-    return StepFailed(f"{what}: {error.message.strip()}" if error else what)
+    causes = [link for link in chain if not (link.cls_name or "").startswith("Dagster")] or chain
+    if not causes:
+        return StepFailed(what)
+    # The message starts with its class, of which the module's name is only noise.
+    return StepFailed(f"{what}: {re.sub(r'^([a-z_]+[.])+', '', causes[0].message.strip())}")

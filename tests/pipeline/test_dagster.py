@@ -69,6 +69,7 @@ def test_one_partition_can_be_materialized_alone(tmp_path):
         assert shown(dagster, "pwl10", "double")["cost"] == cost
 
 
+@pytest.mark.slow
 def test_odd_names_new_methods_and_removed_scenarios_without_a_reload(solved_project, dagster):
     job = build_definitions(solved_project).resolve_job_def("refresh")
     names = ["../../x", "a...b|c", "O'Neil\"; DROP TABLE solves; --", "Búzios [1], 5%"]
@@ -116,6 +117,7 @@ def test_the_sensor_acts_once_on_each_change(solved_project, dagster):
     assert [tick(), tick()] == [True, False]
 
 
+@pytest.mark.slow
 def test_the_sensor_does_not_loop_on_a_run_that_cannot_store_its_solves(solved_project, dagster):
     tick = ticker(solved_project, dagster)
     save(solved_project.study, STUDY.replace("[minlp, pwl10]", "[minlp]"))

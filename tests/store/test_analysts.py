@@ -174,6 +174,7 @@ swap_in(project, project.root / "new" / "pgdae.duckdb")
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [1, 2, 3, 4])
 def test_a_kill_at_each_step_of_the_swap_leaves_a_database_and_the_work(solved_project, step):
     project = solved_project

@@ -2,7 +2,6 @@
 
 import sys
 from argparse import Namespace
-from functools import partial
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.summary import print_summary
@@ -13,19 +12,21 @@ from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import waiting_path
 from pgdae_pipeline.store.solves import SolveStore
 
-tell = partial(print, file=sys.stderr)
-
 
 def execute(arguments: Namespace) -> int:
     project = Project.find(arguments.project)
     selection = Selection(tuple(arguments.only or ()), tuple(arguments.method or ()))
-    with sole_writer(project, tell):
+    with sole_writer(project, _tell):
         published = read_published(project)
         if published is None or not _is_done(project, published, selection):
             return _refresh(project, selection, arguments)
     print("Everything is up to date.")
     print_summary(project, published, selection, solved=0)
     return exits.DONE
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr)
 
 
 def _is_done(project: Project, published: Published, selection: Selection) -> bool:
@@ -54,8 +55,8 @@ def _refresh(project: Project, selection: Selection, arguments: Namespace) -> in
             materialize(refresh)
     except StepFailed as error:
         for solve in refresh.failures:
-            tell(solve.headline)
-        tell(f"pgdae: {error}\nFinished solves are kept; the next run does the rest.")
+            _tell(solve.headline)
+        _tell(f"pgdae: {error}\nFinished solves are kept; the next run does the rest.")
         return exits.FAILED
     finally:
         refresh.close()
