@@ -62,7 +62,7 @@ class UnitPlanner:
         }
         others = reduced.units.values()
         self._usual_demand = _mean_of(past.mean and max(past.mean, 0.0) for past in others)
-        self._usual_sd = _mean_of(past.demand_sd for past in others)
+        self._usual_sd = _mean_of(past.demand_sd for past in others if past.shows_use)
 
     def units(self, ids: Sequence[str]) -> list[dict[str, Any]]:
         units = [self._unit(unit) for unit in ids]
@@ -111,7 +111,7 @@ class UnitPlanner:
     def _demand_sd(self, unit: str) -> float:
         past = self._reduced.units[unit]
         # A unit that never used these items has no deviation to lend to a forecast of them.
-        is_new_user = self._is_forecast(unit) and not any(past.totals.values())
+        is_new_user = self._is_forecast(unit) and not past.shows_use
         candidates = {
             "history": None if is_new_user else past.demand_sd,
             "defaults": self._defaults.demand_sd,

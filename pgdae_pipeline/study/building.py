@@ -41,14 +41,16 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     problems: list[Problem] = []
     cells = 0
     for recipe in study.recipes:
+        variants = list(recipe.variants(aggregates.groups))
         try:
-            for variant in recipe.variants(aggregates.groups):
+            first, _ = networks.get(recipe.origin, variants[0])
+            size = len(first.warehouses) * len(first.units) * len(first.periods)
+            cells += size * len(variants)
+            if problem := size_problem(recipe, size, cells):
+                problems.append(problem)
+                break
+            for variant in variants:
                 network, origins = networks.get(recipe.origin, variant)
-                size = len(network.warehouses) * len(network.units) * len(network.periods)
-                cells += size
-                if problem := size_problem(recipe, size, cells):
-                    problems.append(problem)
-                    break
                 scenarios.append(_scenario(study, recipe, variant, network))
                 if recipe.origin is recipe:
                     sources += [(scenarios[-1].name, *origin) for origin in origins]

@@ -43,10 +43,6 @@ class Study:
         """Every method that some scenario uses."""
         return list(dict.fromkeys(name for r in self.recipes for name in r.options.methods))
 
-    def instance_names(self) -> list[str]:
-        """All but the `per_group` instances whose groups only the tables can tell."""
-        return [r.instance_name(variant) for r in self.recipes for variant in r.variants(())]
-
     def needed_tables(self) -> tuple[list[str], list[str]]:
         """The tables that must be present, and those that are read if they are.
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration import Study
 from pgdae_pipeline.study.ledger import Ledger
 from pgdae_pipeline.study.offshore import Offshore
@@ -13,6 +13,7 @@ from pgdae_pipeline.study.periods import Calendar
 from pgdae_pipeline.study.places import listing
 from pgdae_pipeline.study.precision import deviation, mean, rounded
 
+MAX_HISTORY_YEARS = 50
 MONTHS = Calendar("month")
 
 
@@ -31,6 +32,10 @@ class UnitHistory:
         per_day = None if spread is None else rounded(spread / math.sqrt(period_days))
         return cls(totals, mean(totals.values()) if totals else None, spread, per_day)
 
+    @property
+    def shows_use(self) -> bool:
+        return any(self.totals.values())
+
 
 class ConsumptionHistory:
     """The consumption table, and for each unit the periods of it that count."""
@@ -47,6 +52,10 @@ class ConsumptionHistory:
         stated = study.keys.history
         first, last = covered_days(offshore.recorded_days, self.calendar)
         self.span = first, last = stated.start or first, stated.end or last
+        if last.year - first.year > MAX_HISTORY_YEARS:
+            cause = f"the history would run from {first} to {last}"
+            remedy = "Correct the mistyped date, or give history a start and an end in the study."
+            raise InputError([Problem(offshore.file("consumption"), cause, remedy=remedy)])
         self.calendar = Calendar(study.keys.period, origin=first)
         for unit, (start, end) in self._service.items():
             # With no rows and no start date, nothing shows that the unit was ever in service.

@@ -143,7 +143,7 @@ def test_a_unit_that_never_used_the_items_has_no_demand_and_says_so(project):
 def test_a_forecast_of_items_new_to_a_unit_does_not_come_with_a_deviation_of_zero(project):
     project.write(forecast=FORECAST + "Bravo,2025-04-01,seal,50")
     ((value, source),) = sources(project.prepare(f"items: [seal]\n{ACTUAL}"), "demand_sd", "Bravo")
-    assert value > 0
+    assert value == approx(12**0.5 / ROOT_MONTH)  # Alfa's 6, 0 and 0
     assert source == "mean of other units"
 
 

@@ -71,6 +71,12 @@ def test_a_stated_history_replaces_the_dates_of_the_rows(project):
     assert warned(prepared, "no unit has a row in 2025-04")
 
 
+def test_a_date_in_the_wrong_century_is_refused_unless_the_history_is_stated(project):
+    project.add("consumption", "1925-01-05,Alfa,bolt,1")
+    assert "from 1925-01-05 to 2025-03-31" in str(project.refusal(ACTUAL))
+    assert len(totals(project.prepare(f"history: {{start: 2025-01-01}}\n{ACTUAL}"), "Alfa")) == 3
+
+
 def test_only_whole_periods_in_service_count(project):
     project.edit("fields", "Alfa,offshore,0,1,,", "Alfa,offshore,0,1,2025-01-10,")
     project.edit("fields", "Bravo,offshore,0,2,,", "Bravo,offshore,0,2,,2025-02-28")

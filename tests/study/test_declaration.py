@@ -123,6 +123,12 @@ def test_limits_are_refused_on_loading_before_anything_is_built(project, scenari
         project.load(f"scenarios:{lines}")
 
 
+def test_a_sweep_of_a_large_file_is_refused_before_its_instances_are_built(project, monkeypatch):
+    monkeypatch.setattr("pgdae_pipeline.study.declaration.MAX_STUDY_CELLS", 200)
+    error = project.refusal(f"scenarios: {{p: {{file: prototype.json, {SWEEP}}}}}")
+    assert "reaches 240 at this scenario" in str(error)
+
+
 def test_what_a_study_tells_without_its_tables(project):
     study = project.load("""
         schedule: "@daily"
@@ -130,11 +136,9 @@ def test_what_a_study_tells_without_its_tables(project):
         scenarios:
           p: {file: cases\\one.json, methods: [minlp, pwl10]}
           r: {sampled: {warehouses: 1, units: 1, replications: 2}}
-          g: {actual: all, items: {groups: [a b], per_group: true}}
     """)
     assert study.schedule == "0 0 * * *"
     assert study.method_names() == ["minlp", "pwl10"]
-    assert study.instance_names() == ["p", "r-001", "r-002", "g-a-b"]
     assert study.instance_files(project.folder) == [project.folder / "cases" / "one.json"]
 
 
