@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from pytest import approx
 
@@ -5,6 +7,7 @@ from pgdae_pipeline.report.analyses import ANALYSES
 from pgdae_pipeline.report.queries import script
 from pgdae_pipeline.report.thesis import THESIS_TABLES
 from pgdae_pipeline.store.comments import run_sql
+from tests.locations import ROOT
 from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
 
 TABLES = [
@@ -88,6 +91,17 @@ def test_a_pwl_plan_comes_with_its_shortfall(database, query):
     (shortfall,) = one(database, f"SELECT shortfall FROM solves WHERE {chosen}")
     assert shortfall > 1
     assert one(database, query.format(chosen)) == approx((shortfall,))
+
+
+def test_the_queries_in_the_docs_run(database):
+    page = (ROOT / "docs" / "analyses.md").read_text(encoding="utf-8")
+    queries = re.findall(r"```sql\n(.*?)```", page, flags=re.DOTALL)
+    assert len(queries) == len(ANALYSES)
+    *on_plans, on_thesis = (
+        re.sub(r"'(I-01|santos-basin|prototype)'", "'base'", q) for q in queries
+    )
+    assert all(database.execute(query).fetchall() for query in on_plans)
+    assert database.execute(on_thesis).fetchall() == []
 
 
 def test_allocation_policy(tmp_path):

@@ -164,6 +164,12 @@ def test_a_time_out_is_not_called_optimal(page):
     assert "optimal" not in page.inner_text("#answer").lower()
 
 
+def test_the_thesis_tables_stand_beside_its_published_figures(page):
+    page.select_option("#thesis-table", "thesis_annex_14")
+    assert "from other data" in page.inner_text("#thesis-rows")
+    assert "29,630.23" in page.inner_text("#thesis-rows")
+
+
 def test_instances_without_a_plan_say_why(page):
     choose(page, instance="impossible")
     assert "No plan can meet" in page.inner_text("#headline")
@@ -191,7 +197,6 @@ def test_the_policy_refuses_a_script_that_is_not_the_reports_own(report):
 def test_it_fits_a_phone_with_no_labels_overlapping(page):
     choose(page, instance="real", view="map")
     page.set_viewport_size({"width": 390, "height": 800})
-    page.locator("#fit-chart-0 svg").first.wait_for()
     page.wait_for_selector("#fit-chart-0 svg[width='344']")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     boxes = page.locator("#network-chart .annotation-text").evaluate_all(

@@ -27,7 +27,7 @@ function siteHistories({ sites, stock }) {
       const before = t ? rows[t - 1].open : site.initially_open;
       return row.open ? (before ? "open" : "opens") : before ? "closes" : "closed";
     });
-    return { name: site.warehouse, rows, states, used: rows.some((row) => row.open) };
+    return { name: site.warehouse, rows, states, sent: sum(rows, "sent"), used: rows.some((row) => row.open) };
   });
 }
 
@@ -45,7 +45,7 @@ function headline({ solve, instance }, histories) {
 }
 
 function whyNoPlan(solve) {
-  if (!solve) return "Run pgdae run to solve it.";
+  if (!solve) return "The command “pgdae run” solves it.";
   const caveat = solve.status === "no_solution" ? "That does not prove that there is none." : "";
   return [solve.message, caveat].filter(Boolean).join("\n");
 }
@@ -108,7 +108,7 @@ function warningsCard() {
 }
 
 function showSchedule({ periods }, histories) {
-  const shown = histories.filter((site) => site.states.some((state) => state !== "closed")).sort((a, b) => b.used - a.used);
+  const shown = histories.filter((site) => site.states.some((state) => state !== "closed")).sort((a, b) => b.sent - a.sent);
   if (!shown.length) return fill("schedule");
   const unused = pluck(histories.filter((site) => !shown.includes(site)), "name");
   const cell = (site, t) => element("span", site.states[t], site.states[t] + (site.rows[t].ordered ? " ●" : ""));
@@ -117,7 +117,7 @@ function showSchedule({ periods }, histories) {
     table(shown, [
       ["Site", (site) => site.name, "text"],
       ...periods.map((period, t) => [period, (site) => cell(site, t), "period"]),
-      ["Item units sent", (site) => amount(sum(site.rows, "sent"))],
+      ["Item units sent", (site) => amount(site.sent)],
     ]));
 }
 

@@ -31,6 +31,7 @@ function placeLabels({ sites, units, flows }, frame) {
     const spot = free.find((box) => !lines.some((line) => crosses(box, line))) ?? (look.mayCoverFlows && free[0]);
     if (!spot) return [];
     taken.push(spot);
+    if (spot.isFar) lines.push([frame.pixel(place), [spot.x, spot.y]]);
     return [annotationAt(spot, place, look)];
   }
 

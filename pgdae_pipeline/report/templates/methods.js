@@ -70,7 +70,7 @@ function drawErrors(metric) {
   const compared = shown.flatMap((variant) => variant.compared);
   const blurred = sum(compared, "within_tolerance");
   fill(`${metric}-error-note`, `Mean absolute error against minlp, over ${count(distinct(pluck(compared, "instance")).length, "instance")}.`,
-    metric === "objective" && blurred ? ` ${number(blurred)} of the ${number(compared.length)} errors are no larger than the solves' gaps, and show nothing about the method.` : null);
+    metric === "objective" && blurred ? ` An error within the solves' gaps shows nothing about the method; here that is ${number(blurred)} of ${number(compared.length)}.` : null);
   const top = 1.15 * largest(traces.flatMap((trace) => trace.y)) || 0.01;
   draw(id, traces, { height: 280, xaxis: labelAxis("Segments", counts.map(String)), yaxis: axis("Mean error", { tickformat: "~%", range: [0, top] }) });
 }

@@ -29,11 +29,11 @@ function pinLayout() {
 function gridLayout({ column }) {
   const format = (value) => number(value, ["serving", "orders"].includes(column) ? 0 : 2);
   const ours = (method) => (row) => {
-    const [solve] = where(solvesOf(row.instance), { method });
+    const status = row.not_optimal?.match(`${method}: (\\w+)`)?.[1];
     const shortfall = row[`${method}_shortfall`];
     return element("span", "", format(row[method]),
       shortfall == null ? null : element("small", "", `shortfall ${amount(shortfall)}`),
-      solve && solve.status !== "optimal" ? element("small", "", statusCell(solve)) : null);
+      status ? element("small", "", statusCell({ status, method })) : null);
   };
   const methods = Object.entries(THESIS_METHODS);
   return ["The grey columns are as printed in the thesis. They come from other data, so only their pattern can be compared. A dash is no result.", [
