@@ -91,6 +91,10 @@ def _cron(text: str) -> str:
     example = "'0 6 * * 1' is 06:00 every Monday"
     if len(expression.split()) != 5:
         raise ValueError(f"a schedule has five fields: minute hour day month weekday; {example}")
+    _, _, day, _, weekday = expression.upper().split()
+    # cronsim knows these two extensions, but the scheduler does not.
+    if "LW" in day or "L" in weekday:
+        raise ValueError(f"LW and a last weekday such as 5L are not supported; {example}")
     try:
         CronSim(expression, datetime(2000, 1, 1))
     except CronSimError as error:

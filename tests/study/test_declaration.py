@@ -53,6 +53,8 @@ STUDY_FAULTS = [
     ("schedule: every day", "five fields"),
     ("schedule: '0 25 * * *'", "bad hour"),
     ("schedule: '0 0 30 2 *'", "not a cron schedule"),
+    ("schedule: '0 0 LW * *'", "not supported"),
+    ("schedule: '0 0 * * 5L'", "not supported"),
     ("history: {start: 2025-02-01, end: 2025-01-01}", "ends before it starts"),
     ("horizon: {periods: 521}", "520"),
     ("tables: {consumtion: {}}", "Did you mean 'consumption'?"),
