@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ MAX_ROWS = 30_000_000
 
 Mask = NDArray[np.bool_]
 Rows = NDArray[np.integer]
-Texts = pa.Array | pa.ChunkedArray | pd.api.extensions.ExtensionArray | Sequence[str]
+Texts: TypeAlias = pa.Array | pa.ChunkedArray | pd.api.extensions.ExtensionArray | Sequence[str]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")

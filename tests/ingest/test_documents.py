@@ -39,7 +39,8 @@ def problems(action):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_yaml_means_what_was_typed(file, encoding):
-    text = "ids: [NO, 007, 1.10, 12:30, 2025-01-31, 1e3, São]\r\ngap:\xa01e-4\rflag: no\nstart: 2025-01-31"
+    text = "ids: [NO, 007, 1.10, 12:30, 2025-01-31, 1e3, São]\r\n"
+    text += "gap:\xa01e-4\rflag: no\nstart: 2025-01-31"
     assert load_yaml(file(text, encoding)).validate(Example) == Example(
         ids=("NO", "007", "1.10", "12:30", "2025-01-31", "1e3", "São"),
         gap=0.0001,

@@ -45,7 +45,8 @@ def test_options_for_an_unknown_column(folder):
 
 @pytest.mark.parametrize("table", ["consumption", "forecast"])
 def test_one_column_per_month(folder, table):
-    text = "unit;item;dez/24;2024;jan/25;Total\nA;1;1,5;1,5;-;1,5\nB;1;0;0;1.000;1.000\nTotal;;1,5;;;\n"
+    text = "unit;item;dez/24;2024;jan/25;Total\nA;1;1,5;1,5;-;1,5\nB;1;0;0;1.000;1.000\n"
+    text += "Total;;1,5;;;\n"
     assert folder.write(**{table: text}).rows(table, "unit", "date", "quantity") == [
         ("A", "2024-12-01", 1.5),
         ("B", "2024-12-01", 0),
