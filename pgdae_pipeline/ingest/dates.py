@@ -20,9 +20,7 @@ _PIVOT = 69
 _EXCEL_EPOCH = date(1899, 12, 30)
 _ORDERS: tuple[str, ...] = get_args(DateOrder)
 
-_TIME = (
-    r"(?i)([0-9])(?:T|,? +)[0-9]{1,2}:[0-9]{2}[0-9:.,]* ?(?:[ap]m|z|utc)? ?(?:[-+][0-9:]{2,5})?$"
-)
+_TIME = r"(?:T|,? +)[0-9]{1,2}:.*"
 # How ERP systems write "no date" and "no end".
 _NO_DATE = r"0+[-./]?0+[-./]?0000|0000-00-00|9999[-./]?12[-./]?31|(?:31[-./]12|12[-./]31)[-./]9999"
 _NAMES = (
@@ -49,8 +47,10 @@ Parts = tuple[int, ...]
 
 def parse_dates(texts: pd.Series, column: Column, stated: str | None) -> Parsed:
     """Read a column's distinct texts in the `stated` order, or the one that they show."""
-    # Millions of distinct timestamps are a few thousand days.
-    codes, days = pd.factorize(texts.str.replace(_TIME, r"\1", regex=True))
+    # Millions of timestamps are a few thousand days. Cutting at the colon first is much the faster.
+    hour_codes, hours = pd.factorize(texts.str.replace(":.*", ":", regex=True))
+    day_codes, days = pd.factorize(hours.str.replace(_TIME, "", regex=True))
+    codes = day_codes[hour_codes]
     meanings = [_readings(day, stated) for day in days.tolist()]
     days_of = {
         parts: np.datetime64(_day(parts, column.partial_date), "us")
@@ -85,7 +85,7 @@ def _half_converted(day_first: np.ndarray, month_first: np.ndarray) -> bool:
 
 def looks_like_month(header: str) -> bool:
     """Whether a header is a month or a day, as over the quantities of one period."""
-    readings = _readings(re.sub(_TIME, r"\1", header), None).values()
+    readings = _readings(re.sub(_TIME, "", header), None).values()
     return any(len(parts) > 1 and _day(parts, "first") for parts in readings)
 
 
