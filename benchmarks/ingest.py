@@ -85,7 +85,7 @@ def write_project(folder: Path, rows: int, style: str) -> None:
     else:
         consumption.to_csv(target, index=False)
     if style == "ragged":
-        # One row of another width sends the whole file to the slower reader.
+        # A row of another width needs the slower reader.
         with target.open("a", encoding="utf-8") as file:
             file.write("Total\n")
 

@@ -1,10 +1,9 @@
-"""Reading CSV and its relatives. Arrow reads a regular file; Python's csv reads all others."""
+"""Reading CSV and its relatives. Arrow reads the regular parts, and Python's csv the rest."""
 
 import csv
 import io
 import itertools
 import re
-from array import array
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from pgdae_pipeline.ingest.text import STILL_WRITING, read_utf8, refusal
 from pgdae_pipeline.problems import InputError, Problem
 
 _DELIMITERS = ",;\t|"
-_BATCH_ROWS = 20_000
+_BLOCK_BYTES = 1_000_000
 # A longer file was written by a program, and programs end their last line.
 _TYPED_LINES = 1000
 
@@ -36,15 +35,14 @@ def read_delimited(path: Path, wanted: Wanted) -> Grid:
         raise refusal(path, f"has more than the limit of {MAX_ROWS:,} rows")
     delimiter, (first, last, headers) = _find_header(path, content, wanted)
     layout = wanted.layout(headers, first)
-    if line_ends >= _TYPED_LINES and not content.endswith(b"\n"):
+    unended_line = None if content.endswith(b"\n") else line_ends + 1
+    if unended_line and unended_line > _TYPED_LINES:
         cause = "the last line has no line end, so the file may have been cut off"
-        layout.warnings.append(Problem(path.name, cause, line_ends + 1, remedy="Check that line."))
-    start = sum(map(len, itertools.islice(io.BytesIO(content), last)))
-    body = content[start:]
-    del content
-    return _read_regular(body, delimiter, layout, last) or _read_irregular(
-        path, body, delimiter, layout, last
-    )
+        layout.warnings.append(Problem(path.name, cause, unended_line, remedy="Check that line."))
+    stream = io.BytesIO(content)
+    for _ in range(last):
+        stream.readline()
+    return _Body(path, delimiter, layout, last + 1).read(stream, unended_line)
 
 
 def _find_header(path: Path, content: bytes, wanted: Wanted) -> tuple[str, Record]:
@@ -56,7 +54,8 @@ def _find_header(path: Path, content: bytes, wanted: Wanted) -> tuple[str, Recor
     for delimiter in delimiters:
         records: list[Record] = []
         try:
-            records.extend(itertools.islice(_records(path, content, delimiter, 0), HEADER_ROWS))
+            top = _records(path, io.BytesIO(content), delimiter, first=1)
+            records.extend(itertools.islice(top, HEADER_ROWS))
         except InputError as fault:
             # Quotes may make no sense under the wrong delimiter.
             faults.append(fault)
@@ -67,81 +66,98 @@ def _find_header(path: Path, content: bytes, wanted: Wanted) -> tuple[str, Recor
     return max(found, key=lambda option: (wanted.score(option[1][2]), len(option[1][2])))
 
 
-def _read_regular(body: bytes, delimiter: str, layout: Layout, offset: int) -> Grid | None:
-    """The grid, if each line is one row as wide as the header."""
-    last_line = body[body.rfind(b"\n", 0, len(body) - 1) + 1 :]
-    # Arrow takes an unclosed quote at the end, and sees no quote that follows a space.
-    if last_line.count(b'"') % 2 or b' "' in body:
-        return None
-    names = [str(position) for position in range(len(layout.headers))]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-            pyarrow.csv.ParseOptions(
-                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False
-            ),
-            pyarrow.csv.ConvertOptions(
-                include_columns=[names[position] for position in layout.used],
-                column_types=dict.fromkeys(names, pa.large_string()),
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if table.num_rows != body.count(b"\n") + (not body.endswith(b"\n")):
-        return None
-    columns = {position: Cells.of(table[names[position]]) for position in layout.used}
-    return Grid(layout, columns, np.arange(table.num_rows, dtype=np.int32) + offset + 1)
+class _Body:
+    """The rows below the header, gathered block by block so that one odd row slows one block."""
 
+    def __init__(self, path: Path, delimiter: str, layout: Layout, next_line: int) -> None:
+        self.path, self.delimiter, self.layout, self.next_line = path, delimiter, layout, next_line
+        self.chunks: dict[int, list[pa.Array]] = {position: [] for position in layout.used}
+        self.lines = [np.empty(0, dtype=np.int32)]
+        self.short: list[int] = []
+        self.lone: list[int] = []
+        self.long: list[int] = []
 
-def _read_irregular(path: Path, body: bytes, delimiter: str, layout: Layout, offset: int) -> Grid:
-    width = len(layout.headers)
-    named = max(position for position, header in enumerate(layout.headers) if header) + 1
-    unended_line = None if body.endswith(b"\n") else offset + body.count(b"\n") + 1
-    lines = array("i")
-    short: list[int] = []
-    lone: list[int] = []
-    long: list[int] = []
+    def read(self, stream: io.BytesIO, unended_line: int | None) -> Grid:
+        while block := stream.read(_BLOCK_BYTES) + stream.readline():
+            if not self._add_regular(block):
+                end = stream.tell()
+                stream.seek(end - len(block))
+                self._add_irregular(stream, end, unended_line)
+        if count := len(self.short):
+            rows_are = "this row is" if count == 1 else f"{count:,} rows from this one are"
+            cause = f"{rows_are} shorter than the header; the missing last cells are taken as empty"
+            self.layout.warnings.append(Problem(self.path.name, cause, self.short[0]))
+        columns = {
+            position: Cells.of(pa.chunked_array(chunks, pa.large_string()))
+            for position, chunks in self.chunks.items()
+        }
+        return Grid(self.layout, columns, np.concatenate(self.lines), self.lone, self.long)
 
-    def even_rows() -> Iterator[list[str]]:
-        for first, last, row in _records(path, body, delimiter, offset):
-            if len(row) != width:
-                if not "".join(row).strip() or row[0].startswith("```"):
-                    continue
+    def _add_regular(self, block: bytes) -> bool:
+        """Add a block if each of its lines is one row as wide as the header."""
+        # Arrow sees no quote that follows a space.
+        if b' "' in block:
+            return False
+        names = [str(position) for position in range(len(self.layout.headers))]
+        last_line = block[block.rfind(b"\n", 0, len(block) - 1) + 1 :]
+        try:
+            # Arrow would accept a quote left open at the end.
+            next(csv.reader([last_line.decode()], delimiter=self.delimiter, strict=True))
+            table = pyarrow.csv.read_csv(
+                pa.BufferReader(block),
+                pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.delimiter, newlines_in_values=True, ignore_empty_lines=False
+                ),
+                pyarrow.csv.ConvertOptions(
+                    include_columns=[names[position] for position in self.chunks],
+                    column_types=dict.fromkeys(names, pa.large_string()),
+                ),
+            )
+        except (csv.Error, pa.ArrowInvalid):
+            return False
+        if table.num_rows != block.count(b"\n") + (not block.endswith(b"\n")):
+            return False
+        for position, chunks in self.chunks.items():
+            chunks += table[names[position]].chunks
+        self.lines.append(np.arange(table.num_rows, dtype=np.int32) + self.next_line)
+        self.next_line += table.num_rows
+        return True
+
+    def _add_irregular(self, stream: io.BytesIO, end: int, unended_line: int | None) -> None:
+        """Add rows up to the first that reaches the byte `end`."""
+        width = len(self.layout.headers)
+        named = max(position for position, header in enumerate(self.layout.headers) if header) + 1
+        rows = {}
+        for first, last, row in _records(self.path, stream, self.delimiter, self.next_line):
+            self.next_line = last + 1
+            if len(row) == width:
+                rows[first] = row
+            elif "".join(row).strip() and not row[0].startswith("```"):
                 if len(row) < named and last == unended_line:
-                    raise refusal(path, "ends in the middle of a row", STILL_WRITING, first)
+                    raise refusal(self.path, "ends in the middle of a row", STILL_WRITING, first)
                 if len(row) < named:
-                    (lone if len(row) == 1 else short).append(first)
+                    (self.lone if len(row) == 1 else self.short).append(first)
                 elif len(row) > width and "".join(row[named:]).strip():
-                    long.append(first)
-                row += [""] * (width - len(row))
-            lines.append(first)
-            yield row
-
-    rows = even_rows()
-    chunks: dict[int, list[pa.Array]] = {position: [] for position in layout.used}
-    while batch := list(itertools.islice(rows, _BATCH_ROWS)):
-        for position, column in chunks.items():
-            column.append(pa.array([row[position] for row in batch], pa.large_string()))
-    columns = {n: Cells.of(pa.chunked_array(chunks[n], pa.large_string())) for n in chunks}
-    if short:
-        rows_are = "this row is" if len(short) == 1 else f"{len(short):,} rows from this one are"
-        cause = f"{rows_are} shorter than the header; the missing last cells are taken as empty"
-        layout.warnings.append(Problem(path.name, cause, short[0]))
-    return Grid(layout, columns, np.array(lines), lone, long)
+                    self.long.append(first)
+                rows[first] = row + [""] * (width - len(row))
+            if stream.tell() >= end:
+                break
+        for position, chunks in self.chunks.items():
+            chunks.append(pa.array([row[position] for row in rows.values()], pa.large_string()))
+        self.lines.append(np.array(list(rows), dtype=np.int32))
 
 
-def _records(path: Path, content: bytes, delimiter: str, offset: int) -> Iterator[Record]:
+def _records(path: Path, stream: io.BytesIO, delimiter: str, first: int) -> Iterator[Record]:
     """Each row with its lines. A stray quote, which would swallow other rows, is an error."""
     raw: list[str] = []
 
     def lines() -> Iterator[str]:
         # The extra line makes a quote left open at the very end span two lines.
-        for line in itertools.chain(io.BytesIO(content), [b"\n"]):
+        for line in itertools.chain(stream, [b"\n"]):
             raw.append(line.decode())
             yield raw[-1]
 
-    first = offset + 1
     try:
         for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
             if len(raw) > 1:

@@ -125,3 +125,12 @@ def test_any_text_survives_quoting(tmp_path_factory, names, delimiter, quoting):
     writer.writerows([("field", "unit"), *((name, n) for n, name in enumerate(names))])
     folder = Folder(tmp_path_factory.mktemp("data")).write(fields=text.getvalue())
     assert folder.rows("fields", "field") == [(name.strip() or None,) for name in names]
+
+
+@pytest.mark.parametrize("block_bytes", [1, 12, 25, 40])
+def test_rows_and_lines_do_not_depend_on_where_blocks_end(folder, monkeypatch, block_bytes):
+    monkeypatch.setattr(delimited, "_BLOCK_BYTES", block_bytes)
+    rows = 'A,a,1\nB,b,x\nC5","c\nX,y,z\nc",3\n\nD,d\nE,e,y\nF,"f,f",6'
+    clean = folder.write(fields="unit,field,latitude\n" + rows).load(set_aside=True)
+    assert clean.frames["fields"]["field"].tolist() == ["a", "c\nX,y,z\nc", "d", "f,f"]
+    assert clean.rejected["line"].tolist() == [3, 9]
