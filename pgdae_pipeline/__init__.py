@@ -1,3 +1,48 @@
-"""Warehouse location and inventory allocation over time, with a proven optimality gap."""
+"""Warehouse location and inventory allocation over time, with a proven optimality gap.
+
+The names in `__all__` are the public API. Everything in the submodules is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pgdae_pipeline._api import (
+        InputError,
+        Instance,
+        PlanFrames,
+        Result,
+        Status,
+        Unit,
+        Warehouse,
+        check_plan,
+        load_instance,
+        plan_frames,
+        solve,
+    )
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Instance",
+    "PlanFrames",
+    "Result",
+    "Status",
+    "Unit",
+    "Warehouse",
+    "check_plan",
+    "load_instance",
+    "plan_frames",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Imported on first use, so that `pgdae --help` does not wait for the solver.
+    if name in __all__:
+        return getattr(import_module("pgdae_pipeline._api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

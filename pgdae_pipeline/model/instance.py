@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 MAX_CELLS = 2_000_000
 MAX_PERIODS = 520
@@ -24,8 +23,8 @@ Amount = Annotated[
     float, Field(ge=0, le=MAX_AMOUNT, allow_inf_nan=False), BeforeValidator(_refuse_boolean)
 ]
 Label = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
+Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(_refuse_boolean)]
+Longitude = Annotated[float, Field(ge=-180, le=180), BeforeValidator(_refuse_boolean)]
 SiteStatus = Literal["always", "never", "decide"]
 
 
@@ -85,33 +84,35 @@ class Instance(Frozen):
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
+        # Raised with their places, so that a file's reader can give each fault its line.
+        faults: list[Any] = [
+            {"type": "value_error", "loc": place, "input": value, "ctx": {"error": ValueError(why)}}
+            for place, value, why in self._faults()
+        ]
+        if faults:
+            raise ValidationError.from_exception_data(type(self).__name__, faults)
+        return self
+
+    def _faults(self) -> Iterator[tuple[tuple[str | int, ...], object, str]]:
         warehouses = [warehouse.id for warehouse in self.warehouses]
         units = [unit.id for unit in self.units]
-        served = {unit for lanes in self.transport_cost.values() for unit in lanes}
-        faults = [
-            *(f"period {label!r} is listed twice" for label in _repeated(self.periods)),
-            *(f"warehouse {label!r} is listed twice" for label in _repeated(warehouses)),
-            *(f"unit {label!r} is listed twice" for label in _repeated(units)),
-            *(
-                f"unit {unit.id!r} has {len(unit.demand)} demands for {len(self.periods)} periods"
-                for unit in self.units
-                if len(unit.demand) != len(self.periods)
-            ),
-            *(
-                f"transport_cost names the unknown warehouse {label!r}"
-                for label in sorted(self.transport_cost.keys() - warehouses)
-            ),
-            *(
-                f"transport_cost names the unknown unit {label!r}"
-                for label in sorted(served.difference(units))
-            ),
-        ]
-        cells = len(warehouses) * len(units) * len(self.periods)
-        if cells > MAX_CELLS:
-            faults.append(f"warehouses × units × periods is {cells:,}; the limit is {MAX_CELLS:,}")
-        if faults:
-            raise ValueError("; ".join(faults))
-        return self
+        for k, label in _repeats(self.periods):
+            yield ("periods", k), label, f"period {label!r} is listed twice"
+        for key, labels in (("warehouse", warehouses), ("unit", units)):
+            for k, label in _repeats(labels):
+                yield (f"{key}s", k, "id"), label, f"{key} {label!r} is listed twice"
+        for k, unit in enumerate(self.units):
+            if len(unit.demand) != len(self.periods):
+                counts = f"{len(unit.demand)} demands for {len(self.periods)} periods"
+                yield ("units", k, "demand"), unit.demand, f"unit {unit.id!r} has {counts}"
+        for site in sorted(self.transport_cost.keys() - warehouses):
+            yield ("transport_cost", site), site, f"unknown warehouse {site!r}"
+        for site, lanes in self.transport_cost.items():
+            for label in sorted(lanes.keys() - units):
+                yield ("transport_cost", site, label), label, f"unknown unit {label!r}"
+        if (cells := len(warehouses) * len(units) * len(self.periods)) > MAX_CELLS:
+            size = f"warehouses × units × periods is {cells:,}"
+            yield (), cells, f"{size}; the limit is {MAX_CELLS:,}"
 
     def fingerprint(self) -> str:
         """A hash of all that a plan depends on: the name and coordinates are left out."""
@@ -125,5 +126,6 @@ class Instance(Frozen):
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
 
 
-def _repeated(labels: Iterable[str]) -> list[str]:
-    return [label for label, count in Counter(labels).items() if count > 1]
+def _repeats(labels: Iterable[str]) -> Iterator[tuple[int, str]]:
+    first: dict[str, int] = {}
+    return ((k, label) for k, label in enumerate(labels) if first.setdefault(label, k) != k)

@@ -1,4 +1,8 @@
-"""Branch and price: relax (4.2) with a price for each unit and period, and plan sites apart."""
+"""Branch and price: put a price on each unit's demand (4.2), and plan the warehouses apart.
+
+For any prices, their sum plus each warehouse's least cost after prices is a lower bound. The
+master LP only proposes better prices, and says where to branch.
+"""
 
 import os
 from dataclasses import dataclass
@@ -7,10 +11,11 @@ import numpy as np
 
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.frontier import Frontier, Node
+from pgdae_pipeline.solver.grid import Grid
 from pgdae_pipeline.solver.master import Master, Mixture
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.planner import Planner
-from pgdae_pipeline.solver.pricing import NEVER, Pricing
+from pgdae_pipeline.solver.pricing import price
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
@@ -20,14 +25,16 @@ def E(k, d):
 
 
 @dataclass(frozen=True)
-class Box:
-    """Prices stay within `width` of `centre`, as a fraction of a customer's usual cost."""
+class Start:
+    """Prices keep within `box` of `centre`, as a fraction of a customer's usual cost."""
 
     centre: Floats
-    width: float
+    box: float
+    grid: Grid
+    stalls: int = 0
 
 
-class Decomposition(Frontier[Box]):
+class Decomposition(Frontier[Start]):
     name = "prices"
 
     def __init__(self, network: Network, progress: Progress, planner: Planner) -> None:
@@ -36,86 +43,88 @@ class Decomposition(Frontier[Box]):
         prices = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
         size = (network.demand + 0.2 * network.demand.mean() + 1e-9) * network.in_service
         cost = plan.cost if plan else 2 * prices.sum() + 1
-        self.scale = size / size.sum() * cost
-        prices += 0.7 * max(0, 1 - prices.sum() / cost) * self.scale
-        usual = 2 * plan.stock.max() if plan else network.most_stock.max()
-        self.pricing = Pricing(network, usual, E("CELLS", 20), E("VALS", 8), E("SPARE", 8))
+        self.usual_cost = cost * size / max(size.sum(), 1e-9)
+        prices += 0.7 * max(0, 1 - prices.sum() / (cost or 1)) * self.usual_cost
+        usual_stock = 2 * plan.stock.max() if plan else network.most_stock.max()
+        grid = Grid.even(network, E("CELLS", 16), E("VALS", 8), E("SPARE", 10), usual_stock)
         self.master = Master(network, progress)
         self.iterations = 0
-        super().__init__(progress, Node(0.0, Region.whole(network), Box(prices, 0.03)))
+        super().__init__(progress, Node(0.0, Region.whole(network), Start(prices, E("BOX", 0.03), grid)))
 
-    def examine(self, node: Node[Box]) -> tuple[float, list[Node[Box]]]:
-        node, mixture = self._converge(node)
-        if mixture and node.bound < self.progress.cutoff:
-            self.planner.from_mixture(mixture)
-            if node.bound < self.progress.cutoff:
-                return node.bound, self._branch(node, mixture)
-        return node.bound, []
+    def examine(self, node: Node[Start]) -> tuple[float, list[Node[Start]]]:
+        progress = self.progress
+        node, mixture, settled = self._improve_prices(node)
+        if mixture is None or node.bound >= progress.cutoff:
+            return node.bound, []
+        self.planner.from_mixture(mixture)
+        if node.bound >= progress.cutoff:
+            return node.bound, []
+        regions = self._split(node.region, mixture) if settled else None
+        if regions is None:
+            s = node.start
+            return node.bound, [Node(node.bound, node.region, Start(s.centre, s.box, s.grid, s.stalls + 1))]
+        s = node.start
+        start = Start(s.centre, np.clip(s.box, E("MINBOX", 0.02), E("MAXBOX", 0.2)), s.grid)
+        return node.bound, [Node(node.bound, region, start) for region in regions]
 
-    def _converge(self, node: Node):
-        progress, pricing, master = self.progress, self.pricing, self.master
-        pricing.confine(node.region)
+    def _improve_prices(self, node: Node[Start]):
+        network, progress, master = self.network, self.progress, self.master
         master.confine(node.region)
-        centre = prices = node.start.centre
-        box, best, mixture = node.start.width, -np.inf, None
-        sites = self.network.shape[0]
-        root = self.visited == 1
-        for k in range(E("ROOTIT", 80) if root else E("NODEIT", 12)):
+        prices = centre = node.start.centre
+        box, grid = node.start.box, node.start.grid
+        best, promised, mixture = -np.inf, np.inf, None
+        inside = False
+        sites = network.shape[0]
+        settled = False
+        for k in range(E("NODEIT", 15)):
             progress.check_time()
             self.iterations += 1
-            courses = pricing.solve(prices)
-            bound = prices.sum() + courses.bound.sum() if courses.bound.max() < NEVER / 2 else np.inf
-            promised = mixture.cost - best if mixture else np.inf
+            room = min(progress.cutoff - max(best, node.bound), abs(best), abs(prices.sum()))
+            loose = E("LOOSE", 0.1) * min(room, max(promised, 0)) / (sites * network.shape[1])
+            courses, grid = price(network, node.region, grid, prices, loose)
+            bound = prices.sum() + courses.bound.sum()
+            error = (courses.cost - np.tensordot(courses.shares, prices, 2) - courses.bound).sum()
             if bound > best:
-                if bound - best > 0.5 * promised:
-                    box *= 1.3
+                box *= E("GROW", 1.3) if bound - best > 0.5 * promised else 1
                 best, centre = bound, prices
                 self.prove(max(best, node.bound))
-            elif bound < best - promised:
-                box *= 0.95
+            elif bound + error < best - E("BAD", 0.0) * promised:
+                box *= E("SHRINK", 0.9)
             if best >= progress.cutoff:
                 break
-            error = courses.cost - np.tensordot(courses.shares, prices, 2) - courses.bound
-            pricing.refine(courses, error > 0.02 * min(max(promised, 0), 0.01 * abs(best)) / sites)
-            master.add(courses, np.ones(sites, bool))
-            mixture = master.solve(centre, box * self.scale)
+            master.add(courses)
+            mixture = master.solve(centre, box * self.usual_cost)
             if mixture is None:
                 break
-            master.forget(mixture, E("KEEP", 4) * (self.network.demand.size + sites) + 100)
-            if mixture.cost - best < E("STOP", 0.05) * min(progress.cutoff - best, abs(best)):
-                if mixture.unserved < E("UNS", 0.02) * self.network.in_service.sum():
+            master.forget(mixture, E("KEEP", 3) * (network.demand.size + sites) + 100)
+            promised = mixture.cost - best
+            room = min(progress.cutoff - best, abs(best))
+            inside = mixture.unserved < E("UNS", 0.02) * network.in_service.sum()
+            if promised < E("STOP", 0.2) * room:
+                if inside and k >= E("MINIT", 2):
+                    settled = True
                     break
-                box *= 2
-            if root and k in (10, 30):
-                self.planner.from_mixture(mixture)
-            a = E("SM", 0.5)
-            prices = (a * centre + (1 - a) * mixture.prices)
-        if os.environ.get("V"): print(self.visited, k, round(node.bound*progress.money_unit,1), round(best*progress.money_unit,1), mixture and (round(mixture.cost*progress.money_unit,1), round(mixture.unserved,2)), round(box,4))
-        return Node(max(best, node.bound), node.region, Box(centre, box)), mixture
+                box *= 1 if inside else 2
+            a = E("SM", 0.85)
+            if k and bound < best and bound + error > best + E("AGAIN", 99.0) * promised:
+                continue
+            prices = a * centre + (1 - a) * mixture.prices
+        else:
+            settled = node.start.stalls >= E("STALLS", 1) and inside and best < node.bound + 0.1 * room
+        if os.environ.get("V"):
+            mu = progress.money_unit
+            print(self.visited, k, settled, f"{node.bound*mu:.2f} {best*mu:.2f} {mixture.cost*mu if mixture else 0:.2f} uns={mixture.unserved if mixture else 0:.2f} err={error*mu:.2f} box={box:.3f} ub={progress.cost*mu:.2f}")
+        return Node(max(best, node.bound), node.region, Start(centre, box, grid, node.start.stalls)), mixture, settled
 
-    def _branch(self, node: Node, mixture: Mixture) -> list[Node]:
+    def _split(self, region: Region, mixture: Mixture) -> tuple[Region, Region] | None:
+        """Where the courses mixed for one warehouse differ most, in money."""
         network = self.network
         mean = mixture.mean(mixture.choices)
         spread = mixture.mean(np.abs(mixture.choices - mean[mixture.site])).swapaxes(0, 1)
-        mean = mean.swapaxes(0, 1)
-        scores = np.zeros_like(spread)
-        scores[ORDER] = spread[ORDER] * network.order_cost[:, None]
-        scores[SITE] = spread[SITE] * (network.fixed_cost + network.opening_cost + network.order_cost)[:, None]
-        scores[STOCK] = E("SW", 0.5) * spread[STOCK] * (network.holding + 0.1 * network.resupply + 1e-3)[:, None]
-        ranked = np.argsort(-scores, axis=None)[:E("SB", 1)]
-        ranked = ranked[scores.ravel()[ranked] > 1e-7]
-        if not len(ranked):
-            return []
-        options = []
-        for flat in ranked:
-            kind, i, t = np.unravel_index(flat, scores.shape)
-            regions = node.region.split(kind, i, t, mean[kind, i, t])
-            score = 1.0
-            if len(ranked) > 1:
-                for region in regions:
-                    self.master.confine(region)
-                    trial = self.master.solve(node.start.centre, node.start.width * self.scale)
-                    score *= max(min(trial.cost if trial else np.inf, self.progress.cost) - mixture.cost, 1e-6)
-            options.append((score, regions))
-        regions = max(options, key=lambda o: o[0])[1]
-        return [Node(node.bound, region, Box(node.start.centre, max(node.start.width, E("MINBOX", 0.02)))) for region in regions]
+        worth = np.zeros((4, network.shape[0]))
+        worth[ORDER] = network.order_cost
+        worth[SITE] = network.fixed_cost + network.opening_cost + network.order_cost
+        worth[STOCK] = E("SW", 0.5) * (network.holding + 0.1 * network.resupply + 1e-3)
+        scores = spread * worth[..., None]
+        kind, i, t = map(int, np.unravel_index(scores.argmax(), scores.shape))
+        return region.split(kind, i, t, mean[i, kind, t]) if scores.max() > 1e-7 else None

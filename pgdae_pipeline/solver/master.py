@@ -34,6 +34,12 @@ class Mixture:
         sites = np.arange(len(self.earnings))[:, None]
         return np.tensordot((self.site == sites) * self.weight, values, axes=1)
 
+    def lanes_used(self) -> Flags:
+        """[i, t × j]."""
+        used, entries = np.zeros((len(self.earnings), self.shares.shape[1]), bool), self.shares.tocoo()
+        used[self.site[entries.row], entries.col] = True
+        return used
+
 
 class Master:
     """Shares may be bought and sold at the edges of a box, which keeps the prices inside it."""
@@ -44,7 +50,10 @@ class Master:
         self.customers = count = network.demand.size
         self.highs = highs = new_highs()
         highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
+        import os
+        for kv in os.environ.get("HO", "").split("+"):
+            if kv: highs.setOptionValue(kv.split(":")[0], int(kv.split(":")[1]))
+        highs.setOptionValue("simplex_strategy", int(os.environ.get("STRAT", 4)))  # primal: new columns keep the basis feasible
         totals = np.append(network.in_service, np.ones(sites))
         highs.addRows(len(totals), totals, totals, 0, [], [], [])
         self._add_columns(np.zeros(2 * count), sparse.vstack([sign * sparse.eye_array(count) for sign in (1, -1)], "csr"))
@@ -60,14 +69,14 @@ class Master:
             entries.nnz, entries.indptr[:-1], entries.indices, entries.data,
         )
 
-    def add(self, courses: Courses, which: Flags) -> None:
-        site = np.flatnonzero(which)
-        shares = courses.shares.reshape(len(which), -1)[site]
-        shares[shares < 1e-9] = 0
-        self._add_columns(courses.cost[site], sparse.csr_array(np.hstack([shares, np.eye(len(which))[site]])))
+    def add(self, courses: Courses) -> None:
+        site = np.arange(len(courses.cost))
+        shares = courses.shares.reshape(len(site), -1)
+        shares = shares * (shares > 1e-9)
+        self._add_columns(courses.cost, sparse.csr_array(np.hstack([shares, np.eye(len(site))])))
         self.site = np.append(self.site, site)
-        self.cost = np.append(self.cost, courses.cost[site])
-        self.choices = np.concatenate([self.choices, courses.choices[:, site].swapaxes(0, 1)])
+        self.cost = np.append(self.cost, courses.cost)
+        self.choices = np.concatenate([self.choices, courses.choices.swapaxes(0, 1)])
         self.shares = sparse.vstack([self.shares, sparse.csr_array(shares)], "csr")
 
     def confine(self, region: Region) -> None:

@@ -7,7 +7,7 @@ from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.descent import Descent
 from pgdae_pipeline.solver.master import Mixture
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.plan import complete
+from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE
 from pgdae_pipeline.solver.relaxation import Point
@@ -21,6 +21,7 @@ class Planner:
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress = network, progress
         self.random = np.random.default_rng(0)
+        self._failures = 0
         self._descent: Descent | None = None
         self._lanes = np.zeros_like(network.lanes)
 
@@ -33,27 +34,62 @@ class Planner:
         plan = complete(network, shares, everywhere, everywhere)
         self.progress.offer(plan, "cheapest lanes")
         if plan is None:
-            self._descend(everywhere, everywhere, network.most_variance / network.shape[0], network.lanes)
+            variance = network.most_variance / network.shape[0]
+            self._descend(np.array([everywhere, everywhere, variance]), shares > 0)
 
     def from_point(self, point: Point) -> None:
         plan = complete(self.network, point.shares, point.ordered > 1e-9, point.open > 1e-9)
         self.progress.offer(plan, "rounding")
-        self._descend(point.ordered > 0.3, point.open > 0.3, point.variance, point.shares > 0)
+        self._descend(np.array([point.ordered, point.open, point.variance]), point.shares > 0)
 
     def from_mixture(self, mixture: Mixture) -> None:
-        """Give each warehouse one of its courses: first the heaviest, then drawn by weight."""
-        used = (mixture.mean(mixture.shares.toarray()) > 0).reshape(self.network.lanes.shape)
-        own = mixture.site == np.arange(self.network.shape[0])[:, None]
-        for draw in range(E("NS", 2)):
-            keys = mixture.weight / (self.random.exponential(size=len(mixture.site)) if draw else 1)
-            choices = mixture.choices[(own * keys).argmax(axis=1)].swapaxes(0, 1)
-            self._descend(choices[ORDER] > 0.5, choices[SITE] > 0.5, choices[VARIANCE], used)
+        """Give each warehouse one of its courses, then try changes to the best plan."""
+        used = mixture.lanes_used().reshape(self.network.lanes.shape)
+        self._descend(self._drawn(mixture, heaviest=True), used)
+        for _ in range(E("NS", 1)):
+            self._descend(self._drawn(mixture), used)
+        for _ in range(max(E("MINTRY", 2), E("TRIES", 12) - self._failures // E("FAIL", 30))):
+            plan = self.progress.plan
+            if plan is None or self.progress.finished:
+                return
+            self._descend(self._changed(plan, mixture), used | (plan.shares > 0))
+            gained = plan.cost - self.progress.cost > self.progress.tolerance * plan.cost
+            self._failures = 0 if gained else self._failures + 1
 
-    def _descend(self, ordered: Flags, is_open: Flags, variance: Floats, used: Flags) -> None:
-        if self._descent is None or (used & ~self._lanes).sum() > 0.1 * used.sum():
+    def _drawn(self, mixture: Mixture, *, heaviest: bool = False) -> Floats:
+        """[kind, i, t]: for each warehouse one of its courses, drawn by weight."""
+        keys = mixture.weight / (1 if heaviest else self.random.exponential(size=len(mixture.site)))
+        own = mixture.site == np.arange(self.network.shape[0])[:, None]
+        return mixture.choices[(own * keys).argmax(axis=1)].swapaxes(0, 1)
+
+    def _changed(self, plan: Plan, mixture: Mixture) -> Floats:
+        """The plan's choices, with another course for a few warehouses or one order moved."""
+        random = self.random
+        choices = np.array([plan.ordered, plan.open, plan.variance, plan.stock])
+        other = self._drawn(mixture)
+        unlike = np.flatnonzero((other[[ORDER, SITE]] != choices[[ORDER, SITE]]).any(axis=(0, 2)))
+        buying = np.flatnonzero(plan.ordered.any(axis=1))
+        move = random.random()
+        if move < E("PC", 0.4) and unlike.size:
+            sites = random.choice(unlike, size=random.integers(1, 4))
+            choices[:, sites] = other[:, sites]
+        elif move < E("PF", 0.7) and buying.size:
+            i, t = random.choice(buying), random.integers(self.network.shape[1])
+            span = slice(t, t + random.integers(1, 3))
+            choices[ORDER, i, span] = 1 - choices[ORDER, i, span]
+            choices[VARIANCE, i] = np.maximum(choices[VARIANCE, i], choices[VARIANCE, i].mean() / 2)
+        else:
+            mix = random.random((self.network.shape[0], 1))
+            choices[VARIANCE] += mix * (other[VARIANCE] - choices[VARIANCE])
+            choices[VARIANCE] *= random.lognormal(0, E("NOISE", 0.4), self.network.shape)
+        return choices
+
+    def _descend(self, choices: Floats, used: Flags) -> None:
+        ordered, is_open = choices[[ORDER, SITE]] > 0.3
+        if self._descent is None or (used & ~self._lanes).sum() > 0.05 * used.sum():
             self._lanes = self._promising(used, ordered.any(axis=1))
             self._descent = Descent(self.network, self.progress, self._lanes)
-        self._descent.run(ordered, is_open, variance)
+        self._descent.run(ordered, is_open, choices[VARIANCE])
 
     def _promising(self, used: Flags, buying: Flags) -> Flags:
         """The lanes in use, and each unit's cheapest from the warehouses that buy."""

@@ -83,5 +83,5 @@ class Progress:
             min(self.bound, self.cost) * self.money_unit,
             100 * self.gap,
             source,
-            extra={"gap": self.gap},
+            extra={"cost": self.cost * self.money_unit, "bound": self.bound * self.money_unit},
         )

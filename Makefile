@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install run ui test test-slow lint bench pins
+
+install: .venv/.installed
+
+.venv/.installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[cluster,dev]"
+	touch $@
+
+run: install
+	$(BIN)/pgdae run
+
+ui: install
+	$(BIN)/pgdae ui
+
+test: install
+	$(BIN)/pytest --quiet --numprocesses auto -m "not slow"
+
+test-slow: install
+	$(BIN)/pytest --quiet --numprocesses auto -m slow
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: install
+	$(BIN)/python -m benchmarks.solvers $(ARGS)
+
+# Pin the newest versions that pyproject.toml allows.
+pins:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/python -m pip install --quiet ".[cluster,dev]"
+	build/pins/bin/python -m pip list --format freeze --exclude pgdae --exclude pip --exclude setuptools > constraints.txt

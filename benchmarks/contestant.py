@@ -1,0 +1,88 @@
+"""One timed solve, in a process of its own. It prints a JSON line whenever it has news.
+
+Usage: python -m benchmarks.contestant minlp|scip|textbook FILE SECONDS GAP
+"""
+
+import json
+import logging
+import sys
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+import pyscipopt
+
+from benchmarks.scip import scip_model
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.model.settings import Method, Settings
+from pgdae_pipeline.solver.methods import solve
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
+from pgdae_pipeline.solver.textbook import Textbook
+
+INFINITE = 1e19
+
+
+class News:
+    def __init__(self) -> None:
+        self.started = monotonic()
+        self.last: tuple[float, float] | None = None
+
+    def tell(self, cost: float, bound: float) -> None:
+        if (cost, bound) != self.last:
+            self.last = cost, bound
+            known = {"cost": cost if cost < INFINITE else None, "bound": max(0.0, min(bound, cost))}
+            print(json.dumps(known | {"seconds": monotonic() - self.started}), flush=True)
+
+
+def run_minlp(instance: Instance, seconds: float, gap: float, news: News) -> None:
+    class Listener(logging.Handler):
+        def emit(self, record: Any) -> None:
+            if hasattr(record, "cost"):
+                news.tell(record.cost, record.bound)
+
+    log.addHandler(Listener())
+    log.setLevel(logging.DEBUG)
+    result = solve(instance, Settings(time_limit=seconds, gap=gap))
+    news.last = None
+    news.tell(result.objective or INFINITE, result.bound or 0.0)
+
+
+def run_scip(instance: Instance, seconds: float, gap: float, news: News) -> None:
+    model, _ = scip_model(instance)
+    # SCIP divides its gap by the bound, and we by the cost.
+    left = max(0.0, seconds - (monotonic() - news.started))
+    model.setParams({"limits/time": left, "limits/gap": gap / (1 - gap), "lp/threads": 1})
+
+    def tell(*_: object) -> None:
+        news.tell(model.getPrimalbound(), model.getDualbound())
+
+    events = pyscipopt.SCIP_EVENTTYPE
+    model.attachEventHandlerCallback(tell, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
+    model.optimize()
+    news.last = None
+    tell()
+
+
+def run_textbook(instance: Instance, seconds: float, gap: float, news: News) -> None:
+    network = Network.of(instance, Method.parse("pwl20"))
+    progress, money = Progress(seconds, gap), network.money_unit
+
+    def tell(event: Any) -> None:
+        news.tell(event.data_out.mip_primal_bound * money, event.data_out.mip_dual_bound * money)
+
+    with suppress(OutOfTime):
+        textbook = Textbook(network, progress)
+        textbook.matrix.highs.cbMipInterrupt.subscribe(tell)
+        textbook.solve()
+    news.last = None
+    news.tell(progress.cost * money, progress.bound * money)
+
+
+CONTESTANTS = {"minlp": run_minlp, "scip": run_scip, "textbook": run_textbook}
+
+if __name__ == "__main__":
+    name, file, seconds, gap = sys.argv[1:]
+    instance = Instance.model_validate_json(Path(file).read_bytes())
+    CONTESTANTS[name](instance, float(seconds), float(gap), News())

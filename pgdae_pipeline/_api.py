@@ -1,0 +1,57 @@
+"""The Python API: load or build an instance, solve it, and read the plan as DataFrames."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+from pydantic import BaseModel
+
+from pgdae_pipeline.ingest import instance_file
+from pgdae_pipeline.model.checker import check_plan as check_plan
+from pgdae_pipeline.model.instance import Instance as Instance
+from pgdae_pipeline.model.instance import Unit as Unit
+from pgdae_pipeline.model.instance import Warehouse as Warehouse
+from pgdae_pipeline.model.result import AllocationRow, StockRow
+from pgdae_pipeline.model.result import Result as Result
+from pgdae_pipeline.model.result import Status as Status
+from pgdae_pipeline.model.settings import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Settings
+from pgdae_pipeline.problems import InputError as InputError
+from pgdae_pipeline.solver import methods
+
+
+def load_instance(path: str | PathLike[str]) -> Instance:
+    """Read an instance file. Raises `InputError`, naming the line and key of each problem."""
+    return instance_file.load_instance(Path(path))
+
+
+def solve(
+    instance: Instance,
+    method: str = "minlp",
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = DEFAULT_GAP,
+) -> Result:
+    """Solve until the relative `gap` is proved or `time_limit` seconds have passed.
+
+    Raises `ValueError` for a bad argument. Any other outcome is in the result's `status`.
+    """
+    return methods.solve(instance, Settings(method=method, time_limit=time_limit, gap=gap))
+
+
+@dataclass(frozen=True)
+class PlanFrames:
+    """`stock` has a row for each warehouse and period; `allocation`, for each positive share."""
+
+    stock: pd.DataFrame
+    allocation: pd.DataFrame
+
+
+def plan_frames(result: Result) -> PlanFrames:
+    """The result's plan. With no plan, the frames have their columns and no rows."""
+    return PlanFrames(_frame(result.stock, StockRow), _frame(result.allocation, AllocationRow))
+
+
+def _frame(rows: Sequence[BaseModel], kind: type[BaseModel]) -> pd.DataFrame:
+    return pd.DataFrame([row.model_dump() for row in rows], columns=list(kind.model_fields))

@@ -1,0 +1,151 @@
+"""Seeded properties. Each bound is tested alone, so that the other tree cannot cover for it."""
+
+from contextlib import suppress
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from pgdae_pipeline import check_plan, solve
+from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.solver.decomposition import Decomposition
+from pgdae_pipeline.solver.infeasibility import quick_reason
+from pgdae_pipeline.solver.matrix import Outcome
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.planner import Planner
+from pgdae_pipeline.solver.pricing import Pricing
+from pgdae_pipeline.solver.progress import OutOfTime, Progress
+from pgdae_pipeline.solver.region import ORDER, SITE, Region
+from pgdae_pipeline.solver.relaxation import Relaxation
+from pgdae_pipeline.solver.textbook import Textbook
+from pgdae_pipeline.solver.tree import Tree
+from tests.solver.random_instances import random_instance, scip_optimum
+
+CURVES = ["minlp", "minlp", "pwl5", "pwl4_uniform"]
+TOLERANCE = 2e-5
+
+
+class Trial:
+    def __init__(self, seed):
+        self.seed, self.method = seed, CURVES[seed % len(CURVES)]
+        self.instance = random_instance(seed)
+        self.optimum = scip_optimum(seed, self.method)
+        self.network = Network.of(self.instance, Method.parse(self.method))
+        self.cost = self.optimum.cost / self.network.money_unit if self.optimum else np.inf
+        self.ceiling = self.cost * (1 + TOLERANCE) + 1e-6
+
+
+@pytest.fixture(scope="module", params=range(24, 64))
+def trial(request):
+    return Trial(request.param)
+
+
+def test_the_optimum_is_scips(trial):
+    result = solve(trial.instance, trial.method, gap=1e-6, time_limit=120)
+    if trial.optimum is None:
+        assert result.status == "infeasible"
+        assert any(word in result.message for word in ("lane", "short", "above"))
+    else:
+        assert result.status == "optimal", result.message
+        assert result.objective == pytest.approx(trial.optimum.cost, rel=TOLERANCE, abs=1e-4)
+        assert check_plan(trial.instance, result) == []
+
+
+@pytest.mark.parametrize(("ages", "levels"), [(2, 2), (3, 4)])
+def test_states_and_cuts_keep_the_optimum(trial, ages, levels):
+    if quick_reason(trial.instance, trial.network):
+        assert trial.optimum is None
+        return
+    relaxation = Relaxation(trial.network, Progress(120, 0), ages, levels)
+    region = Region.whole(trial.network)
+    relaxation.confine(region)
+    while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
+        pass
+    if trial.optimum is None:
+        assert outcome is not Outcome.UNDECIDED
+        return
+    # With the root's cuts in place, and with those that it breaks itself, SCIP's plan must fit.
+    for kind, flags in ((ORDER, trial.optimum.ordered), (SITE, trial.optimum.open)):
+        region.lower[kind] = region.upper[kind] = flags
+    relaxation.confine(region)
+    lanes = relaxation.shares
+    for i, t, j in np.argwhere(trial.network.lanes):
+        columns = relaxation.share[(lanes.site == i) & (lanes.period == t) & (lanes.unit == j)]
+        share = trial.optimum.shares[i, t, j]
+        ones = np.ones(len(columns))
+        relaxation.matrix.highs.addRow(share - 1e-5, share + 1e-5, len(columns), columns, ones)
+    while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
+        pass
+    assert outcome is Outcome.SOLVED
+    assert relaxation.matrix.objective <= trial.ceiling
+
+
+def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
+    if trial.optimum is None:
+        pytest.skip("no plan to compare with")
+    network, best = trial.network, trial.optimum
+    stock = best.stock / network.quantity_unit
+    before = np.column_stack([network.initial_stock, stock[:, :-1]])
+    bought = (stock - before + (best.shares * network.demand).sum(axis=2)) * best.open
+    was_open = np.column_stack([network.starts_open, best.open[:, :-1]])
+    own_cost = (
+        network.holding * (network.initial_stock + stock.sum(axis=1))
+        + network.order_cost * best.ordered.sum(axis=1)
+        + network.resupply * bought.sum(axis=1)
+        + (network.haul * best.shares).sum(axis=(1, 2))
+        + network.fixed_cost * best.open.sum(axis=1)
+        + network.opening_cost * (best.open & ~was_open).sum(axis=1)
+        + network.closing_cost * (~best.open & was_open).sum(axis=1)
+    )
+    assert own_cost.sum() == pytest.approx(trial.cost, rel=TOLERANCE, abs=1e-4)
+    rng = np.random.default_rng(trial.seed)
+    usual = trial.cost / max(1, network.in_service.sum())
+    for cells in (4, 20):
+        pricing = Pricing(network, rng.choice([0, 1, 3]) * stock.max(), cells)
+        for _ in range(6):
+            prices = usual * rng.uniform(-0.2, 2, network.demand.shape) * network.in_service
+            courses = pricing.solve(prices)
+            pricing.refine(courses, np.ones(len(own_cost), bool))
+            paid = np.tensordot(best.shares, prices, 2)
+            assert np.all(courses.bound <= own_cost - paid + TOLERANCE * trial.cost + 1e-4)
+
+
+@pytest.mark.parametrize("name", ["cuts", "prices"])
+def test_a_tree_with_no_plan_to_prune_by_stays_below_the_optimum(trial, name):
+    if quick_reason(trial.instance, trial.network):
+        assert trial.optimum is None
+        return
+    network, progress = trial.network, Progress(120, 1e-6)
+    planner = Planner(network, Progress(120, 1e-2))
+    if name == "cuts":
+        tree = Tree(Relaxation(network, progress, 3, 4), planner)
+    else:
+        tree = Decomposition(network, progress, planner)
+    while tree.waiting and tree.visited < 5:
+        tree.step()
+    assert 0.7 * trial.cost <= progress.bound <= trial.ceiling or trial.optimum is None
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_the_textbook_milp_has_the_same_pwl_optimum(seed):
+    instance, method = random_instance(seed), ["pwl6", "pwl3_uniform"][seed % 2]
+    result = solve(instance, method, gap=1e-6)
+    network, progress = Network.of(instance, Method.parse(method)), Progress(120, 1e-6)
+    if "no warehouse that may open" in result.message:
+        pytest.skip("a unit has no lane, so there is no model to build")
+    with suppress(OutOfTime):
+        Textbook(network, progress).solve()
+    assert progress.finished
+    expected = result.objective if result.has_plan else np.inf
+    assert progress.cost * network.money_unit == pytest.approx(expected, rel=TOLERANCE)
+
+
+@pytest.mark.parametrize("seed", range(200, 210))
+def test_no_bound_is_above_a_finer_methods_plan(seed):
+    instance = random_instance(seed)
+    results = [solve(instance, m) for m in ("pwl10", "pwl20", "pwl100", "minlp", "sequential")]
+    for coarse, fine in pairwise(results):
+        assert "failed" not in (coarse.status, fine.status)
+        if fine.has_plan:
+            assert coarse.bound <= fine.objective * (1 + 1e-7)
+            assert check_plan(instance, fine) == []
