@@ -5,7 +5,7 @@ master LP only proposes better prices, and says where to branch.
 """
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,16 +25,17 @@ def E(k, d):
 
 
 @dataclass(frozen=True)
-class Start:
-    """Prices keep within `box` of `centre`, as a fraction of a customer's usual cost."""
+class Ascent:
+    """Where the search for prices stands. A child takes it over from its parent."""
 
-    centre: Floats
-    box: float
+    centre: Floats  # the best prices so far
+    box: float  # how far the master may move them, as a part of a customer's usual cost
+    caution: float  # the weight of the centre, against the master's prices, in the next trial
     grid: Grid
-    stalls: int = 0
+    stalled: bool = False
 
 
-class Decomposition(Frontier[Start]):
+class Decomposition(Frontier[Ascent]):
     name = "prices"
 
     def __init__(self, network: Network, progress: Progress, planner: Planner) -> None:
@@ -44,77 +45,70 @@ class Decomposition(Frontier[Start]):
         size = (network.demand + 0.2 * network.demand.mean() + 1e-9) * network.in_service
         cost = plan.cost if plan else 2 * prices.sum() + 1
         self.usual_cost = cost * size / max(size.sum(), 1e-9)
-        prices += 0.7 * max(0, 1 - prices.sum() / (cost or 1)) * self.usual_cost
+        prices += E("INIT", 0.7) * max(0, 1 - prices.sum() / (cost or 1)) * self.usual_cost
         usual_stock = 2 * plan.stock.max() if plan else network.most_stock.max()
         grid = Grid.even(network, E("CELLS", 16), E("VALS", 8), E("SPARE", 10), usual_stock)
         self.master = Master(network, progress)
         self.iterations = 0
-        super().__init__(progress, Node(0.0, Region.whole(network), Start(prices, E("BOX", 0.03), grid)))
+        ascent = Ascent(prices, E("BOX", 0.05), 0.5, grid)
+        super().__init__(progress, Node(0.0, Region.whole(network), ascent))
 
-    def examine(self, node: Node[Start]) -> tuple[float, list[Node[Start]]]:
+    def examine(self, node: Node[Ascent]) -> tuple[float, list[Node[Ascent]]]:
         progress = self.progress
-        node, mixture, settled = self._improve_prices(node)
-        if mixture is None or node.bound >= progress.cutoff:
-            return node.bound, []
-        self.planner.from_mixture(mixture)
-        if node.bound >= progress.cutoff:
-            return node.bound, []
-        regions = self._split(node.region, mixture) if settled else None
-        if regions is None:
-            s = node.start
-            return node.bound, [Node(node.bound, node.region, Start(s.centre, s.box, s.grid, s.stalls + 1))]
-        s = node.start
-        start = Start(s.centre, np.clip(s.box, E("MINBOX", 0.02), E("MAXBOX", 0.2)), s.grid)
-        return node.bound, [Node(node.bound, region, start) for region in regions]
+        risen, mixture, settled = self._ascend(node)
+        if mixture and risen.bound < progress.cutoff:
+            self.planner.from_mixture(mixture)
+        if mixture is None or risen.bound >= progress.cutoff:
+            return risen.bound, []
+        stalled = risen.bound - node.bound < 0.1 * self._room(risen.bound)
+        if (settled or (stalled and node.start.stalled)) and (regions := self._split(node.region, mixture)):
+            start = replace(risen.start, box=max(risen.start.box, E("MINBOX", 0.02)), stalled=False)
+            return risen.bound, [Node(risen.bound, region, start) for region in regions]
+        return risen.bound, [replace(risen, start=replace(risen.start, stalled=stalled))]
 
-    def _improve_prices(self, node: Node[Start]):
+    def _room(self, bound: float) -> float:
+        """How far the bound has yet to rise."""
+        return min(self.progress.cutoff - bound, self.usual_cost.sum())
+
+    def _ascend(self, node: Node[Ascent]) -> tuple[Node[Ascent], Mixture | None, bool]:
+        """A few rounds of pricing, and whether more would gain little."""
         network, progress, master = self.network, self.progress, self.master
         master.confine(node.region)
         prices = centre = node.start.centre
-        box, grid = node.start.box, node.start.grid
-        best, promised, mixture = -np.inf, np.inf, None
-        inside = False
-        sites = network.shape[0]
-        settled = False
+        box, caution, grid = node.start.box, node.start.caution, node.start.grid
+        best, promised, mixture, settled = -np.inf, np.inf, None, False
         for k in range(E("NODEIT", 15)):
             progress.check_time()
             self.iterations += 1
-            room = min(progress.cutoff - max(best, node.bound), abs(best), abs(prices.sum()))
-            loose = E("LOOSE", 0.1) * min(room, max(promised, 0)) / (sites * network.shape[1])
-            courses, grid = price(network, node.region, grid, prices, loose)
+            wanted = max(0.0, min(promised, self._room(max(best, node.bound))))
+            courses, grid = price(network, node.region, grid, prices, E("LOOSE", 0.1) * wanted / np.prod(network.shape))
             bound = prices.sum() + courses.bound.sum()
-            error = (courses.cost - np.tensordot(courses.shares, prices, 2) - courses.bound).sum()
+            if mixture:
+                uphill = np.vdot(network.in_service - courses.shares.sum(axis=0), mixture.prices - centre) > 0
+                caution = max(caution - E("DOWN", 0.1), 0.0) if uphill else min(caution + E("UP", 0.2) * (1 - caution), E("MAXC", 0.9))
+                if bound > best and mixture.pressure > E("PRESS", 0.5) * promised:
+                    box *= E("GROW", 1.5)
+                elif bound < best and not uphill:
+                    box *= E("SHRINK", 0.9)
             if bound > best:
-                box *= E("GROW", 1.3) if bound - best > 0.5 * promised else 1
                 best, centre = bound, prices
                 self.prove(max(best, node.bound))
-            elif bound + error < best - E("BAD", 0.0) * promised:
-                box *= E("SHRINK", 0.9)
             if best >= progress.cutoff:
                 break
             master.add(courses)
             mixture = master.solve(centre, box * self.usual_cost)
             if mixture is None:
                 break
-            master.forget(mixture, E("KEEP", 3) * (network.demand.size + sites) + 100)
             promised = mixture.cost - best
-            room = min(progress.cutoff - best, abs(best))
-            inside = mixture.unserved < E("UNS", 0.02) * network.in_service.sum()
-            if promised < E("STOP", 0.2) * room:
-                if inside and k >= E("MINIT", 2):
-                    settled = True
-                    break
-                box *= 1 if inside else 2
-            a = E("SM", 0.85)
-            if k and bound < best and bound + error > best + E("AGAIN", 99.0) * promised:
-                continue
-            prices = a * centre + (1 - a) * mixture.prices
-        else:
-            settled = node.start.stalls >= E("STALLS", 1) and inside and best < node.bound + 0.1 * room
+            if settled := k >= 2 and promised + E("PW", 2.0) * mixture.pressure < E("STOP", 0.2) * self._room(best):
+                break
+            if mixture.pressure > 2 * promised:
+                box *= 2
+            prices = caution * centre + (1 - caution) * mixture.prices
         if os.environ.get("V"):
             mu = progress.money_unit
-            print(self.visited, k, settled, f"{node.bound*mu:.2f} {best*mu:.2f} {mixture.cost*mu if mixture else 0:.2f} uns={mixture.unserved if mixture else 0:.2f} err={error*mu:.2f} box={box:.3f} ub={progress.cost*mu:.2f}")
-        return Node(max(best, node.bound), node.region, Start(centre, box, grid, node.start.stalls)), mixture, settled
+            print(self.visited, k, settled, f"{node.bound*mu:.2f} {best*mu:.2f} {mixture.cost*mu if mixture else 0:.2f} pr={mixture.pressure*mu if mixture else 0:.2f} c={caution:.2f} box={box:.3f} ub={progress.cost*mu:.2f}")
+        return Node(max(best, node.bound), node.region, Ascent(centre, box, caution, grid)), mixture, settled
 
     def _split(self, region: Region, mixture: Mixture) -> tuple[Region, Region] | None:
         """Where the courses mixed for one warehouse differ most, in money."""

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.matrix import new_highs
@@ -13,32 +12,27 @@ from pgdae_pipeline.solver.pricing import Courses
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
 
-USED = 1e-7
+NEGLIGIBLE = 1e-8
+# Courses kept for each row of the LP; more only slow it down.
+COURSES_PER_ROW = 3
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """The courses in use, indexed [c], and the duals that go with them."""
+    """The courses in use, indexed [c], and the prices that go with them."""
 
     cost: float
-    unserved: float
+    pressure: float  # what doubling the box would add to the cost, at most
+    prices: Floats  # [t, j]
     site: Indices
     weight: Floats
     choices: Floats  # [c, kind, t]
-    shares: sparse.csr_array  # [c, t × j]
-    prices: Floats
-    earnings: Floats  # [i]; a course must cost less than this, after prices, to be of use
+    lanes: Flags  # [i, t, j]
 
     def mean(self, values: Floats) -> Floats:
         """Weighted over each warehouse's courses: [c, ...] becomes [i, ...]."""
-        sites = np.arange(len(self.earnings))[:, None]
-        return np.tensordot((self.site == sites) * self.weight, values, axes=1)
-
-    def lanes_used(self) -> Flags:
-        """[i, t × j]."""
-        used, entries = np.zeros((len(self.earnings), self.shares.shape[1]), bool), self.shares.tocoo()
-        used[self.site[entries.row], entries.col] = True
-        return used
+        own = self.site == np.arange(len(self.lanes))[:, None]
+        return np.tensordot(own * self.weight, values, axes=1)
 
 
 class Master:
@@ -47,78 +41,75 @@ class Master:
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress = network, progress
         sites, periods = network.shape
-        self.customers = count = network.demand.size
         self.highs = highs = new_highs()
         highs.setOptionValue("presolve", "off")
-        import os
-        for kv in os.environ.get("HO", "").split("+"):
-            if kv: highs.setOptionValue(kv.split(":")[0], int(kv.split(":")[1]))
-        highs.setOptionValue("simplex_strategy", int(os.environ.get("STRAT", 4)))  # primal: new columns keep the basis feasible
+        highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
         totals = np.append(network.in_service, np.ones(sites))
         highs.addRows(len(totals), totals, totals, 0, [], [], [])
-        self._add_columns(np.zeros(2 * count), sparse.vstack([sign * sparse.eye_array(count) for sign in (1, -1)], "csr"))
+        customers = np.arange(network.demand.size)
+        self.trades = np.arange(2 * len(customers))
+        signs = np.repeat([1.0, -1.0], len(customers))
+        self._add_columns(np.zeros(len(signs)), self.trades, np.tile(customers, 2), signs)
         self.site = np.zeros(0, np.intp)
-        self.cost = np.zeros(0)
         self.choices = np.zeros((0, 4, periods))
-        self.shares = sparse.csr_array((0, count))
+        self.served = np.zeros((0, *network.demand.shape), bool)
 
-    def _add_columns(self, costs: Floats, entries: sparse.csr_array) -> None:
-        count = len(costs)
-        self.highs.addCols(
-            count, costs, np.zeros(count), np.full(count, np.inf),
-            entries.nnz, entries.indptr[:-1], entries.indices, entries.data,
-        )
+    def _add_columns(self, costs: Floats, starts: Indices, rows: Indices, values: Floats) -> None:
+        lower, upper = np.zeros(len(costs)), np.full(len(costs), np.inf)
+        self.highs.addCols(len(costs), costs, lower, upper, len(rows), starts, rows, values)
 
     def add(self, courses: Courses) -> None:
-        site = np.arange(len(courses.cost))
-        shares = courses.shares.reshape(len(site), -1)
-        shares = shares * (shares > 1e-9)
-        self._add_columns(courses.cost, sparse.csr_array(np.hstack([shares, np.eye(len(site))])))
-        self.site = np.append(self.site, site)
-        self.cost = np.append(self.cost, courses.cost)
+        sites = np.arange(len(courses.cost))
+        entries = np.hstack([courses.shares.reshape(len(sites), -1), np.eye(len(sites))])
+        column, row = np.nonzero(entries > NEGLIGIBLE)
+        self._add_columns(courses.cost, column.searchsorted(sites), row, entries[column, row])
+        self.site = np.append(self.site, sites)
         self.choices = np.concatenate([self.choices, courses.choices.swapaxes(0, 1)])
-        self.shares = sparse.vstack([self.shares, sparse.csr_array(shares)], "csr")
+        self.served = np.concatenate([self.served, courses.shares > NEGLIGIBLE])
 
     def confine(self, region: Region) -> None:
         lower, upper = (side.swapaxes(0, 1)[self.site] for side in (region.lower, region.upper))
         fits = ((self.choices >= lower - 1e-7) & (self.choices <= upper + 1e-7)).all(axis=(1, 2))
-        if self.network.single_sourcing:
-            used = self.shares.tocoo()
-            banned = ~region.lanes.reshape(len(region.lanes), -1)[self.site[used.row], used.col]
-            fits[used.row[banned]] = False
-        columns = 2 * self.customers + np.arange(len(fits))
-        self.highs.changeColsBounds(len(fits), columns, np.zeros(len(fits)), np.where(fits, np.inf, 0.0))
+        columns = len(self.trades) + np.arange(len(fits))
+        most = np.where(fits, np.inf, 0.0)
+        self.highs.changeColsBounds(len(fits), columns, np.zeros(len(fits)), most)
 
     def solve(self, centre: Floats, box: Floats) -> Mixture | None:
-        slack = 2 * self.customers
-        self.highs.changeColsCost(slack, np.arange(slack), np.append(centre + box, box - centre))
-        self.progress.check_time()
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.progress.seconds_left)
-        self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            self.highs.clearSolver()
-            return None
-        solution = self.highs.getSolution()
-        x, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        used = np.flatnonzero(x[slack:] > USED)
-        return Mixture(
-            cost=self.highs.getObjectiveValue(),
-            unserved=x[:slack].sum(),
-            site=self.site[used],
-            weight=x[slack:][used],
-            choices=self.choices[used],
-            shares=self.shares[used],
-            prices=duals[: self.customers].reshape(centre.shape),
-            earnings=duals[self.customers :],
-        )
+        """None if HiGHS loses its way, which costs the search nothing but guidance."""
+        highs, trades = self.highs, len(self.trades)
+        highs.changeColsCost(trades, self.trades, np.append(box + centre, box - centre))
+        for _ in range(2):
+            self.progress.check_time()
+            highs.setOptionValue("time_limit", highs.getRunTime() + self.progress.seconds_left)
+            highs.run()
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                return self._mixture(box)
+            highs.clearSolver()
+        return None
 
-    def forget(self, mixture: Mixture, keep: int) -> None:
-        """Keep the courses that come closest to being of use."""
-        if len(self.site) <= 1.5 * keep:
-            return
-        reduced = self.cost - self.shares @ mixture.prices.ravel() - mixture.earnings[self.site]
-        kept = reduced <= max(np.partition(reduced, keep)[keep], 1e-6)
-        gone = 2 * self.customers + np.flatnonzero(~kept)
+    def _mixture(self, box: Floats) -> Mixture:
+        solution, trades = self.highs.getSolution(), len(self.trades)
+        x = np.array(solution.col_value)
+        used = np.flatnonzero(x[trades:] > NEGLIGIBLE)
+        lanes = np.zeros_like(self.network.lanes)
+        for course in used:
+            lanes[self.site[course]] |= self.served[course]
+        mixture = Mixture(
+            cost=self.highs.getObjectiveValue(),
+            pressure=x[:trades] @ np.append(box, box),
+            prices=np.reshape(solution.row_dual[: box.size], box.shape),
+            site=self.site[used],
+            weight=x[trades + used],
+            choices=self.choices[used],
+            lanes=lanes,
+        )
+        keep = 100 + COURSES_PER_ROW * self.highs.getNumRow()
+        if len(self.site) > 1.5 * keep:
+            self._forget(np.abs(solution.col_dual[trades:]), keep)
+        return mixture
+
+    def _forget(self, reduced_costs: Floats, keep: int) -> None:
+        kept = reduced_costs <= max(np.partition(reduced_costs, keep)[keep], 1e-6)
+        gone = len(self.trades) + np.flatnonzero(~kept)
         self.highs.deleteCols(len(gone), gone)
-        self.site, self.cost = self.site[kept], self.cost[kept]
-        self.choices, self.shares = self.choices[kept], self.shares[kept]
+        self.site, self.choices, self.served = self.site[kept], self.choices[kept], self.served[kept]

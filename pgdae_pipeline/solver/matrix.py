@@ -29,7 +29,9 @@ class Matrix:
 
     def __init__(self, model: pyo.ConcreteModel, progress: Progress) -> None:
         self.progress = progress
-        variables = list(model.component_data_objects(pyo.Var))
+        # Shares come last, so that sifting them moves no other column.
+        kinds = sorted(model.component_objects(pyo.Var), key=lambda kind: kind is model.share)
+        variables = [variable for kind in kinds for variable in kind.values()]
         progress.check_time(COMPILE_SECONDS_PER_VARIABLE * len(variables))
         form = LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
@@ -39,7 +41,7 @@ class Matrix:
         # The compiler leaves out variables that nothing uses; we keep a column for each.
         kept = np.array([self._column[id(variable)] for variable in form.columns], dtype=np.intp)
         entries = form.A.tocoo()
-        matrix = sparse.csc_array(
+        self.entries = matrix = sparse.csr_array(
             (entries.data, (entries.row, kept[entries.col])), (len(form.rows), len(variables))
         )
         self.costs = np.zeros(len(variables))
@@ -55,6 +57,7 @@ class Matrix:
         lp.col_lower_, lp.col_upper_ = self.lower, self.upper
         lp.row_lower_ = np.where(sense <= 0, form.rhs, -np.inf)
         lp.row_upper_ = np.where(sense >= 0, form.rhs, np.inf)
+        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
         lp.a_matrix_.start_ = matrix.indptr
         lp.a_matrix_.index_ = matrix.indices
         lp.a_matrix_.value_ = matrix.data
@@ -92,6 +95,9 @@ class Matrix:
         count = rows.shape[0]
         lower, upper = np.zeros(count), np.full(count, np.inf)
         self.highs.addRows(count, lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+    def delete_rows(self, rows: Indices) -> None:
+        self.highs.deleteRows(len(rows), rows)
 
     def require_integers(self, columns: Indices, required: bool = True) -> None:
         columns = columns.ravel()

@@ -44,11 +44,12 @@ class Planner:
 
     def from_mixture(self, mixture: Mixture) -> None:
         """Give each warehouse one of its courses, then try changes to the best plan."""
-        used = mixture.lanes_used().reshape(self.network.lanes.shape)
+        used = mixture.lanes
         self._descend(self._drawn(mixture, heaviest=True), used)
         for _ in range(E("NS", 1)):
             self._descend(self._drawn(mixture), used)
-        for _ in range(max(E("MINTRY", 2), E("TRIES", 12) - self._failures // E("FAIL", 30))):
+        tries = E("TRIES", 12) - self._failures // E("FAIL", 30) if self.progress.gap > 1e-3 else 0
+        for _ in range(max(E("MINTRY", 2), tries)):
             plan = self.progress.plan
             if plan is None or self.progress.finished:
                 return

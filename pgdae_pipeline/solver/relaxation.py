@@ -13,9 +13,12 @@ from pgdae_pipeline.solver.matrix import Matrix
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import VARIANCE, Region
+from pgdae_pipeline.solver.sifting import SiftedMatrix
 from pgdae_pipeline.solver.states import States
 
 VIOLATION = 1e-6
+# Below this many shares, sifting costs more than it saves.
+SIFTED_SHARES = 3000
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ class Relaxation:
         model = formulate(network, shares, progress)
         states.add_to(model, progress)
         add_lines(model)
-        self.matrix = matrix = Matrix(model, progress)
+        sifted = len(shares.site) > SIFTED_SHARES and not network.single_sourcing
+        self.matrix = matrix = (SiftedMatrix if sifted else Matrix)(model, progress)
         self.lines = Lines(network, model, matrix)
         self.share = matrix.columns(model.share)
         kinds = (model.ordered, model.open, model.variance, model.stock)
@@ -66,6 +70,8 @@ class Relaxation:
         )
         self.fixed_rows = matrix.highs.getNumRow()
         matrix.highs.setOptionValue("presolve", "off")
+        # Devex: steepest-edge weights would be worked out afresh after every change.
+        matrix.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
 
     def confine(self, region: Region) -> None:
         self.matrix.set_bounds(self.choices, region.lower, region.upper)
@@ -88,6 +94,8 @@ class Relaxation:
         parts = self._weight_cuts(shares, x[self.weight]), self._polymatroid_cuts(shares, x[self.state_stock])
         bounded, sizes, entries, coefficients = map(np.concatenate, zip(*parts, strict=True))
         if count := len(bounded):
+            if isinstance(self.matrix, SiftedMatrix):
+                self.matrix.shelve()
             sums = sparse.csr_array(
                 (coefficients, entries, np.append(0, np.cumsum(sizes))), (count, shares.size)
             )
@@ -120,4 +128,4 @@ class Relaxation:
             return
         slack = np.array(highs.getSolution().row_value)[self.fixed_rows :]
         rows = self.fixed_rows + np.flatnonzero(slack > 1e-3)
-        highs.deleteRows(len(rows), rows)
+        self.matrix.delete_rows(rows)

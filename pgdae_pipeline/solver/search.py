@@ -3,8 +3,11 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 from time import monotonic
 from typing import Any
+
+from pyomo.common.gc_manager import PauseGC
 
 from pgdae_pipeline.solver.decomposition import Decomposition
 from pgdae_pipeline.solver.frontier import Frontier
@@ -18,43 +21,58 @@ from pgdae_pipeline.solver.tree import Tree
 POOLING_MATTERS = 0.02
 # The most share variables in a strengthened LP that is still quick to solve.
 MOST_SHARES = 150_000
-# The second tree starts when the first has had this part of the time limit, and the tree with
-# the weaker bound keeps this part.
-SECOND_TREE = 0.15
+# While the leading tree is stalled, the other may have this part of its time.
+SECOND_TREE = 0.4
+HEAD_START_SECONDS = 2.0
 
 
 @dataclass
 class Contender:
+    """A tree, built on its first turn, and how it has fared."""
+
+    progress: Progress
     build: Callable[[], Frontier[Any]]
     tree: Frontier[Any] | None = None
+    bound: float = 0.0
     seconds: float = 0.0
+    halved_gap: float = inf
+    halved_at: float = 0.0
+
+    @property
+    def stalled(self) -> bool:
+        """Its gap has not halved in the later half of its time."""
+        return self.seconds > max(HEAD_START_SECONDS, 2 * self.halved_at)
 
     def step(self) -> None:
         started = monotonic()
-        self.tree = self.tree or self.build()
+        # Building allocates so much that the collector would take a third of the time.
+        with PauseGC():
+            self.tree = self.tree or self.build()
         self.tree.step()
+        self.bound = self.tree.bound
         self.seconds += monotonic() - started
+        if (gap := self.progress.cost - self.bound) < self.halved_gap / 2:
+            self.halved_gap, self.halved_at = gap, self.seconds
 
 
 def search(network: Network, progress: Progress) -> None:
     planner = Planner(network, progress)
     planner.first()
-    contenders = [Contender(lambda: Decomposition(network, progress, planner))]
+    contenders = [Contender(progress, lambda: Decomposition(network, progress, planner))]
     cuts = None
     if size := _relaxation_size(network):
-        cuts = Contender(lambda: Tree(Relaxation(network, progress, *size), planner))
+        cuts = Contender(progress, lambda: Tree(Relaxation(network, progress, *size), planner))
         contenders.insert(1 if _pooling_matters(network, progress) else 0, cuts)
     if os.environ.get("ONLY"):
         contenders = [c for c in contenders if (c is cuts) == (os.environ["ONLY"] == "cuts")]
-    head_start = SECOND_TREE * progress.seconds_left
     try:
         while contenders and not progress.finished:
             progress.check_time()
-            leader = max(contenders, key=lambda c: c.tree.bound if c.tree else 0.0)
+            leader = max(contenders, key=lambda c: c.bound)
             behind = min(contenders, key=lambda c: c.seconds)
-            due = leader.seconds > head_start and behind.seconds < SECOND_TREE * leader.seconds
+            due = leader.stalled and behind.seconds < SECOND_TREE * leader.seconds
             (behind if due else leader).step()
-            contenders = [c for c in contenders if c.tree is None or c.tree.waiting]
+            contenders = [c for c in contenders if c.tree is None or c.tree.waiting or progress.finished]
     finally:
         if os.environ.get("S"):
             print([(c.tree.name, c.tree.visited, getattr(c.tree, "iterations", 0), round(c.seconds, 1), round(c.tree.bound * progress.money_unit)) for c in contenders if c.tree])
