@@ -37,7 +37,8 @@ def generate(family: str, sites: int, units: int, periods: int, seed: int) -> In
             "periods": [str(t + 1) for t in range(periods)],
             "resupply_cost": 0.13,
             "warehouses": [
-                site | {"id": f"W{i + 1}", "lead_time": round(lead_time[i], 1)} for i in range(sites)
+                site | {"id": f"W{i + 1}", "lead_time": round(lead_time[i], 1)}
+                for i in range(sites)
             ],
             "units": [
                 {

@@ -1,4 +1,4 @@
-"""`minlp` beside SCIP and the textbook `pwl20`: the same limits, one thread and one process each."""
+"""`minlp` beside SCIP and the textbook `pwl20`, with the same limits and one thread each."""
 
 import argparse
 import json

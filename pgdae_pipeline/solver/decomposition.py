@@ -4,7 +4,6 @@ For any prices, their sum plus each warehouse's least cost after prices is a low
 master LP only proposes better prices, and says where to branch.
 """
 
-import os
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,20 +18,33 @@ from pgdae_pipeline.solver.pricing import price
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
-
-def E(k, d):
-    return type(d)(os.environ.get(k, d))
+# Rounds of pricing in one visit to a node.
+ROUNDS = 15
+# A node is split once better prices promise less than this part of its gap.
+SETTLED = 0.25
+# The width of a new node's box, as a part of each customer's usual cost.
+FIRST_BOX = 0.04
 
 
 @dataclass(frozen=True)
 class Ascent:
-    """Where the search for prices stands. A child takes it over from its parent."""
+    """Where the search for prices stands. Left free, the master's prices would swing wildly."""
 
     centre: Floats  # the best prices so far
-    box: float  # how far the master may move them, as a part of a customer's usual cost
+    box: Floats  # how far from them the master may go
     caution: float  # the weight of the centre, against the master's prices, in the next trial
     grid: Grid
     stalled: bool = False
+
+    def steered(self, uphill: bool) -> "Ascent":
+        """Trust the master more while the bound still rises towards its prices."""
+        caution = self.caution - 0.1 if uphill else 0.8 * self.caution + 0.2
+        return replace(self, caution=min(max(caution, 0.0), 0.9))
+
+    def resized(self, pushed: Floats, before: Floats, usual: Floats) -> "Ascent":
+        """Widen the box where a price is pushed the same way twice; narrow it where it turns."""
+        factor = np.select([pushed * before > 0, pushed * before < 0], [1.25, 0.7], 0.95)
+        return replace(self, box=np.clip(factor * self.box, 0.01 * usual, 2 * usual))
 
 
 class Decomposition(Frontier[Ascent]):
@@ -40,85 +52,80 @@ class Decomposition(Frontier[Ascent]):
 
     def __init__(self, network: Network, progress: Progress, planner: Planner) -> None:
         self.network, self.planner = network, planner
+        self.master = Master(network, progress)
         plan = progress.plan
         prices = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
+        cost = plan.cost if plan and plan.cost else 2 * prices.sum() + 1
         size = (network.demand + 0.2 * network.demand.mean() + 1e-9) * network.in_service
-        cost = plan.cost if plan else 2 * prices.sum() + 1
-        self.usual_cost = cost * size / max(size.sum(), 1e-9)
-        prices += E("INIT", 0.7) * max(0, 1 - prices.sum() / (cost or 1)) * self.usual_cost
-        usual_stock = 2 * plan.stock.max() if plan else network.most_stock.max()
-        grid = Grid.even(network, E("CELLS", 16), E("VALS", 8), E("SPARE", 10), usual_stock)
-        self.master = Master(network, progress)
-        self.iterations = 0
-        ascent = Ascent(prices, E("BOX", 0.05), 0.5, grid)
+        self.usual = cost * size / max(size.sum(), 1e-9)
+        # The best prices add up to about the optimum, which is somewhat below the first plan.
+        prices += 0.7 * max(0, 1 - prices.sum() / cost) * self.usual
+        grid = Grid.even(network, 2 * plan.stock.max() if plan else network.most_stock.max())
+        ascent = Ascent(prices, FIRST_BOX * self.usual, 0.5, grid)
         super().__init__(progress, Node(0.0, Region.whole(network), ascent))
 
     def examine(self, node: Node[Ascent]) -> tuple[float, list[Node[Ascent]]]:
-        progress = self.progress
-        risen, mixture, settled = self._ascend(node)
-        if mixture and risen.bound < progress.cutoff:
+        bound, ascent, mixture, settled = self._ascend(node)
+        if mixture and self._gap(bound) > 0:
             self.planner.from_mixture(mixture)
-        if mixture is None or risen.bound >= progress.cutoff:
-            return risen.bound, []
-        stalled = risen.bound - node.bound < 0.1 * self._room(risen.bound)
-        if (settled or (stalled and node.start.stalled)) and (regions := self._split(node.region, mixture)):
-            start = replace(risen.start, box=max(risen.start.box, E("MINBOX", 0.02)), stalled=False)
-            return risen.bound, [Node(risen.bound, region, start) for region in regions]
-        return risen.bound, [replace(risen, start=replace(risen.start, stalled=stalled))]
+        if mixture is None or self._gap(bound) <= 0:
+            return bound, []
+        stalled = bound - node.bound < 0.1 * self._gap(bound)
+        if (settled or (stalled and ascent.stalled)) and (
+            parts := self._split(node.region, mixture)
+        ):
+            box = np.maximum(ascent.box, FIRST_BOX * self.usual)
+            return bound, [
+                Node(bound, part, Ascent(ascent.centre, box, 0.5, ascent.grid)) for part in parts
+            ]
+        return bound, [Node(bound, node.region, replace(ascent, stalled=stalled))]
 
-    def _room(self, bound: float) -> float:
-        """How far the bound has yet to rise."""
-        return min(self.progress.cutoff - bound, self.usual_cost.sum())
+    def _gap(self, bound: float) -> float:
+        """How far a bound has yet to rise. With no plan, a cost of the right size stands in."""
+        return min(self.progress.cutoff - bound, self.usual.sum())
 
-    def _ascend(self, node: Node[Ascent]) -> tuple[Node[Ascent], Mixture | None, bool]:
-        """A few rounds of pricing, and whether more would gain little."""
-        network, progress, master = self.network, self.progress, self.master
+    def _ascend(self, node: Node[Ascent]) -> tuple[float, Ascent, Mixture | None, bool]:
+        """A few rounds of pricing. The flag says that more would gain little."""
+        network, master, ascent = self.network, self.master, node.start
         master.confine(node.region)
-        prices = centre = node.start.centre
-        box, caution, grid = node.start.box, node.start.caution, node.start.grid
+        prices, pushed = ascent.centre, np.zeros_like(ascent.centre)
         best, promised, mixture, settled = -np.inf, np.inf, None, False
-        for k in range(E("NODEIT", 15)):
-            progress.check_time()
-            self.iterations += 1
-            wanted = max(0.0, min(promised, self._room(max(best, node.bound))))
-            courses, grid = price(network, node.region, grid, prices, E("LOOSE", 0.1) * wanted / np.prod(network.shape))
-            bound = prices.sum() + courses.bound.sum()
+        for round_ in range(ROUNDS):
+            at_stake = max(0.0, min(promised, self._gap(max(best, node.bound))))
+            tolerance = 0.1 * at_stake / np.prod(network.shape)
+            courses, grid = price(
+                network, node.region, ascent.grid, prices, tolerance, self.progress
+            )
+            ascent = replace(ascent, grid=grid)
             if mixture:
-                uphill = np.vdot(network.in_service - courses.shares.sum(axis=0), mixture.prices - centre) > 0
-                caution = max(caution - E("DOWN", 0.1), 0.0) if uphill else min(caution + E("UP", 0.2) * (1 - caution), E("MAXC", 0.9))
-                if bound > best and mixture.pressure > E("PRESS", 0.5) * promised:
-                    box *= E("GROW", 1.5)
-                elif bound < best and not uphill:
-                    box *= E("SHRINK", 0.9)
-            if bound > best:
-                best, centre = bound, prices
+                unserved = network.in_service - courses.shares.sum(axis=0)
+                ascent = ascent.steered(bool(np.vdot(unserved, mixture.prices - ascent.centre) > 0))
+            if (bound := prices.sum() + courses.bound.sum()) > best:
+                best, ascent = bound, replace(ascent, centre=prices)
                 self.prove(max(best, node.bound))
-            if best >= progress.cutoff:
-                break
+            if self._gap(best) <= 0 or best == np.inf:
+                return best, ascent, None, False
             master.add(courses)
-            mixture = master.solve(centre, box * self.usual_cost)
-            if mixture is None:
+            if (mixture := master.solve(ascent.centre, ascent.box)) is None:
                 break
             promised = mixture.cost - best
-            if settled := k >= 2 and promised + E("PW", 2.0) * mixture.pressure < E("STOP", 0.2) * self._room(best):
+            if settled := round_ >= 2 and promised + 3 * mixture.pressure < SETTLED * self._gap(
+                best
+            ):
                 break
-            if mixture.pressure > 2 * promised:
-                box *= 2
-            prices = caution * centre + (1 - caution) * mixture.prices
-        if os.environ.get("V"):
-            mu = progress.money_unit
-            print(self.visited, k, settled, f"{node.bound*mu:.2f} {best*mu:.2f} {mixture.cost*mu if mixture else 0:.2f} pr={mixture.pressure*mu if mixture else 0:.2f} c={caution:.2f} box={box:.3f} ub={progress.cost*mu:.2f}")
-        return Node(max(best, node.bound), node.region, Ascent(centre, box, caution, grid)), mixture, settled
+            ascent, pushed = ascent.resized(mixture.pushed, pushed, self.usual), mixture.pushed
+            prices = ascent.caution * ascent.centre + (1 - ascent.caution) * mixture.prices
+        return max(best, node.bound), ascent, mixture, settled
 
     def _split(self, region: Region, mixture: Mixture) -> tuple[Region, Region] | None:
         """Where the courses mixed for one warehouse differ most, in money."""
         network = self.network
         mean = mixture.mean(mixture.choices)
         spread = mixture.mean(np.abs(mixture.choices - mean[mixture.site])).swapaxes(0, 1)
-        worth = np.zeros((4, network.shape[0]))
+        worth = np.zeros(spread.shape[:2])
         worth[ORDER] = network.order_cost
-        worth[SITE] = network.fixed_cost + network.opening_cost + network.order_cost
-        worth[STOCK] = E("SW", 0.5) * (network.holding + 0.1 * network.resupply + 1e-3)
+        worth[SITE] = network.fixed_cost + network.opening_cost + network.order_cost + 1
+        worth[STOCK] = 0.5 * (network.holding + 0.1 * network.resupply + 1e-3)
         scores = spread * worth[..., None]
         kind, i, t = map(int, np.unravel_index(scores.argmax(), scores.shape))
         return region.split(kind, i, t, mean[i, kind, t]) if scores.max() > 1e-7 else None

@@ -12,8 +12,11 @@ from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.region import STOCK, Region
 
+CELLS = 16
+EVEN_VALUES = 8
+SPARE_POINTS = 10
 # Cells between the usual stock and the most there could be, where plans seldom go.
-WIDE_CELLS = 3
+WIDE_CELLS = 5
 # An item in stock is most often worth its resupply cost and so many periods of holding.
 PERIODS_HELD = np.array([0, 0.5, 1, 2])
 
@@ -21,15 +24,14 @@ PERIODS_HELD = np.array([0, 0.5, 1, 2])
 @dataclass(frozen=True)
 class Grid:
     network: Network
-    cells: int
-    even_values: int
     usual_stock: float
+    cells: int
     spare_edges: Floats  # [i, t, spare], newest first
     spare_values: Floats
 
     @classmethod
-    def even(cls, network: Network, cells: int, values: int, spare: int, usual_stock: float) -> "Grid":
-        return cls(network, cells, values, usual_stock, *np.zeros((2, *network.shape, spare)))
+    def even(cls, network: Network, usual_stock: float, cells: int = CELLS) -> "Grid":
+        return cls(network, usual_stock, cells, *np.zeros((2, *network.shape, SPARE_POINTS)))
 
     def edges(self, region: Region) -> Floats:
         """[i, t, k], rising from the region's least stock to its most: evenly, then by ratio."""
@@ -59,8 +61,10 @@ class Grid:
         lowest = -holding * np.arange(network.shape[1], 0, -1)
         # These two put a high price on breaking the stock balance.
         walls = np.stack([lowest, highest], axis=2) + (highest - lowest)[..., None] * [-10, 10]
-        held = resupply[..., None] + holding[..., None] * PERIODS_HELD + np.zeros_like(walls[..., :1])
-        even = np.linspace(lowest, highest, self.even_values, axis=2)
+        held = (
+            resupply[..., None] + holding[..., None] * PERIODS_HELD + np.zeros_like(walls[..., :1])
+        )
+        even = np.linspace(lowest, highest, EVEN_VALUES, axis=2)
         return np.sort(np.concatenate([walls, held, even, self.spare_values], axis=2), axis=2)
 
     def refined(self, edges: Floats, new_edge: Flags, values: Floats, new_value: Flags) -> "Grid":

@@ -5,10 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from pgdae_pipeline.model.instance import Instance
-from pgdae_pipeline.solver.curves import Flags, Floats, Thesis2012
+from pgdae_pipeline.model.instance import Instance, Unit, Warehouse
+from pgdae_pipeline.solver.curves import Flags, Floats, Indices, Thesis2012
 from pgdae_pipeline.solver.descent import Descent
-from pgdae_pipeline.solver.matrix import Matrix
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.textbook import Textbook
@@ -97,9 +96,7 @@ def _short_of_storage(instance: Instance, network: Network) -> Iterator[str]:
 
 def elastic_reason(instance: Instance, network: Network, seconds: float) -> str:
     """For a network proved to have no plan: raised limits under which it would have one."""
-    excess = np.zeros((2, *network.shape))
-    with suppress(OutOfTime):
-        excess = _least_excess(network, Progress(seconds, gap=1e-3))
+    excess = _least_excess(network, Progress(seconds, gap=1e-3))
     limits = (
         ("order limit (max_order)", network.max_order),
         ("storage limit (storage_capacity)", network.capacity),
@@ -119,33 +116,34 @@ def elastic_reason(instance: Instance, network: Network, seconds: float) -> str:
 
 def _least_excess(network: Network, progress: Progress) -> Floats:
     """[order | storage, i, t], in the plan found to break the limits least."""
-
-    def excess_only(matrix: Matrix, model: object) -> np.ndarray:
-        names = ("excess_order", "excess_stock")
-        columns = np.array([matrix.columns(getattr(model, name)) for name in names])
-        matrix.set_costs(np.arange(len(matrix.costs)), 0.0)
-        matrix.set_costs(columns, 1.0)
-        matrix.highs.changeObjectiveOffset(0.0)
-        return columns.reshape(2, *network.shape)
-
     excess = np.zeros((2, *network.shape))
-    if isinstance(network.curve, Thesis2012):
-        textbook = Textbook(network, progress, elastic=True)
-        columns = excess_only(textbook.matrix, textbook.model)
-        textbook.matrix.solve()
-        return textbook.matrix.values[columns] if textbook.matrix.has_solution else excess
-    descent = Descent(network, progress)
-    matrix = descent.matrix
-    columns = excess_only(matrix, descent.model)
-    matrix.set_bounds(descent.lack, 0, 0)
-    matrix.require_integers(np.append(descent.open, descent.share if network.single_sourcing else []).astype(np.intp))
     with suppress(OutOfTime):
+        if isinstance(network.curve, Thesis2012):
+            textbook = Textbook(network, progress, elastic=True)
+            matrix, columns = textbook.matrix, _pay_only_for_excess(textbook)
+            matrix.solve()
+            return matrix.values[columns] if matrix.has_solution else excess
+        descent = Descent(network, progress)
+        matrix, columns = descent.matrix, _pay_only_for_excess(descent)
+        matrix.set_bounds(descent.lack, 0, 0)
+        matrix.require_integers(descent.open)
+        if network.single_sourcing:
+            matrix.require_integers(descent.share)
         for _ in descent.steps(network.most_variance):
             excess = matrix.values[columns]
     return excess
 
 
-def _names(things: Sequence, which: Flags) -> str:
+def _pay_only_for_excess(elastic: Descent | Textbook) -> Indices:
+    matrix, model = elastic.matrix, elastic.model
+    columns = np.array([matrix.columns(model.excess_order), matrix.columns(model.excess_stock)])
+    matrix.set_costs(np.arange(len(matrix.costs)), 0.0)
+    matrix.set_costs(columns, 1.0)
+    matrix.highs.changeObjectiveOffset(0.0)
+    return columns.reshape(2, *elastic.network.shape)
+
+
+def _names(things: Sequence[Unit | Warehouse], which: Flags) -> str:
     names = [things[k].id for k in np.flatnonzero(which)]
     more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
     return ", ".join(names[:NAMES_SHOWN]) + more

@@ -24,6 +24,7 @@ class Mixture:
     cost: float
     pressure: float  # what doubling the box would add to the cost, at most
     prices: Floats  # [t, j]
+    pushed: Floats  # [t, j]; 1 or -1 where the price is held at the top or bottom of the box
     site: Indices
     weight: Floats
     choices: Floats  # [c, kind, t]
@@ -98,6 +99,7 @@ class Master:
             cost=self.highs.getObjectiveValue(),
             pressure=x[:trades] @ np.append(box, box),
             prices=np.reshape(solution.row_dual[: box.size], box.shape),
+            pushed=np.subtract(*(x[:trades] > NEGLIGIBLE).reshape(2, *box.shape), dtype=float),
             site=self.site[used],
             weight=x[trades + used],
             choices=self.choices[used],
@@ -112,4 +114,8 @@ class Master:
         kept = reduced_costs <= max(np.partition(reduced_costs, keep)[keep], 1e-6)
         gone = len(self.trades) + np.flatnonzero(~kept)
         self.highs.deleteCols(len(gone), gone)
-        self.site, self.choices, self.served = self.site[kept], self.choices[kept], self.served[kept]
+        self.site, self.choices, self.served = (
+            self.site[kept],
+            self.choices[kept],
+            self.served[kept],
+        )

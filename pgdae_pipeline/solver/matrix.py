@@ -13,8 +13,6 @@ from scipy import sparse
 from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.progress import Progress
 
-# The compiler cannot be interrupted. This is about twice its measured time for a variable.
-COMPILE_SECONDS_PER_VARIABLE = 3e-5
 _STATUS = highspy.HighsModelStatus
 
 
@@ -32,7 +30,7 @@ class Matrix:
         # Shares come last, so that sifting them moves no other column.
         kinds = sorted(model.component_objects(pyo.Var), key=lambda kind: kind is model.share)
         variables = [variable for kind in kinds for variable in kind.values()]
-        progress.check_time(COMPILE_SECONDS_PER_VARIABLE * len(variables))
+        progress.check_time(build_seconds(len(variables)) / 2)  # the compiler cannot be stopped
         form = LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
         )
@@ -140,6 +138,11 @@ class Matrix:
     @property
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
+
+
+def build_seconds(variables: int) -> float:
+    """About how long a slow machine takes to state and compile a model."""
+    return 8e-5 * variables
 
 
 def new_highs() -> highspy.Highs:

@@ -11,6 +11,7 @@ import numpy as np
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.grid import Grid
 from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
 from pgdae_pipeline.solver.stages import NEVER, Stage, stages
 
@@ -35,7 +36,12 @@ class _Step:
 
 
 def price(
-    network: Network, region: Region, grid: Grid, prices: Floats, tolerance: float
+    network: Network,
+    region: Region,
+    grid: Grid,
+    prices: Floats,
+    tolerance: float,
+    progress: Progress,
 ) -> tuple[Courses, Grid]:
     """The courses, and a grid refined wherever a period's bound was loose by `tolerance`."""
     sites = np.arange(network.shape[0])
@@ -44,7 +50,7 @@ def price(
     shares, choices = np.zeros(network.lanes.shape), np.zeros(region.lower.shape)
     # The cost to go as bounded before and after each period, and what the period really cost.
     before, after, spent, edges, values = np.zeros((5, *network.shape))
-    for t, stage in enumerate(stages(network, region, grid, prices)):
+    for t, stage in enumerate(stages(network, region, grid, prices, progress)):
         moves = stage.moves(stock)
         running = moves.min(axis=1) + network.opening_cost * ~was_open
         closing = stage.closed + network.closing_cost * was_open
@@ -55,7 +61,9 @@ def price(
         stock, shares[:, t], values[:, t] = step.stock, step.shares, step.value
         choices[:, :, t] = ordered, is_open, step.shares @ network.weight, stock
 
-        change = np.where(is_open, network.opening_cost, network.closing_cost) * (is_open != was_open)
+        change = np.where(is_open, network.opening_cost, network.closing_cost) * (
+            is_open != was_open
+        )
         own = network.holding * stock + network.resupply * step.bought + step.penalty
         own += network.order_cost * ordered + network.fixed_cost * is_open + change
         cost = cost + own + (step.shares * network.haul[:, t]).sum(axis=1)
@@ -76,7 +84,13 @@ def price(
 
 
 def _follow(
-    network: Network, stage: Stage, t: int, stock: Floats, cell: Indices, ordered: Flags, is_open: Flags
+    network: Network,
+    stage: Stage,
+    t: int,
+    stock: Floats,
+    cell: Indices,
+    ordered: Flags,
+    is_open: Flags,
 ) -> _Step:
     """Mix the knapsacks of the two neighbouring values that use more and less than there is."""
     sites, values = np.arange(len(stock)), stage.values

@@ -85,13 +85,18 @@ class Relaxation:
         reduced_costs = np.array(self.matrix.highs.getSolution().col_dual)[self.choices]
         shares = self.shares.summed(x[self.share], self.network)
         ordered, is_open, variance, stock = x[self.choices]
-        return Point(self.matrix.objective, shares, ordered, is_open, variance, stock, reduced_costs)
+        return Point(
+            self.matrix.objective, shares, ordered, is_open, variance, stock, reduced_costs
+        )
 
     def cut(self) -> bool:
         """Add the cuts that the last solution breaks, and say whether there were any."""
         x = self.matrix.values
         shares = (self.state_shares @ x).reshape(len(self.weight), -1)
-        parts = self._weight_cuts(shares, x[self.weight]), self._polymatroid_cuts(shares, x[self.state_stock])
+        parts = (
+            self._weight_cuts(shares, x[self.weight]),
+            self._polymatroid_cuts(shares, x[self.state_stock]),
+        )
         bounded, sizes, entries, coefficients = map(np.concatenate, zip(*parts, strict=True))
         if count := len(bounded):
             if isinstance(self.matrix, SiftedMatrix):
@@ -99,7 +104,9 @@ class Relaxation:
             sums = sparse.csr_array(
                 (coefficients, entries, np.append(0, np.cumsum(sizes))), (count, shares.size)
             )
-            limits = sparse.csr_array((np.ones(count), bounded, np.arange(count + 1)), (count, len(x)))
+            limits = sparse.csr_array(
+                (np.ones(count), bounded, np.arange(count + 1)), (count, len(x))
+            )
             self.matrix.add_rows(limits - sums @ self.state_shares)
         return count > 0
 
@@ -120,7 +127,9 @@ class Relaxation:
         broken = needed - stock[state] > VIOLATION * np.maximum(needed, 1)
         state = state[broken]
         entries = (state[:, None] * units + order[broken]).ravel()
-        return Cuts(self.state_stock[state], np.full(len(state), units), entries, rises[broken].ravel())
+        return Cuts(
+            self.state_stock[state], np.full(len(state), units), entries, rises[broken].ravel()
+        )
 
     def drop_slack_cuts(self) -> None:
         highs = self.matrix.highs

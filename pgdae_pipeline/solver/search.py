@@ -1,6 +1,5 @@
 """The strategy behind `minlp` and `pwl`: two trees that share one best plan."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
@@ -11,6 +10,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from pgdae_pipeline.solver.decomposition import Decomposition
 from pgdae_pipeline.solver.frontier import Frontier
+from pgdae_pipeline.solver.matrix import build_seconds
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.planner import Planner
 from pgdae_pipeline.solver.progress import Progress
@@ -21,8 +21,10 @@ from pgdae_pipeline.solver.tree import Tree
 POOLING_MATTERS = 0.02
 # The most share variables in a strengthened LP that is still quick to solve.
 MOST_SHARES = 150_000
-# While the leading tree is stalled, the other may have this part of its time.
-SECOND_TREE = 0.4
+MOST_AGES = 12
+LEVELS = 4
+# While the leading tree is stalled, the other may have this much time for each second of its.
+SECOND_TREE = 0.3
 HEAD_START_SECONDS = 2.0
 
 
@@ -32,11 +34,18 @@ class Contender:
 
     progress: Progress
     build: Callable[[], Frontier[Any]]
+    build_seconds: float = 0.0
     tree: Frontier[Any] | None = None
     bound: float = 0.0
     seconds: float = 0.0
     halved_gap: float = inf
     halved_at: float = 0.0
+
+    @property
+    def can_go_on(self) -> bool:
+        if self.tree is None:
+            return self.progress.seconds_left > 3 * self.build_seconds
+        return bool(self.tree.waiting)
 
     @property
     def stalled(self) -> bool:
@@ -45,8 +54,7 @@ class Contender:
 
     def step(self) -> None:
         started = monotonic()
-        # Building allocates so much that the collector would take a third of the time.
-        with PauseGC():
+        with PauseGC():  # building makes many objects, and none of them is garbage
             self.tree = self.tree or self.build()
         self.tree.step()
         self.bound = self.tree.bound
@@ -56,41 +64,44 @@ class Contender:
 
 
 def search(network: Network, progress: Progress) -> None:
+    """Ends when the gap is closed or no tree can go on, or else by `OutOfTime`."""
     planner = Planner(network, progress)
     planner.first()
     contenders = [Contender(progress, lambda: Decomposition(network, progress, planner))]
-    cuts = None
     if size := _relaxation_size(network):
-        cuts = Contender(progress, lambda: Tree(Relaxation(network, progress, *size), planner))
-        contenders.insert(1 if _pooling_matters(network, progress) else 0, cuts)
-    if os.environ.get("ONLY"):
-        contenders = [c for c in contenders if (c is cuts) == (os.environ["ONLY"] == "cuts")]
-    try:
-        while contenders and not progress.finished:
-            progress.check_time()
-            leader = max(contenders, key=lambda c: c.bound)
-            behind = min(contenders, key=lambda c: c.seconds)
-            due = leader.stalled and behind.seconds < SECOND_TREE * leader.seconds
-            (behind if due else leader).step()
-            contenders = [c for c in contenders if c.tree is None or c.tree.waiting or progress.finished]
-    finally:
-        if os.environ.get("S"):
-            print([(c.tree.name, c.tree.visited, getattr(c.tree, "iterations", 0), round(c.seconds, 1), round(c.tree.bound * progress.money_unit)) for c in contenders if c.tree])
+        ages, shares = size
+
+        def cuts() -> Tree:
+            return Tree(Relaxation(network, progress, ages, LEVELS), planner)
+
+        place = 1 if _pooling_matters(network, progress) else 0
+        contenders.insert(place, Contender(progress, cuts, build_seconds(shares)))
+    while not progress.finished:
+        progress.check_time()
+        if not (contenders := [contender for contender in contenders if contender.can_go_on]):
+            return
+        leader = max(contenders, key=lambda contender: contender.bound)
+        behind = min(contenders, key=lambda contender: contender.seconds)
+        due = leader.stalled and behind.seconds < SECOND_TREE * leader.seconds
+        (behind if due else leader).step()
 
 
 def _pooling_matters(network: Network, progress: Progress) -> bool:
     if progress.plan is None:
-        return False  # the LP is the one that can prove there is no plan
+        return False  # only the LP can prove that there is no plan
     safety_stock = network.safety_stock(progress.plan.variance)
     cost = network.holding @ safety_stock.sum(axis=1) + network.resupply @ safety_stock[:, -1]
     return bool(cost > POOLING_MATTERS * progress.cost)
 
 
 def _relaxation_size(network: Network) -> tuple[int, int] | None:
-    """The most ages and levels that keep the LP quick, if any do."""
-    lanes, periods = int(network.lanes.sum()), network.shape[1]
-    levels = 4 if network.initial_stock.any() else 1
-    for ages in range(min(max(periods, 2), 12), 1, -1):
-        if lanes * (ages + levels - 1) <= MOST_SHARES:
-            return ages, levels
+    """The most ages that keep the LP quick, if any do, and about how many shares it then has."""
+    lanes = network.lanes.sum(axis=(0, 2))
+    levels = LEVELS if network.initial_stock.any() else 0
+    for ages in range(min(max(len(lanes), 2), MOST_AGES), 1, -1):
+        shares = sum(
+            int(n) * (min(ages, t + 1) + min(levels, 1 + 4 * t)) for t, n in enumerate(lanes)
+        )
+        if shares <= MOST_SHARES:
+            return ages, shares
     return None

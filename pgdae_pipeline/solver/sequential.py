@@ -35,7 +35,9 @@ def solve_sequential(network: Network, progress: Progress) -> str:
         _plan_orders(network, progress, located.plan)
     if located.finished:
         return ""
-    return f"Sites and shares were chosen within {located.gap:.2%} of the best without safety stock."
+    return (
+        f"Sites and shares were chosen within {located.gap:.2%} of the best without safety stock."
+    )
 
 
 def _plan_orders(network: Network, progress: Progress, located: Plan) -> None:

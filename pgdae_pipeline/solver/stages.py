@@ -13,6 +13,7 @@ from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.grid import Grid
 from pgdae_pipeline.solver.knapsack import Knapsacks
 from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
 # The cost of what the region forbids. It is finite so that differences are defined.
@@ -44,7 +45,9 @@ class Stage:
         return (self.lines - (self.values * stock[:, None])[:, None]).max(axis=2)
 
 
-def stages(network: Network, region: Region, grid: Grid, prices: Floats) -> list[Stage]:
+def stages(
+    network: Network, region: Region, grid: Grid, prices: Floats, progress: Progress
+) -> list[Stage]:
     net_costs = np.where(region.lanes, network.haul - prices, NEVER)
     edges, values = grid.edges(region), grid.values(net_costs)
     waiting = network.fixed_cost[:, None] + NEVER * (region.upper[SITE] < 1)
@@ -59,13 +62,16 @@ def stages(network: Network, region: Region, grid: Grid, prices: Floats) -> list
     later = CellLines(*np.zeros((2, len(edges), edges.shape[2] - 1)))
     closed = np.zeros(len(edges))
     for t in reversed(range(network.shape[1])):
+        progress.check_time()
         closed = closed + closing[:, t]
         costs = net_costs[:, t, None] + values[:, t, :, None] * network.demand[t]
         knapsacks = Knapsacks(costs, network.weight)
         least, end_stock = _least_in_cells(network, knapsacks, edges[:, t], values[:, t], later)
         extras = waiting[:, t, None, None], (ordering[:, t, None] - profit[:, t])[:, None]
         lines = np.concatenate([least + extra for extra in extras], axis=1)
-        stage = Stage(edges[:, t], values[:, t], net_costs[:, t], knapsacks, later, lines, end_stock, closed)
+        stage = Stage(
+            edges[:, t], values[:, t], net_costs[:, t], knapsacks, later, lines, end_stock, closed
+        )
         found.append(stage)
         if t:
             later = _under_all_moves(stage, edges[:, t - 1], closed + network.closing_cost)
@@ -92,7 +98,10 @@ def _least_in_cells(
     per_item = (values + network.holding[:, None])[..., None] + later.slope[:, None]
     served = base + rate * room
     least, end_stock = served[..., :-1] + per_item * left, left
-    for cost, stock in ((base[..., :-1] + rate[..., :-1] * crossing, inner), (served[..., 1:], right)):
+    for cost, stock in (
+        (base[..., :-1] + rate[..., :-1] * crossing, inner),
+        (served[..., 1:], right),
+    ):
         cost = cost + per_item * stock
         least, end_stock = np.minimum(least, cost), np.where(cost < least, stock, end_stock)
     return least.swapaxes(1, 2) + later.intercept[..., None], end_stock

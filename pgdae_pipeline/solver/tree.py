@@ -82,7 +82,10 @@ class Tree(Frontier[Branch | None]):
         faults[ORDER] = np.minimum(point.ordered, 1 - point.ordered)
         faults[SITE] = np.minimum(point.open, 1 - point.open)
         lack = self.network.safety_stock(point.variance) - point.stock
-        above, below = point.variance - region.lower[VARIANCE], region.upper[VARIANCE] - point.variance
+        above, below = (
+            point.variance - region.lower[VARIANCE],
+            region.upper[VARIANCE] - point.variance,
+        )
         faults[VARIANCE] = np.where((np.minimum(above, below) > 1e-12) & (lack > 1e-7), lack, 0.0)
         if self.network.single_sourcing:
             faults[SOURCE] = np.minimum(point.shares, 1 - point.shares).max(axis=2)
@@ -101,12 +104,16 @@ class Tree(Frontier[Branch | None]):
             upper=np.where(point.reduced_costs > 1e-6, np.minimum(upper, lower + move), upper),
         )
 
-    def _branch(self, node: Node[Branch | None], point: Point, faults: Floats) -> list[Node[Branch | None]]:
+    def _branch(
+        self, node: Node[Branch | None], point: Point, faults: Floats
+    ) -> list[Node[Branch | None]]:
         """Branch where both children promise the most, trying branches that have no record yet."""
         moves = np.stack([faults, faults], axis=-1)
         for kind, values in ((ORDER, point.ordered), (SITE, point.open)):
             moves[kind] = np.stack([values, 1 - values], axis=-1)
-        rises, trials = (x.sum(axis=(1, 2, 3), keepdims=True) + 1 for x in (self.rises, self.trials))
+        rises, trials = (
+            x.sum(axis=(1, 2, 3), keepdims=True) + 1 for x in (self.rises, self.trials)
+        )
         rates = np.where(self.trials > 0, self.rises / np.maximum(self.trials, 1), rises / trials)
         least = 1e-3 * self.progress.tolerance * point.cost + 1e-12
         scores = np.maximum(rates * moves, least).prod(axis=-1) * (faults > 0)
@@ -115,7 +122,11 @@ class Tree(Frontier[Branch | None]):
         for flat in ranked[:LOOKAHEAD]:
             kind, i, t = map(int, np.unravel_index(flat, scores.shape))
             children: list[Node[Branch | None]] = [
-                Node(node.bound, region, Branch((kind, i, t, side), moves[kind, i, t, side], point.cost))
+                Node(
+                    node.bound,
+                    region,
+                    Branch((kind, i, t, side), moves[kind, i, t, side], point.cost),
+                )
                 for side, region in enumerate(self._split(node.region, point, kind, i, t))
             ]
             score = scores[kind, i, t]
@@ -140,7 +151,9 @@ class Tree(Frontier[Branch | None]):
         self.rises[branch.key] += max(rise, 0.0) / max(branch.move, 1e-6)
         self.trials[branch.key] += 1
 
-    def _split(self, region: Region, point: Point, kind: int, i: int, t: int) -> tuple[Region, Region]:
+    def _split(
+        self, region: Region, point: Point, kind: int, i: int, t: int
+    ) -> tuple[Region, Region]:
         if kind == SOURCE:
             shares = point.shares[i, t]
             return region.split_source(i, t, int(np.minimum(shares, 1 - shares).argmax()))

@@ -14,7 +14,8 @@ def instance(near=None, far=None, **changes):
         "resupply_cost": 0.5,
         "warehouses": [
             SITE | {"id": "near", "fixed_cost": 3} | (near or {}),
-            SITE | {"id": "far", "status": "decide", "initial_stock": 7, "closing_cost": 5}
+            SITE
+            | {"id": "far", "status": "decide", "initial_stock": 7, "closing_cost": 5}
             | (far or {}),
         ],
         "units": [{"id": "rig", "demand": [100, None], "demand_sd": 5}],

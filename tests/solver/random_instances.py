@@ -9,6 +9,8 @@ import numpy as np
 from benchmarks.scip import scip_model
 from pgdae_pipeline.model.instance import Instance
 
+SCIP_SECONDS = 120
+
 
 def random_instance(seed, most=(3, 3, 3)):
     rng = random.Random(seed)
@@ -33,7 +35,9 @@ def random_instance(seed, most=(3, 3, 3)):
                 "initial_stock": rng.choice([0, 0, 30, rng.randint(1, 300)]),
                 "max_order": sometimes(0.6 * limits, rng.randint(20, 250)),
                 "storage_capacity": sometimes(0.6 * limits, rng.randint(20, 200)),
-                "status": rng.choice(["always", "never"] + 6 * ["decide"]) if decisions else "always",
+                "status": rng.choice(["always", "never"] + 6 * ["decide"])
+                if decisions
+                else "always",
                 "fixed_cost": decisions * rng.choice([0, 20, 80]),
                 "opening_cost": decisions * rng.choice([0, 30, 100]),
                 "closing_cost": decisions * rng.choice([0, 10, 60]),
@@ -52,7 +56,9 @@ def random_instance(seed, most=(3, 3, 3)):
             for j in range(units)
         ],
         transport_cost={
-            f"W{i}": {f"U{j}": round(rng.uniform(0, 3), 2) for j in range(units) if rng.random() < 0.88}
+            f"W{i}": {
+                f"U{j}": round(rng.uniform(0, 3), 2) for j in range(units) if rng.random() < 0.88
+            }
             for i in range(sites)
         },
     )
@@ -74,7 +80,7 @@ def scip_optimum(seed, method="minlp", most=(3, 3, 3)):
     """None if the instance is infeasible."""
     instance = random_instance(seed, most)
     model, variables = scip_model(instance, method)
-    model.setParams({"limits/gap": 1e-6, "limits/time": 60, "numerics/feastol": 1e-8})
+    model.setParams({"limits/gap": 1e-6, "limits/time": SCIP_SECONDS, "numerics/feastol": 1e-8})
     model.optimize()
     if model.getStatus() == "infeasible":
         return None
@@ -84,7 +90,9 @@ def scip_optimum(seed, method="minlp", most=(3, 3, 3)):
         return model.getVal(variables[key]) if key in variables else 0.0
 
     cells = [[(w.id, t) for t in range(len(instance.periods))] for w in instance.warehouses]
-    shares = [[[value("share", *cell, u.id) for u in instance.units] for cell in row] for row in cells]
+    shares = [
+        [[value("share", *cell, u.id) for u in instance.units] for cell in row] for row in cells
+    ]
     ordered, is_open, stock = (
         np.array([[value(name, *cell) for cell in row] for row in cells])
         for name in ("ordered", "open", "stock")

@@ -9,11 +9,12 @@ import pytest
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver.decomposition import Decomposition
+from pgdae_pipeline.solver.grid import Grid
 from pgdae_pipeline.solver.infeasibility import quick_reason
 from pgdae_pipeline.solver.matrix import Outcome
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.planner import Planner
-from pgdae_pipeline.solver.pricing import Pricing
+from pgdae_pipeline.solver.pricing import price
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, Region
 from pgdae_pipeline.solver.relaxation import Relaxation
@@ -101,11 +102,10 @@ def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
     rng = np.random.default_rng(trial.seed)
     usual = trial.cost / max(1, network.in_service.sum())
     for cells in (4, 20):
-        pricing = Pricing(network, rng.choice([0, 1, 3]) * stock.max(), cells)
+        grid = Grid.even(network, rng.choice([0, 1, 3]) * stock.max(), cells)
         for _ in range(6):
             prices = usual * rng.uniform(-0.2, 2, network.demand.shape) * network.in_service
-            courses = pricing.solve(prices)
-            pricing.refine(courses, np.ones(len(own_cost), bool))
+            courses, grid = price(network, Region.whole(network), grid, prices, 0, Progress(120, 0))
             paid = np.tensordot(best.shares, prices, 2)
             assert np.all(courses.bound <= own_cost - paid + TOLERANCE * trial.cost + 1e-4)
 
