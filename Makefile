@@ -17,10 +17,10 @@ ui: install
 	$(BIN)/pgdae ui
 
 test: install
-	$(BIN)/pytest --quiet --numprocesses auto -m "not slow"
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m "not slow"
 
 test-slow: install
-	$(BIN)/pytest --quiet --numprocesses auto -m slow
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m slow
 
 lint: install
 	$(BIN)/ruff check .

@@ -63,7 +63,7 @@ scenarios:
   I-30: {sampled: {warehouses: 50, units: 50}}
 
   santos-basin:
-    description: Critical spares for 27 units, as Campos winds down and Santos grows.
+    description: Synthetic data. Critical spares for 27 units, as Campos winds down and Santos grows.
     actual: {freight_rate: 0.001}
     items: {groups: [critical spares]}
     combine: sum

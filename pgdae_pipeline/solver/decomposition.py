@@ -103,7 +103,7 @@ class Decomposition(Frontier[Ascent]):
             if (bound := prices.sum() + courses.bound.sum()) > best:
                 best, ascent = bound, replace(ascent, centre=prices)
                 self.prove(max(best, node.bound))
-            if self._gap(best) <= 0 or best == np.inf:
+            if self._gap(best) <= 0:
                 return best, ascent, None, False
             master.add(courses)
             if (mixture := master.solve(ascent.centre, ascent.box)) is None:

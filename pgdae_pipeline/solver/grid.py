@@ -15,8 +15,9 @@ from pgdae_pipeline.solver.region import STOCK, Region
 CELLS = 16
 EVEN_VALUES = 8
 SPARE_POINTS = 10
-# Cells between the usual stock and the most there could be, where plans seldom go.
-WIDE_CELLS = 5
+# Above the usual stock, where plans seldom go, each edge is about this many times the last.
+WIDE_RATIO = 1.4
+MOST_WIDE_CELLS = 20
 # An item in stock is most often worth its resupply cost and so many periods of holding.
 PERIODS_HELD = np.array([0, 0.5, 1, 2])
 
@@ -38,13 +39,14 @@ class Grid:
         network, low, high = self.network, region.lower[STOCK], region.upper[STOCK]
         opening = network.initial_stock[:, None]
         usual = np.maximum(self.usual_stock, opening) + 1e-6
-        one_unit = network.safety_stock(np.median(network.weight))
+        one_unit = network.safety_stock(np.median(network.weight, keepdims=True))
         small = np.minimum(one_unit, np.where(opening > 0, opening, np.inf))
         small = np.clip(small / 2, usual / 1000, usual)
         middle = np.minimum(high, np.maximum(usual, 2 * low))
         first, second, last = np.arcsinh(np.array([low, middle, high]) / small)
         narrow = np.linspace(first, second, self.cells + 1, axis=2)
-        wide = np.linspace(second, last, WIDE_CELLS + 1, axis=2)[..., 1:]
+        count = np.clip((last - second).max() / np.log(WIDE_RATIO), 1, MOST_WIDE_CELLS)
+        wide = np.linspace(second, last, round(count) + 1, axis=2)[..., 1:]
         inner = small[..., None] * np.sinh(np.concatenate([narrow, wide], axis=2)[..., 1:-1])
         low, high = low[..., None], high[..., None]
         inner = np.clip(np.concatenate([inner, self.spare_edges], axis=2), low, high)
@@ -64,8 +66,11 @@ class Grid:
         held = (
             resupply[..., None] + holding[..., None] * PERIODS_HELD + np.zeros_like(walls[..., :1])
         )
-        even = np.linspace(lowest, highest, EVEN_VALUES, axis=2)
-        return np.sort(np.concatenate([walls, held, even, self.spare_values], axis=2), axis=2)
+        even = np.linspace(np.maximum(lowest, -3 * holding), highest, EVEN_VALUES, axis=2)
+        return np.sort(
+            np.concatenate([walls, lowest[..., None], held, even, self.spare_values], axis=2),
+            axis=2,
+        )
 
     def refined(self, edges: Floats, new_edge: Flags, values: Floats, new_value: Flags) -> "Grid":
         return replace(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 
@@ -47,11 +48,11 @@ def _overfull(instance: Instance, network: Network) -> Iterator[str]:
 
 def _groups(network: Network) -> Iterator[tuple[Flags, Flags]]:
     """Sets of warehouses, smallest first, each with the units that only they can serve."""
-    lanes = network.lanes.any(axis=1)
+    lanes: Flags = network.lanes.sum(axis=1) > 0
     sets = np.unique(lanes.T, axis=0)
     for sites in [*sets[np.argsort(sets.sum(axis=1))][:GROUPS_CHECKED], lanes.any(axis=1)]:
         if sites.any():
-            yield sites, ~lanes[~sites].any(axis=0) & lanes.any(axis=0)
+            yield np.asarray(sites), (lanes[~sites].sum(axis=0) == 0) & (lanes.sum(axis=0) > 0)
 
 
 def _short_of_supply(instance: Instance, network: Network) -> Iterator[str]:
@@ -144,7 +145,7 @@ def _pay_only_for_excess(elastic: Descent | Textbook) -> Indices:
 
 
 def _names(things: Sequence[Unit | Warehouse], which: Flags) -> str:
-    names = [things[k].id for k in np.flatnonzero(which)]
+    names = [thing.id for thing in compress(things, which)]
     more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
     return ", ".join(names[:NAMES_SHOWN]) + more
 

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
-from pgdae_pipeline.solver.matrix import new_highs
+from pgdae_pipeline.solver.matrix import new_highs, restart
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.pricing import Courses
 from pgdae_pipeline.solver.progress import Progress
@@ -45,7 +45,7 @@ class Master:
         self.highs = highs = new_highs()
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
-        totals = np.append(network.in_service, np.ones(sites))
+        totals = np.append(network.in_service.astype(float), np.ones(sites))
         highs.addRows(len(totals), totals, totals, 0, [], [], [])
         customers = np.arange(network.demand.size)
         self.trades = np.arange(2 * len(customers))
@@ -71,9 +71,9 @@ class Master:
     def confine(self, region: Region) -> None:
         lower, upper = (side.swapaxes(0, 1)[self.site] for side in (region.lower, region.upper))
         fits = ((self.choices >= lower - 1e-7) & (self.choices <= upper + 1e-7)).all(axis=(1, 2))
-        columns = len(self.trades) + np.arange(len(fits))
+        columns = len(self.trades) + np.arange(len(self.site))
         most = np.where(fits, np.inf, 0.0)
-        self.highs.changeColsBounds(len(fits), columns, np.zeros(len(fits)), most)
+        self.highs.changeColsBounds(len(most), columns, np.zeros_like(most), most)
 
     def solve(self, centre: Floats, box: Floats) -> Mixture | None:
         """None if HiGHS loses its way, which costs the search nothing but guidance."""
@@ -85,7 +85,7 @@ class Master:
             highs.run()
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 return self._mixture(box)
-            highs.clearSolver()
+            restart(highs)
         return None
 
     def _mixture(self, box: Floats) -> Mixture:

@@ -109,7 +109,7 @@ class Matrix:
         stop = monotonic() + min(seconds, self.progress.seconds_left)
         status = self._run(stop)
         if status in (_STATUS.kUnknown, _STATUS.kSolveError, _STATUS.kNotset):
-            self.highs.clearSolver()  # a basis kept through many changes can go bad
+            restart(self.highs)
             status = self._run(stop)
         if status == _STATUS.kOptimal:
             return Outcome.SOLVED
@@ -150,3 +150,9 @@ def new_highs() -> highspy.Highs:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     return highs
+
+
+def restart(highs: highspy.Highs) -> None:
+    """After a failed run: a basis can go bad, or other code started HiGHS with more threads."""
+    highs.clearSolver()
+    highspy.Highs.resetGlobalScheduler(True)

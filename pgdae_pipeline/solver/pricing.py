@@ -13,7 +13,7 @@ from pgdae_pipeline.solver.grid import Grid
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
-from pgdae_pipeline.solver.stages import NEVER, Stage, stages
+from pgdae_pipeline.solver.stages import Stage, stages
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def price(
     loose_cell = np.roll(before, -1, axis=1) - after
     loose_cell[:, -1] = 0
     grid = grid.refined(edges, loose_move + loose_cell > tolerance, values, loose_move > tolerance)
-    return Courses(np.where(bound < NEVER / 2, bound, np.inf), cost, shares, choices), grid
+    return Courses(bound, cost, shares, choices), grid
 
 
 def _follow(

@@ -9,6 +9,8 @@ log = logging.getLogger("pgdae_pipeline.solver")
 
 # Double precision and HiGHS's tolerances prove nothing finer.
 FINEST_GAP = 1e-9
+# A plan may undercut a sound bound by this part, as it may miss its limits by a hair.
+ROUNDING = 1e-5
 
 
 class OutOfTime(Exception):
@@ -61,6 +63,10 @@ class Progress:
         """Keep the plan if it is the best so far."""
         if plan is None or plan.cost >= self.cost:
             return False
+        if plan.cost < self.bound * (1 - ROUNDING) - ROUNDING:
+            raise ArithmeticError(
+                "a plan costs less than the bound, so the bound cannot be trusted"
+            )
         self.plan, self.cost = plan, plan.cost
         self._log(source)
         return True

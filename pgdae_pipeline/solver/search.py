@@ -65,6 +65,7 @@ class Contender:
 
 def search(network: Network, progress: Progress) -> None:
     """Ends when the gap is closed or no tree can go on, or else by `OutOfTime`."""
+    progress.prove(delivery_bound(network), "cheapest lanes")
     planner = Planner(network, progress)
     planner.first()
     contenders = [Contender(progress, lambda: Decomposition(network, progress, planner))]
@@ -84,6 +85,12 @@ def search(network: Network, progress: Progress) -> None:
         behind = min(contenders, key=lambda contender: contender.seconds)
         due = leader.stalled and behind.seconds < SECOND_TREE * leader.seconds
         (behind if due else leader).step()
+
+
+def delivery_bound(network: Network) -> float:
+    """Every item that is not in stock at the start is bought, and every one is shipped."""
+    cheapest = network.delivered.min(axis=0)[network.in_service].sum()
+    return float(cheapest + (network.holding - network.resupply) @ network.initial_stock)
 
 
 def _pooling_matters(network: Network, progress: Progress) -> bool:

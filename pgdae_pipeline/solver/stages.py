@@ -16,7 +16,7 @@ from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
-# The cost of what the region forbids. It is finite so that differences are defined.
+# The cost of what the region forbids. Being finite, it only relaxes the region.
 NEVER = 1e11
 
 
@@ -53,7 +53,7 @@ def stages(
     waiting = network.fixed_cost[:, None] + NEVER * (region.upper[SITE] < 1)
     ordering = waiting + network.order_cost[:, None] + NEVER * (region.upper[ORDER] < 1)
     waiting += NEVER * (region.lower[ORDER] > 0)
-    closing = NEVER * (region.lower[[ORDER, SITE, STOCK]] > 0).any(axis=0)
+    closing = np.where(region.lower[[ORDER, SITE, STOCK]].any(axis=0), NEVER, 0.0)
     # Where stock is worth more than it costs, an order is as large as it may be.
     most_order = np.minimum(network.max_order[:, None], network.most_needed)[..., None]
     profit = most_order * np.maximum(values - network.resupply[:, None, None], 0)

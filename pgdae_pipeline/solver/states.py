@@ -16,6 +16,9 @@ from pgdae_pipeline.solver.formulation import Shares, weighted
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 
+# A level that can serve less of a unit than this serves none: HiGHS could not tell them apart.
+LEAST_REACH = 1e-10
+
 
 @dataclass(frozen=True)
 class Rundown:
@@ -117,7 +120,7 @@ def _rundowns(network: Network, i: int, most_levels: int) -> list[Rundown]:
         free = (demand == 0) & (network.spread[i] * network.weight == 0)
         with np.errstate(invalid="ignore"):
             reach = network.curve.reach(stock, demand, network.spread[i], network.weight)
-        reach = np.where(free, np.inf, np.where(stock > 0, reach, 0.0))
+        reach = np.where(free, np.inf, np.where(reach > LEAST_REACH, reach, 0.0))
         left = np.maximum(stock - demand * np.where(free, 0.0, reach), 0.0)
         next_levels = _thinned(np.append(left[:, lanes], levels), most_levels)
         rundowns.append(Rundown(levels, reach, left, next_levels))

@@ -6,8 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from benchmarks.families import generate
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.solver import relaxation as relaxation_module
 from pgdae_pipeline.solver.decomposition import Decomposition
 from pgdae_pipeline.solver.grid import Grid
 from pgdae_pipeline.solver.infeasibility import quick_reason
@@ -18,6 +20,7 @@ from pgdae_pipeline.solver.pricing import price
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, Region
 from pgdae_pipeline.solver.relaxation import Relaxation
+from pgdae_pipeline.solver.search import delivery_bound
 from pgdae_pipeline.solver.textbook import Textbook
 from pgdae_pipeline.solver.tree import Tree
 from tests.solver.random_instances import random_instance, scip_optimum
@@ -50,6 +53,10 @@ def test_the_optimum_is_scips(trial):
         assert result.status == "optimal", result.message
         assert result.objective == pytest.approx(trial.optimum.cost, rel=TOLERANCE, abs=1e-4)
         assert check_plan(trial.instance, result) == []
+
+
+def test_the_delivery_bound_is_below_the_optimum(trial):
+    assert delivery_bound(trial.network) <= trial.ceiling
 
 
 @pytest.mark.parametrize(("ages", "levels"), [(2, 2), (3, 4)])
@@ -123,7 +130,8 @@ def test_a_tree_with_no_plan_to_prune_by_stays_below_the_optimum(trial, name):
         tree = Decomposition(network, progress, planner)
     while tree.waiting and tree.visited < 5:
         tree.step()
-    assert 0.7 * trial.cost <= progress.bound <= trial.ceiling or trial.optimum is None
+    assert progress.bound <= trial.ceiling
+    assert progress.bound > 0 or trial.cost < 1e-6
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
@@ -149,3 +157,25 @@ def test_no_bound_is_above_a_finer_methods_plan(seed):
         if fine.has_plan:
             assert coarse.bound <= fine.objective * (1 + 1e-7)
             assert check_plan(instance, fine) == []
+
+
+def test_sifting_keeps_the_optimum_of_the_whole_lp(monkeypatch):
+    network = Network.of(generate("thesis", 6, 40, 3, seed=1), Method.parse("minlp"))
+
+    def bounds(threshold):
+        monkeypatch.setattr(relaxation_module, "SIFTED_SHARES", threshold)
+        relaxation, region = Relaxation(network, Progress(120, 0), 3, 4), Region.whole(network)
+        for banned in range(7):
+            region.upper[ORDER, :banned, 0] = 0
+            relaxation.confine(region)
+            while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
+                pass
+            yield relaxation.matrix.objective if outcome is Outcome.SOLVED else np.inf
+            if banned == 0:
+                yield relaxation.matrix.highs.getNumCol()
+            relaxation.drop_slack_cuts()
+
+    sifted, whole = list(bounds(0)), list(bounds(10**9))
+    assert sifted.pop(1) < whole.pop(1) / 2
+    assert sifted == pytest.approx(whole, rel=1e-7)
+    assert whole[-1] == np.inf

@@ -1,10 +1,12 @@
 import re
 
+import highspy
 import pytest
 
 from benchmarks.families import generate
 from pgdae_pipeline import Instance, solve
 from pgdae_pipeline.solver import methods
+from pgdae_pipeline.solver.planner import Planner
 from tests.solver.cases import case
 
 ALL_METHODS = ["minlp", "pwl10", "pwl4_uniform", "pwl4_2012", "sequential"]
@@ -100,9 +102,38 @@ def test_elastic_reason_when_two_limits_conspire(method):
 
 
 def test_elastic_reason_under_single_sourcing():
-    # In period 1, U1 needs 1,059 and at least 583 of safety stock from one warehouse.
-    limits = {"*": {"max_order": 1640, "initial_stock": 0}}
-    assert solve(case("single_sourcing", limits, single_sourcing=False), gap=0.1).has_plan
-    result = solve(case("single_sourcing", limits))
+    site = {"lead_time": 1, "safety_factor": 0, "order_cost": 1, "holding_cost": 1}
+    instance = Instance(
+        name="too big for either",
+        periods=["May"],
+        resupply_cost=0,
+        warehouses=[site | {"id": "A", "max_order": 60}, site | {"id": "B", "max_order": 70}],
+        units=[{"id": "Rig", "demand": [100], "demand_sd": 1}],
+        transport_cost={"A": {"Rig": 1}, "B": {"Rig": 1}},
+    )
+    assert solve(instance).objective == pytest.approx(102)
+    result = solve(instance.model_copy(update={"single_sourcing": True}))
     assert result.status == "infeasible"
-    assert re.search(r"single sourcing.*max_order\) of 1,640 is .* short in period", result.message)
+    assert re.search(
+        r"single sourcing.*B's order.* of 70 is 30 short in period May", result.message
+    )
+
+
+def test_a_bound_that_a_plan_undercuts_is_a_failure(monkeypatch):
+    def boast(network, progress):
+        progress.prove(1e9, "boast")
+        Planner(network, progress).first()
+
+    monkeypatch.setattr(methods, "search", boast)
+    result = solve(case("relocation"))
+    assert result.status == "failed"
+    assert "cannot be trusted" in result.message
+
+
+def test_highs_already_running_on_more_threads():
+    other = highspy.Highs()
+    other.resetGlobalScheduler(True)
+    other.silent()
+    other.setOptionValue("threads", 2)
+    other.maximize(other.addVariable(ub=1))
+    assert solve(case("open_and_close")).status == "optimal"
