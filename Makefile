@@ -7,7 +7,7 @@ install: .venv/.installed
 
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[cluster,dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[cluster,dev]"
 	touch $@
 
 run: install
@@ -34,5 +34,5 @@ bench: install
 # Pin the newest versions that pyproject.toml allows.
 pins:
 	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/python -m pip install --quiet ".[cluster,dev]"
+	build/pins/bin/python -m pip install --quiet --no-compile ".[cluster,dev]"
 	build/pins/bin/python -m pip list --format freeze --exclude pgdae --exclude pip --exclude setuptools > constraints.txt
