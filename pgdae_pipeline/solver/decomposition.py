@@ -48,6 +48,8 @@ class Ascent:
 
 
 class Decomposition(Frontier[Ascent]):
+    """`usual[t, j]` is a customer's part of the first plan's cost: the scale of its price."""
+
     name = "prices"
 
     def __init__(self, network: Network, progress: Progress, planner: Planner) -> None:

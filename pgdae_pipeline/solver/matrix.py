@@ -117,7 +117,7 @@ class Matrix:
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             return Outcome.INFEASIBLE
         if status == _STATUS.kTimeLimit and not self.is_mip:
-            self.progress.check_time(np.inf)
+            self.progress.run_out()
         return Outcome.UNDECIDED
 
     def _run(self, stop: float) -> Any:

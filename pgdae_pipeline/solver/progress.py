@@ -2,6 +2,7 @@
 
 import logging
 from time import monotonic
+from typing import NoReturn
 
 from pgdae_pipeline.solver.plan import Plan
 
@@ -55,9 +56,13 @@ class Progress:
         return self.gap <= self.tolerance or self.infeasible
 
     def check_time(self, needed: float = 0.0) -> None:
+        """End the solve unless more than `needed` seconds are left."""
         if self.seconds_left <= needed:
-            self.ran_out = True
-            raise OutOfTime
+            self.run_out()
+
+    def run_out(self) -> NoReturn:
+        self.ran_out = True
+        raise OutOfTime
 
     def offer(self, plan: Plan | None, source: str) -> bool:
         """Keep the plan if it is the best so far."""

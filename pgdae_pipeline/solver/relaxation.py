@@ -44,6 +44,8 @@ class Cuts(NamedTuple):
 
 
 class Relaxation:
+    """Its attributes named after Pyomo variables hold their column numbers."""
+
     def __init__(self, network: Network, progress: Progress, ages: int, levels: int) -> None:
         self.network, self.progress = network, progress
         states = States(network, ages, levels)

@@ -15,6 +15,8 @@ CLEANING_TIME = 0.05
 
 
 class Textbook:
+    """HiGHS does all of the search. Unlike the trees, this needs no concave curve."""
+
     def __init__(self, network: Network, progress: Progress, *, elastic: bool = False) -> None:
         self.network, self.progress = network, progress
         self.shares = Shares.where(network.lanes[:, :, None])

@@ -8,10 +8,11 @@ from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.frontier import Frontier, Node
 from pgdae_pipeline.solver.matrix import Outcome
 from pgdae_pipeline.solver.planner import Planner
-from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE, Region
+from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE, Region
 from pgdae_pipeline.solver.relaxation import Point, Relaxation
 
-SOURCE = 3
+# This tree never branches on stock, so single sources take that place among the kinds.
+SOURCE = STOCK
 WHOLE = 1e-9
 # How many of the most promising branches are compared.
 LOOKAHEAD = 4
@@ -26,7 +27,12 @@ class Branch:
     parent_cost: float
 
 
+CutNode = Node[Branch | None]
+
+
 class Tree(Frontier[Branch | None]):
+    """`rises` over `trials` is each branch's pseudo-cost, indexed [kind, i, t, side]."""
+
     name = "cuts"
 
     def __init__(self, relaxation: Relaxation, planner: Planner) -> None:
@@ -35,7 +41,7 @@ class Tree(Frontier[Branch | None]):
         self.rises, self.trials = np.zeros((2, 4, *self.network.shape, 2))
         self.planned: set[bytes] = set()
 
-    def examine(self, node: Node[Branch | None]) -> tuple[float, list[Node[Branch | None]]]:
+    def examine(self, node: CutNode) -> tuple[float, list[CutNode]]:
         relaxation, progress = self.relaxation, self.progress
         if self.visited % 50 == 0:
             relaxation.drop_slack_cuts()
@@ -56,7 +62,7 @@ class Tree(Frontier[Branch | None]):
         children = [child for child in self._branch(node, point, faults) if child.bound < np.inf]
         return (bound if children else np.inf), children
 
-    def _solve_with_cuts(self, node: Node[Branch | None]) -> Outcome:
+    def _solve_with_cuts(self, node: CutNode) -> Outcome:
         """Cut until a round closes too little of the gap."""
         rounds, stall = (100, 1e-5) if self.visited == 1 else (5, 0.05)
         matrix, last = self.relaxation.matrix, -np.inf
@@ -70,6 +76,7 @@ class Tree(Frontier[Branch | None]):
         return outcome
 
     def _worth_planning(self, point: Point, faults: Floats) -> bool:
+        """Descent is dear: try it on each new set of whole orders and sites, and now and then."""
         key = (np.array([point.ordered, point.open]) > 0.5).tobytes()
         new = key not in self.planned and not faults[[ORDER, SITE, SOURCE]].any()
         if new:
@@ -82,10 +89,8 @@ class Tree(Frontier[Branch | None]):
         faults[ORDER] = np.minimum(point.ordered, 1 - point.ordered)
         faults[SITE] = np.minimum(point.open, 1 - point.open)
         lack = self.network.safety_stock(point.variance) - point.stock
-        above, below = (
-            point.variance - region.lower[VARIANCE],
-            region.upper[VARIANCE] - point.variance,
-        )
+        above = point.variance - region.lower[VARIANCE]
+        below = region.upper[VARIANCE] - point.variance
         faults[VARIANCE] = np.where((np.minimum(above, below) > 1e-12) & (lack > 1e-7), lack, 0.0)
         if self.network.single_sourcing:
             faults[SOURCE] = np.minimum(point.shares, 1 - point.shares).max(axis=2)
@@ -104,9 +109,7 @@ class Tree(Frontier[Branch | None]):
             upper=np.where(point.reduced_costs > 1e-6, np.minimum(upper, lower + move), upper),
         )
 
-    def _branch(
-        self, node: Node[Branch | None], point: Point, faults: Floats
-    ) -> list[Node[Branch | None]]:
+    def _branch(self, node: CutNode, point: Point, faults: Floats) -> list[CutNode]:
         """Branch where both children promise the most, trying branches that have no record yet."""
         moves = np.stack([faults, faults], axis=-1)
         for kind, values in ((ORDER, point.ordered), (SITE, point.open)):
@@ -121,7 +124,7 @@ class Tree(Frontier[Branch | None]):
         options = []
         for flat in ranked[:LOOKAHEAD]:
             kind, i, t = map(int, np.unravel_index(flat, scores.shape))
-            children: list[Node[Branch | None]] = [
+            children: list[CutNode] = [
                 Node(
                     node.bound,
                     region,
@@ -137,7 +140,7 @@ class Tree(Frontier[Branch | None]):
             options.append((score, children))
         return max(options, key=lambda option: option[0])[1]
 
-    def _tried(self, node: Node[Branch | None]) -> Node[Branch | None]:
+    def _tried(self, node: CutNode) -> CutNode:
         self.relaxation.confine(node.region)
         outcome = self.relaxation.matrix.solve()
         if outcome is Outcome.UNDECIDED or node.start is None:

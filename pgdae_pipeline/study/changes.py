@@ -25,6 +25,8 @@ class Edit:
     place: Place
 
     def __str__(self) -> str:
+        if self.parameter == "status" and self.names and self.value != "decide":
+            return f"{self.names[0]} {self.value} open"
         where = f" ({' to '.join(self.names)})" if self.names else ""
         sign = "×" if self.action == "scale" else "="
         return f"{self.parameter}{where} {sign} {spelt(self.value)}"

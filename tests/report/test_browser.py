@@ -99,7 +99,7 @@ def labels(page, chart):
 def test_it_opens_on_the_actual_network_with_the_answer(report):
     _, faults, answer = report
     for fact in (
-        "Run 1 of 2 sites: Near",
+        "Use 1 of 2 sites: Near",
         "In 2026-01, open Near.",
         "195.00",  # two periods of 100, but the safety stock is bought once
         "Saving over sequential",

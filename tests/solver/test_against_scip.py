@@ -118,11 +118,13 @@ def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
 
 
 @pytest.mark.parametrize("name", ["cuts", "prices"])
-def test_a_tree_with_no_plan_to_prune_by_stays_below_the_optimum(trial, name):
+def test_a_tree_that_prunes_by_a_worse_plan_stays_below_the_optimum(trial, name):
     if quick_reason(trial.instance, trial.network):
         assert trial.optimum is None
         return
     network, progress = trial.network, Progress(120, 1e-6)
+    # The planner reports elsewhere, so the tree never learns of a plan better than this.
+    progress.cost = 1.02 * trial.cost + 1
     planner = Planner(network, Progress(120, 1e-2))
     if name == "cuts":
         tree = Tree(Relaxation(network, progress, 3, 4), planner)

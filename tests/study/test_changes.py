@@ -125,3 +125,9 @@ def test_a_change_that_changes_nothing_is_warned_of(project):
         "scenarios: {p: {file: prototype.json}, same: {base: p, scale: {fixed_cost: 2}}}"
     )
     assert warned(prepared, "scenarios.same", "fixed_cost × 2 changes nothing in p")
+
+
+def test_a_forced_site_is_described_in_words(project):
+    project.write(warehouses="warehouse,order_cost,status\nNorth,1,decide\nSouth,1,always")
+    study = "scenarios: {net: {actual: all}, x: {base: net, open: North, close: South}}"
+    assert project.scenarios(study)["x"].change == "North always open, South never open"

@@ -38,10 +38,10 @@ function headline({ solve, instance }, histories) {
   if (!hasPlan(solve)) return "No plan was found";
   if (!histories.length) return `A plan that costs ${amount(solve.objective)}`;
   const names = pluck(histories.filter((site) => site.used), "name");
-  if (!names.length) return "Run no site";
-  if (instance.warehouses === 1) return `Run ${names[0]}`;
-  if (names.length === instance.warehouses) return names.length === 2 ? "Run both sites" : `Run all ${names.length} sites`;
-  return `Run ${names.length} of ${instance.warehouses} sites: ${listed(names)}`;
+  if (!names.length) return "Use no site";
+  if (instance.warehouses === 1) return `Use ${names[0]}`;
+  if (names.length === instance.warehouses) return names.length === 2 ? "Use both sites" : `Use all ${names.length} sites`;
+  return `Use ${names.length} of ${instance.warehouses} sites: ${listed(names)}`;
 }
 
 function whyNoPlan(solve) {
