@@ -22,6 +22,8 @@ from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 ROUNDS = 15
 # A node is split once better prices promise less than this part of its gap.
 SETTLED = 0.25
+# As a part of the cost.
+WIDEST_GAP = 0.015
 # The width of a new node's box, as a part of each customer's usual cost.
 FIRST_BOX = 0.04
 
@@ -44,6 +46,8 @@ class Ascent:
     def resized(self, pushed: Floats, before: Floats, usual: Floats) -> "Ascent":
         """Widen the box where a price is pushed the same way twice; narrow it where it turns."""
         factor = np.select([pushed * before > 0, pushed * before < 0], [1.25, 0.7], 0.95)
+        # Great caution means that the master's prices are too far off as it is.
+        factor *= 0.9 if self.caution > 0.8 else 1
         return replace(self, box=np.clip(factor * self.box, 0.01 * usual, 2 * usual))
 
 
@@ -67,11 +71,12 @@ class Decomposition(Frontier[Ascent]):
         super().__init__(progress, Node(0.0, Region.whole(network), ascent))
 
     def examine(self, node: Node[Ascent]) -> tuple[float, list[Node[Ascent]]]:
-        bound, ascent, mixture, settled = self._ascend(node)
+        bound, ascent, mixture = self._ascend(node)
         if mixture and self._gap(bound) > 0:
             self.planner.from_mixture(mixture)
         if mixture is None or self._gap(bound) <= 0:
             return bound, []
+        settled = self._settled(bound, mixture)  # the planner may just have narrowed the gap
         stalled = bound - node.bound < 0.1 * self._gap(bound)
         if (settled or (stalled and ascent.stalled)) and (
             parts := self._split(node.region, mixture)
@@ -83,15 +88,18 @@ class Decomposition(Frontier[Ascent]):
         return bound, [Node(bound, node.region, replace(ascent, stalled=stalled))]
 
     def _gap(self, bound: float) -> float:
-        """How far a bound has yet to rise. With no plan, a cost of the right size stands in."""
-        return min(self.progress.cutoff - bound, self.usual.sum())
+        """How far a bound has yet to rise. Most of a wide gap is the plan's to close."""
+        return min(self.progress.cutoff - bound, WIDEST_GAP * self.usual.sum())
 
-    def _ascend(self, node: Node[Ascent]) -> tuple[float, Ascent, Mixture | None, bool]:
-        """A few rounds of pricing. The flag says that more would gain little."""
+    def _settled(self, bound: float, mixture: Mixture) -> bool:
+        return mixture.cost + 3 * mixture.pressure - bound < SETTLED * self._gap(bound)
+
+    def _ascend(self, node: Node[Ascent]) -> tuple[float, Ascent, Mixture | None]:
+        """A few rounds of pricing, fewer if more would gain little."""
         network, master, ascent = self.network, self.master, node.start
         master.confine(node.region)
         prices, pushed = ascent.centre, np.zeros_like(ascent.centre)
-        best, promised, mixture, settled = -np.inf, np.inf, None, False
+        best, promised, mixture = -np.inf, np.inf, None
         for round_ in range(ROUNDS):
             at_stake = max(0.0, min(promised, self._gap(max(best, node.bound))))
             tolerance = 0.1 * at_stake / np.prod(network.shape)
@@ -106,18 +114,16 @@ class Decomposition(Frontier[Ascent]):
                 best, ascent = bound, replace(ascent, centre=prices)
                 self.prove(max(best, node.bound))
             if self._gap(best) <= 0:
-                return best, ascent, None, False
+                return best, ascent, None
             master.add(courses)
             if (mixture := master.solve(ascent.centre, ascent.box)) is None:
                 break
             promised = mixture.cost - best
-            if settled := round_ >= 2 and promised + 3 * mixture.pressure < SETTLED * self._gap(
-                best
-            ):
+            if round_ >= 2 and self._settled(best, mixture):
                 break
             ascent, pushed = ascent.resized(mixture.pushed, pushed, self.usual), mixture.pushed
             prices = ascent.caution * ascent.centre + (1 - ascent.caution) * mixture.prices
-        return max(best, node.bound), ascent, mixture, settled
+        return max(best, node.bound), ascent, mixture
 
     def _split(self, region: Region, mixture: Mixture) -> tuple[Region, Region] | None:
         """Where the courses mixed for one warehouse differ most, in money."""

@@ -26,6 +26,7 @@ LEVELS = 4
 # While the leading tree is stalled, the other may have this much time for each second of its.
 SECOND_TREE = 0.3
 HEAD_START_SECONDS = 2.0
+HEAD_START_NODES = 15
 
 
 @dataclass
@@ -50,7 +51,8 @@ class Contender:
     @property
     def stalled(self) -> bool:
         """Its gap has not halved in the later half of its time."""
-        return self.seconds > max(HEAD_START_SECONDS, 2 * self.halved_at)
+        tried = self.tree is not None and self.tree.visited >= HEAD_START_NODES
+        return tried and self.seconds > max(HEAD_START_SECONDS, 2 * self.halved_at)
 
     def step(self) -> None:
         started = monotonic()
