@@ -5,9 +5,11 @@ BIN := .venv/bin
 
 install: .venv/.installed
 
+# pip would compile on one core; compileall uses them all.
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[cluster,dev]"
+	-$(BIN)/python -m compileall -qq -j 0 .venv/lib
 	touch $@
 
 run: install
