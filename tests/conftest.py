@@ -1,10 +1,16 @@
 """Projects that the store, pipeline and command tests share."""
 
+import signal
 from types import SimpleNamespace
 
 import pytest
 
 from pgdae_pipeline.cli.main import main
+
+
+def pytest_configure():
+    # Started in the background, pytest would pass an ignored Ctrl-C on to the processes it tests.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
