@@ -36,7 +36,7 @@ def _no_lane(instance: Instance, network: Network) -> Iterator[str]:
 
 
 def _overfull(instance: Instance, network: Network) -> Iterator[str]:
-    left = network.initial_stock - network.lanes[:, 0] @ network.demand[0]
+    left = network.initial_stock - network.most_outflow[:, 0]
     for i in np.flatnonzero(network.must_open & (left > CLEAR * network.capacity)):
         yield (
             f"In period {instance.periods[0]}, {instance.warehouses[i].id} keeps at least "

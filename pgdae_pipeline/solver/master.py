@@ -30,10 +30,14 @@ class Mixture:
     choices: Floats  # [c, kind, t]
     lanes: Flags  # [i, t, j]
 
+    @property
+    def own(self) -> Flags:
+        """[i, c]: whether course c is warehouse i's."""
+        return self.site == np.arange(len(self.lanes))[:, None]
+
     def mean(self, values: Floats) -> Floats:
         """Weighted over each warehouse's courses: [c, ...] becomes [i, ...]."""
-        own = self.site == np.arange(len(self.lanes))[:, None]
-        return np.tensordot(own * self.weight, values, axes=1)
+        return np.tensordot(self.own * self.weight, values, axes=1)
 
 
 class Master:

@@ -121,10 +121,14 @@ class Network:
         return self.lanes @ self.weight
 
     @cached_property
+    def most_outflow(self) -> Floats:
+        """[i, t]: the demand of all that a warehouse can reach."""
+        return (self.lanes * self.demand).sum(axis=2)
+
+    @cached_property
     def most_needed(self) -> Floats:
         """[i, t]: a period's stock plus outflow is never worth raising above this by an order."""
-        reachable = (self.lanes * self.demand).sum(axis=2)
-        still_to_come = np.cumsum(reachable[:, ::-1], axis=1)[:, ::-1]
+        still_to_come = np.cumsum(self.most_outflow[:, ::-1], axis=1)[:, ::-1]
         highest = self.curve.height(self.most_variance).max(axis=1)
         if isinstance(self.curve, Thesis2012):
             highest = np.full_like(highest, self.curve.heights[-1])
@@ -133,8 +137,7 @@ class Network:
     @cached_property
     def most_stock(self) -> Floats:
         """[i, t]: some optimal plan never holds more, whatever the storage capacity."""
-        reachable = (self.lanes * self.demand).sum(axis=2)
-        return np.maximum(self.most_needed - reachable, self.initial_stock[:, None])
+        return np.maximum(self.most_needed - self.most_outflow, self.initial_stock[:, None])
 
 
 def _power_of_two(values: Floats, typical: float) -> float:

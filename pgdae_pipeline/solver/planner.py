@@ -59,8 +59,7 @@ class Planner:
     def _drawn(self, mixture: Mixture, *, heaviest: bool = False) -> Floats:
         """For each warehouse one of its courses, drawn by weight."""
         keys = mixture.weight / (1 if heaviest else self.random.exponential(size=len(mixture.site)))
-        own = mixture.site == np.arange(self.network.shape[0])[:, None]
-        return mixture.choices[(own * keys).argmax(axis=1)].swapaxes(0, 1)
+        return mixture.choices[(mixture.own * keys).argmax(axis=1)].swapaxes(0, 1)
 
     def _changed(self, plan: Plan, mixture: Mixture) -> Floats:
         """The plan with other courses for a few warehouses, other orders, or shaken tangents."""
