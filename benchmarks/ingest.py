@@ -92,16 +92,13 @@ def write_project(folder: Path, rows: int, style: str) -> None:
 
 def measure(folder: Path) -> tuple[float, float, float, float]:
     """Seconds to read, seconds in all, CPU seconds, and peak GB. Imports are not timed."""
-    from pgdae_pipeline.ingest.tables import load_tables
-    from pgdae_pipeline.study.declaration import load_study
-    from pgdae_pipeline.study.stages import prepare
+    from pgdae_pipeline.study.preparation import Preparation
 
     start, cpu_start = time.perf_counter(), time.process_time()
-    study = load_study(folder / "study.yaml")
-    required, optional = study.needed_tables()
-    clean = load_tables(folder, study.tables, required=required, optional=optional)
+    preparation = Preparation(folder)
+    assert preparation.clean
     read = time.perf_counter() - start
-    scenarios = prepare(study, folder, clean).scenarios
+    scenarios = preparation.scenarios
     assert [len(scenario.instance.units) for scenario in scenarios] == [50, OFFSHORE_UNITS]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak_bytes = peak if sys.platform == "darwin" else peak * 1024

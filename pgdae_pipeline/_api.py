@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 from pydantic import BaseModel
 
-from pgdae_pipeline.ingest import instance_file
+from pgdae_pipeline.ingest.documents import instance_file
 from pgdae_pipeline.model.checker import check_plan as check_plan
 from pgdae_pipeline.model.instance import Instance as Instance
 from pgdae_pipeline.model.instance import Unit as Unit

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import duckdb
 
 from pgdae_pipeline.model.result import Status
-from pgdae_pipeline.pipeline import sources
+from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import NoDatabase, read_database, read_meta
 from pgdae_pipeline.store.solves import SolveStore
@@ -67,7 +67,7 @@ def read_published(project: Project) -> Published | None:
 
 def provenance(inputs_digest: str, store: SolveStore) -> dict[str, str]:
     """What a database is built from, as kept in its `meta` table."""
-    digests = (inputs_digest, store.digest(), sources.product_digest())
+    digests = (inputs_digest, store.digest(), input_files.product_digest())
     return dict(zip(_CHANGES, digests, strict=True))
 
 
@@ -75,7 +75,7 @@ def staleness(project: Project, published: Published | None, store: SolveStore) 
     """Why the database or the report must be made again. Solves still to do are not counted."""
     if published is None:
         return ["the database is missing or damaged"]
-    now = provenance(sources.digest(sources.input_files(project)), store)
+    now = provenance(input_files.digest(input_files.paths(project)), store)
     reasons = [why for key, why in _CHANGES.items() if published.meta.get(key) != now[key]]
     if not project.report.exists():
         reasons.append("the report is missing")

@@ -11,14 +11,14 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from tempfile import TemporaryDirectory
 
-from pgdae_pipeline.pipeline.cluster import ClusterSolvers
-from pgdae_pipeline.pipeline.inputs import Inputs
-from pgdae_pipeline.pipeline.pool import LocalSolvers, SolverLost, Solvers
+from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.pipeline.published import provenance, read_published
 from pgdae_pipeline.pipeline.selection import Selection
-from pgdae_pipeline.pipeline.worker import Request
+from pgdae_pipeline.pipeline.snapshot import Snapshot
+from pgdae_pipeline.pipeline.solving.cluster import ClusterSolvers
+from pgdae_pipeline.pipeline.solving.pool import LocalSolvers, SolverLost, Solvers
+from pgdae_pipeline.pipeline.solving.worker import Request
 from pgdae_pipeline.project import Project
-from pgdae_pipeline.report.analyses import add_analyses
 from pgdae_pipeline.report.page import write_report
 from pgdae_pipeline.store.connections import read_database, waiting_path
 from pgdae_pipeline.store.database import build_database
@@ -39,7 +39,7 @@ class Options:
 class Refresh:
     """Use it while holding the project's lock, and close it to end its solvers."""
 
-    def __init__(self, project: Project, inputs: Inputs, options: Options) -> None:
+    def __init__(self, project: Project, inputs: Snapshot, options: Options) -> None:
         self.project, self.inputs, self.options = project, inputs, options
         self.on_solve: Callable[[StoredSolve], None] = lambda _: None
         self.solved = 0
@@ -100,7 +100,7 @@ class Refresh:
                 new,
                 self.inputs.built.scenarios,
                 self.store,
-                tables=self.inputs.tables,
+                tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
                 meta=built_from,
                 extend=add_analyses,

@@ -1,1 +1,1 @@
-"""Analyses of the published database, the HTML report and the workbook."""
+"""The HTML report and the workbook, from the published database."""

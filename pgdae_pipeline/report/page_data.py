@@ -6,9 +6,9 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from pgdae_pipeline.analyses.thesis import THESIS_TABLES
 from pgdae_pipeline.report.coastline import coast_around
-from pgdae_pipeline.report.queries import named_queries
-from pgdae_pipeline.report.thesis import THESIS_TABLES
+from pgdae_pipeline.store.scripts import named_queries
 
 MAX_LISTED = 1_200
 MAX_DETAILED = 100
@@ -18,13 +18,20 @@ TOTAL_DIGITS, DETAIL_DIGITS = 12, 6
 
 def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
     """The JSON that templates/data.js reads."""
-    scope = named_queries("page_scope")
+    scope = named_queries(__package__, "page_scope")
     weights = dict(connection.execute(scope["priority"]).fetchmany(MAX_LISTED))
     detailed = _affordable(weights)
     tables = {
-        **_tables(connection, named_queries("page_study"), TOTAL_DIGITS),
-        **_tables(connection, named_queries("page_instances"), TOTAL_DIGITS, shown=list(weights)),
-        **_tables(connection, named_queries("page_plans"), DETAIL_DIGITS, shown=detailed),
+        **_tables(connection, named_queries(__package__, "page_study"), TOTAL_DIGITS),
+        **_tables(
+            connection,
+            named_queries(__package__, "page_instances"),
+            TOTAL_DIGITS,
+            shown=list(weights),
+        ),
+        **_tables(
+            connection, named_queries(__package__, "page_plans"), DETAIL_DIGITS, shown=detailed
+        ),
         **_tables(connection, {t.name: f"FROM {t.name}" for t in THESIS_TABLES}, TOTAL_DIGITS),
     }
     factors = connection.execute(scope["safety_factors"], {"shown": detailed}).fetchall()

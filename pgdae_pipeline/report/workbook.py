@@ -10,8 +10,8 @@ from xlsxwriter.worksheet import Worksheet
 
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.problems import InputError, Problem
-from pgdae_pipeline.report.queries import named_queries
 from pgdae_pipeline.report.summary import describe_status
+from pgdae_pipeline.store.scripts import named_queries
 
 EXCEL_ROWS = 1_048_576
 TEXT, COUNT, AMOUNT, PERCENT = "@", "#,##0", "#,##0.00", "0.00%"
@@ -64,7 +64,7 @@ Row = dict[str, Any]
 
 def write_workbook(connection: DuckDBPyConnection, instance: str, target: Path) -> None:
     """Write Summary, Sites, Orders, Stock and Allocation, for every method that was solved."""
-    queries = named_queries("workbook")
+    queries = named_queries(__package__, "workbook")
     solves = _rows(connection, queries.pop("summary"), instance=instance)
     if not solves:
         remedy = "Check its name, and solve it with `pgdae run`."

@@ -8,8 +8,8 @@ from random import Random
 from typing import Any, TypeVar
 
 from pgdae_pipeline.sample.network import ONSHORE_BASINS, PLATFORMS, SITES, Platform
-from pgdae_pipeline.study.distance import great_circle_km
 from pgdae_pipeline.study.periods import Calendar
+from pgdae_pipeline.study.scenarios.distance import great_circle_km
 
 SEED = 2012
 CUSTOMERS = 546

@@ -8,8 +8,8 @@ import numpy as np
 
 from pgdae_pipeline.model.instance import Instance, Unit, Warehouse
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices, Thesis2012
-from pgdae_pipeline.solver.descent import Descent
 from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plans.descent import Descent
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.textbook import Textbook
 

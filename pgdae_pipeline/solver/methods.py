@@ -10,7 +10,7 @@ from pgdae_pipeline.model.settings import Method, Settings
 from pgdae_pipeline.solver.infeasibility import elastic_reason, quick_reason
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
-from pgdae_pipeline.solver.rows import plan_fields
+from pgdae_pipeline.solver.result_fields import plan_fields
 from pgdae_pipeline.solver.search import search
 from pgdae_pipeline.solver.sequential import solve_sequential
 from pgdae_pipeline.solver.textbook import Textbook

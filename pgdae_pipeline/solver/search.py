@@ -8,14 +8,14 @@ from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
 
-from pgdae_pipeline.solver.decomposition import Decomposition
+from pgdae_pipeline.solver.cuts.relaxation import Relaxation
+from pgdae_pipeline.solver.cuts.tree import Tree
 from pgdae_pipeline.solver.frontier import Frontier
-from pgdae_pipeline.solver.matrix import build_seconds
+from pgdae_pipeline.solver.lp.matrix import build_seconds
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.planner import Planner
+from pgdae_pipeline.solver.plans.planner import Planner
+from pgdae_pipeline.solver.prices.decomposition import Decomposition
 from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.relaxation import Relaxation
-from pgdae_pipeline.solver.tree import Tree
 
 # Where safety stock is a smaller part of the cost than this, the LP is nearly exact.
 POOLING_MATTERS = 0.02

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pgdae_pipeline.solver.descent import Descent
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
+from pgdae_pipeline.solver.plans.descent import Descent
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.search import search
 

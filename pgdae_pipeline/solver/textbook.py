@@ -4,8 +4,8 @@ import numpy as np
 import pyomo.core as pyo
 
 from pgdae_pipeline.solver.curves import Chords
-from pgdae_pipeline.solver.formulation import Shares, formulate, weighted
-from pgdae_pipeline.solver.matrix import Matrix, Outcome
+from pgdae_pipeline.solver.lp.formulation import Shares, formulate, weighted
+from pgdae_pipeline.solver.lp.matrix import Matrix, Outcome
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.progress import Progress

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -13,19 +12,19 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline import __version__
-from pgdae_pipeline.ingest.schema import REJECTED_ROWS, TABLES
 from pgdae_pipeline.problems import Problem
-from pgdae_pipeline.store import rows
+from pgdae_pipeline.store import table_rows
 from pgdae_pipeline.store.analysts import record_own_objects
-from pgdae_pipeline.store.comments import comment, create_table, quoted, run_sql
+from pgdae_pipeline.store.comments import comment, create_table, run_sql
 from pgdae_pipeline.store.connections import connect_writable
+from pgdae_pipeline.store.raw_tables import add_raw_tables
+from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.store.solves import StoredSolve
 from pgdae_pipeline.store.version import FORMAT_VERSION
-from pgdae_pipeline.study.outputs import OUTPUT_TABLES
-from pgdae_pipeline.study.scenario import Scenario
+from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
+from pgdae_pipeline.study.scenarios.scenario import Scenario
 
 BATCH_ROWS = 100_000
-_TYPES = {"number": "DOUBLE", "date": "DATE", "boolean": "BOOLEAN"}
 
 
 def build_database(
@@ -52,13 +51,13 @@ def build_database(
     }
     with connect_writable(path) as connection:
         connection.begin()
-        run_sql(connection, sql("schema"))
+        run_sql(connection, script(__package__, "schema"))
         _add_frames(connection, tables or {})
         _insert(connection, (("meta", {"key": k, "value": v}) for k, v in facts.items()))
         _insert(connection, map(_warning_row, warnings))
         _insert(connection, _study_rows(scenarios, solves))
-        for script in ("solves", "errors", "replications"):
-            run_sql(connection, sql(script))
+        for name in ("solves", "errors", "replications"):
+            run_sql(connection, script(__package__, name))
         _describe_solves(connection)
         connection.commit()
         if extend is not None:
@@ -66,11 +65,6 @@ def build_database(
         record_own_objects(connection)
         # Closing would do this too, but would hide a full disk.
         connection.execute("CHECKPOINT")
-
-
-def sql(script: str) -> str:
-    """The text of one of the package's SQL files."""
-    return files(__package__).joinpath("sql", f"{script}.sql").read_text(encoding="utf-8")
 
 
 def _describe_solves(connection: DuckDBPyConnection) -> None:
@@ -85,40 +79,31 @@ def _add_frames(connection: DuckDBPyConnection, frames: Mapping[str, pd.DataFram
     for name, table in OUTPUT_TABLES.items():
         frame = frames.get(name, table.frame([]))
         create_table(connection, name, frame, table.description, table.columns)
-    for name, schema in (TABLES | {"rejected_rows": REJECTED_ROWS}).items():
-        types = {column.name: _TYPES.get(column.kind, "VARCHAR") for column in schema.columns}
-        if schema is REJECTED_ROWS:
-            types["line"] = "BIGINT"
-        columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in types.items())
-        connection.execute(f"CREATE TABLE {name} ({columns})")
-        comment(
-            connection, name, schema.description, {c.name: c.description for c in schema.columns}
-        )
-        if name in frames:
-            content = pa.Table.from_pandas(frames[name][schema.names], preserve_index=False)
-            connection.from_arrow(content).insert_into(name)
+    add_raw_tables(connection, frames)
 
 
-def _warning_row(problem: Problem) -> rows.Row:
+def _warning_row(problem: Problem) -> table_rows.Row:
     message = str(replace(problem, file="", line=None)).lstrip(",: ")
     if problem.more:
         message += f" ({problem.more:,} more like this)"
     return "warnings", {"source": problem.file, "line": problem.line, "message": message}
 
 
-def _study_rows(scenarios: Sequence[Scenario], solves: Iterable[StoredSolve]) -> Iterator[rows.Row]:
+def _study_rows(
+    scenarios: Sequence[Scenario], solves: Iterable[StoredSolve]
+) -> Iterator[table_rows.Row]:
     for place, scenario in enumerate(scenarios, 1):
-        yield from rows.scenario_rows(scenario, place)
-    tasks = rows.tasks_of(scenarios)
-    yield from map(rows.task_row, tasks)
+        yield from table_rows.scenario_rows(scenario, place)
+    tasks = table_rows.tasks_of(scenarios)
+    yield from map(table_rows.task_row, tasks)
     wanted = {(task.name, task.fingerprint) for task in tasks}
     for solve in solves:
-        yield rows.history_row(solve)
+        yield table_rows.history_row(solve)
         if (solve.result.instance, solve.fingerprint) in wanted:
-            yield from rows.plan_rows(solve)
+            yield from table_rows.plan_rows(solve)
 
 
-def _insert(connection: DuckDBPyConnection, stream: Iterable[rows.Row]) -> None:
+def _insert(connection: DuckDBPyConnection, stream: Iterable[table_rows.Row]) -> None:
     """Append rows to their tables, in batches that bound both memory and the calls made."""
 
     def flush(table: str) -> None:

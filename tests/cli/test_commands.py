@@ -10,7 +10,7 @@ import sys
 import openpyxl
 import pytest
 
-from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from tests.locations import CASES
 from tests.pipeline.projects import HARD, PGDAE, STUDY, make_project, query, running, save
 

@@ -8,7 +8,7 @@ import pytest
 
 from pgdae_pipeline.ingest.options import TableOptions
 from pgdae_pipeline.ingest.schema import TABLES
-from pgdae_pipeline.ingest.tables import load_tables
+from pgdae_pipeline.ingest.tables.loading import load_tables
 from pgdae_pipeline.problems import InputError
 
 

@@ -9,9 +9,9 @@ from contextlib import closing, contextmanager, suppress
 
 import psutil
 
-from pgdae_pipeline.pipeline.inputs import read_inputs
 from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.refresh import Options, Refresh
+from pgdae_pipeline.pipeline.snapshot import read_inputs
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
 from tests.locations import CASES, ROOT
@@ -108,7 +108,7 @@ def solver_processes(pid):
     found = []
     for child in descendants(pid):
         with suppress(psutil.NoSuchProcess):
-            if "pgdae_pipeline.pipeline.worker" in child.cmdline():
+            if "pgdae_pipeline.pipeline.solving.worker" in child.cmdline():
                 found.append(child)
     return sorted(found, key=lambda child: (child.create_time(), child.pid))
 

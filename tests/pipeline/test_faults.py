@@ -10,14 +10,14 @@ from contextlib import ExitStack, closing
 import dagster as dg
 import pytest
 
-from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.settings import Settings
-from pgdae_pipeline.pipeline import pool
 from pgdae_pipeline.pipeline.assets.partitions import partitions_of, plan_key
-from pgdae_pipeline.pipeline.definitions import build_definitions
-from pgdae_pipeline.pipeline.launch import open_history
 from pgdae_pipeline.pipeline.locking import sole_writer
-from pgdae_pipeline.pipeline.worker import Request
+from pgdae_pipeline.pipeline.orchestration.definitions import build_definitions
+from pgdae_pipeline.pipeline.orchestration.launch import open_history
+from pgdae_pipeline.pipeline.solving import pool
+from pgdae_pipeline.pipeline.solving.worker import Request
 from tests.pipeline.projects import (
     BRIEF,
     ENDLESS,

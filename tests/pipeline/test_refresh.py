@@ -6,9 +6,9 @@ import time
 
 import pytest
 
-from pgdae_pipeline.pipeline.inputs import Inputs, read_inputs
 from pgdae_pipeline.pipeline.published import read_published, staleness
 from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.pipeline.snapshot import Snapshot, read_inputs
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.store.solves import SolveStore
 from tests.pipeline.projects import (
@@ -101,7 +101,7 @@ def test_an_edit_during_a_run_is_left_for_the_next(solved_project):
 
 def test_a_file_that_changes_as_it_is_read_is_not_used(tmp_path):
     project = make_project(tmp_path)
-    inputs = Inputs(project)
+    inputs = Snapshot(project)
     assert inputs.study.method_names()
     save(project.study, STUDY + "#\n")
     with pytest.raises(InputError, match="changed as it was read"):

@@ -1,13 +1,13 @@
 """Studies small enough to work out on paper, solved and published for real."""
 
+from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Settings
-from pgdae_pipeline.report.analyses import add_analyses
 from pgdae_pipeline.solver.methods import solve
 from pgdae_pipeline.store.connections import connect_read_only
 from pgdae_pipeline.store.database import build_database
-from pgdae_pipeline.store.rows import tasks_of
-from pgdae_pipeline.study.scenario import Scenario
+from pgdae_pipeline.store.table_rows import tasks_of
+from pgdae_pipeline.study.scenarios.scenario import Scenario
 from tests.locations import CASES
 
 

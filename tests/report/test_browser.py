@@ -8,7 +8,7 @@ import pytest
 
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.report.page import write_report
-from pgdae_pipeline.study.outputs import OUTPUT_TABLES
+from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
 
 playwright = pytest.importorskip("playwright.sync_api")

@@ -3,15 +3,15 @@
 import pytest
 from pytest import approx
 
-from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.ingest.schema import TABLES
-from pgdae_pipeline.ingest.tables import load_tables
+from pgdae_pipeline.ingest.tables.loading import load_tables
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.sample.project import write_sample
 from pgdae_pipeline.solver.methods import solve
-from pgdae_pipeline.study.declaration import load_study
-from pgdae_pipeline.study.stages import prepare
+from pgdae_pipeline.study.declaration.study_file import load_study
 from tests.locations import CASES, ROOT
+from tests.study.project import prepare
 
 DATA = ROOT / "data_raw"
 

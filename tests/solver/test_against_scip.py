@@ -9,20 +9,20 @@ import pytest
 from benchmarks.families import generate
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
-from pgdae_pipeline.solver import relaxation as relaxation_module
-from pgdae_pipeline.solver.decomposition import Decomposition
-from pgdae_pipeline.solver.grid import Grid
+from pgdae_pipeline.solver.cuts import relaxation as relaxation_module
+from pgdae_pipeline.solver.cuts.relaxation import Relaxation
+from pgdae_pipeline.solver.cuts.tree import Tree
 from pgdae_pipeline.solver.infeasibility import quick_reason
-from pgdae_pipeline.solver.matrix import Outcome
+from pgdae_pipeline.solver.lp.matrix import Outcome
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.planner import Planner
-from pgdae_pipeline.solver.pricing import price
+from pgdae_pipeline.solver.plans.planner import Planner
+from pgdae_pipeline.solver.prices.decomposition import Decomposition
+from pgdae_pipeline.solver.prices.mesh import Mesh
+from pgdae_pipeline.solver.prices.pricing import price
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, Region
-from pgdae_pipeline.solver.relaxation import Relaxation
 from pgdae_pipeline.solver.search import delivery_bound
 from pgdae_pipeline.solver.textbook import Textbook
-from pgdae_pipeline.solver.tree import Tree
 from tests.solver.random_instances import random_instance, scip_optimum
 
 CURVES = ["minlp", "minlp", "pwl5", "pwl4_uniform"]
@@ -109,10 +109,10 @@ def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
     rng = np.random.default_rng(trial.seed)
     usual = trial.cost / max(1, network.in_service.sum())
     for cells in (4, 20):
-        grid = Grid.even(network, rng.choice([0, 1, 3]) * stock.max(), cells)
+        mesh = Mesh.even(network, rng.choice([0, 1, 3]) * stock.max(), cells)
         for _ in range(6):
             prices = usual * rng.uniform(-0.2, 2, network.demand.shape) * network.in_service
-            courses, grid = price(network, Region.whole(network), grid, prices, 0, Progress(120, 0))
+            courses, mesh = price(network, Region.whole(network), mesh, prices, 0, Progress(120, 0))
             paid = np.tensordot(best.shares, prices, 2)
             assert np.all(courses.bound <= own_cost - paid + TOLERANCE * trial.cost + 1e-4)
 

@@ -6,7 +6,7 @@ import pytest
 from benchmarks.families import generate
 from pgdae_pipeline import Instance, solve
 from pgdae_pipeline.solver import methods
-from pgdae_pipeline.solver.planner import Planner
+from pgdae_pipeline.solver.plans.planner import Planner
 from tests.solver.cases import case
 
 ALL_METHODS = ["minlp", "pwl10", "pwl4_uniform", "pwl4_2012", "sequential"]

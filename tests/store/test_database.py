@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 from pgdae_pipeline.store.comments import run_sql
-from pgdae_pipeline.store.database import sql
+from pgdae_pipeline.store.scripts import script
 from tests.locations import ROOT
 from tests.pipeline.projects import STUDY, make_project, query, save, update
 
@@ -78,10 +78,10 @@ def test_totals_agree_with_the_plan_tables(tmp_path):
 
 def errors_from(solves):
     connection = duckdb.connect()
-    run_sql(connection, sql("schema"))
+    run_sql(connection, script("pgdae_pipeline.store", "schema"))
     connection.execute(f"INSERT INTO solve_history BY NAME {solves}")
     connection.execute("CREATE VIEW solves AS FROM solve_history")
-    run_sql(connection, sql("errors"))
+    run_sql(connection, script("pgdae_pipeline.store", "errors"))
     return connection
 
 
@@ -93,7 +93,7 @@ def errors_from(solves):
     ],
 )
 def test_the_published_results_give_the_thesis_tables_6_1_and_6_2(metric, means, deviations):
-    with as_file(files("pgdae_pipeline.report") / "thesis_results.csv") as path:
+    with as_file(files("pgdae_pipeline.analyses") / "thesis_results.csv") as path:
         connection = errors_from(f"FROM read_csv('{path}', comment = '#')")
     rows = connection.execute(
         "SELECT abs(100 * mean_signed_error), 100 * sd_signed_error FROM error_summary "

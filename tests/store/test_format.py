@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 from pgdae_pipeline.model.settings import SOLVER_VERSION
-from pgdae_pipeline.pipeline import sources
+from pgdae_pipeline.pipeline import input_files
 from tests.locations import ROOT
 from tests.pipeline.projects import copy_project, query, solve_files, update
 
@@ -41,7 +41,7 @@ def test_a_newer_format_is_refused_and_left_alone(solved_project, pgdae, where):
 
 
 def test_a_database_of_other_product_code_is_republished(solved_project, pgdae, monkeypatch):
-    monkeypatch.setattr(sources, "product_digest", lambda: "newer")
+    monkeypatch.setattr(input_files, "product_digest", lambda: "newer")
     assert "another release" in pgdae("check", "--project", solved_project.root).out
     assert update(solved_project) == []
     assert query(solved_project, "SELECT value FROM meta WHERE key = 'product_digest'") == [

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.solver.methods import solve

@@ -14,10 +14,10 @@ from textwrap import dedent
 
 import pytest
 
-from pgdae_pipeline.ingest.tables import CleanTables, load_tables
+from pgdae_pipeline.ingest.tables.loading import CleanTables, load_tables
 from pgdae_pipeline.problems import InputError
-from pgdae_pipeline.study.declaration import load_study
-from pgdae_pipeline.study.stages import prepare
+from pgdae_pipeline.study.declaration.study_file import load_study
+from pgdae_pipeline.study.preparation import Preparation
 from tests.locations import CASES
 
 ROOT_MONTH = 30.4375**0.5
@@ -136,11 +136,18 @@ def _clean_frame(table, path):
     return _frames[key].copy()
 
 
+def prepare(study, folder, clean):
+    """All stages, from a study and tables that are already read."""
+    preparation = Preparation(folder)
+    preparation.study, preparation.clean = study, clean
+    assert preparation.built
+    return preparation
+
+
 def prepare_folder(folder):
-    study = load_study(folder / "study.yaml")
-    required, optional = study.needed_tables()
-    clean = load_tables(folder, study.tables, required=required, optional=optional)
-    return prepare(study, folder, clean)
+    preparation = Preparation(folder)
+    assert preparation.built
+    return preparation
 
 
 def column(prepared, table, key, value):

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from pgdae_pipeline.study.history import covered_days
+from pgdae_pipeline.study.history.consumption import covered_days
 from pgdae_pipeline.study.periods import Calendar
 
 

@@ -6,9 +6,8 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from pgdae_pipeline.ingest.tables import load_tables
-from pgdae_pipeline.study.stages import prepare
-from tests.study.project import TABLES, prepare_folder
+from pgdae_pipeline.ingest.tables.loading import load_tables
+from tests.study.project import TABLES, prepare, prepare_folder
 
 STUDY = """
     scenarios:

@@ -5,8 +5,8 @@ from collections import defaultdict
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.summary import counted, print_list
-from pgdae_pipeline.pipeline.inputs import read_inputs
 from pgdae_pipeline.pipeline.published import read_published, staleness
+from pgdae_pipeline.pipeline.snapshot import read_inputs
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.solves import SolveStore
 

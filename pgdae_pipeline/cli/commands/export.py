@@ -4,9 +4,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from pgdae_pipeline.cli import exits
-from pgdae_pipeline.ingest.instance_file import instance_json
-from pgdae_pipeline.pipeline.inputs import read_inputs
+from pgdae_pipeline.ingest.documents.instance_file import instance_json
 from pgdae_pipeline.pipeline.selection import suggest
+from pgdae_pipeline.pipeline.snapshot import read_inputs
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.report.workbook import write_workbook

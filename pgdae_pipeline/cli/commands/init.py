@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pgdae_pipeline.cli import exits
-from pgdae_pipeline.pipeline.home import DAGSTER_FILES, write_dagster_files
+from pgdae_pipeline.pipeline.orchestration.home import DAGSTER_FILES, write_dagster_files
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.sample.project import write_sample

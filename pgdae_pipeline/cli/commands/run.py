@@ -40,13 +40,13 @@ def _is_done(project: Project, published: Published, selection: Selection) -> bo
 
 def _refresh(project: Project, selection: Selection, arguments: Namespace) -> int:
     # Late, and in two steps: nothing to do needs no pandas, and bad input needs no Dagster.
-    from pgdae_pipeline.pipeline.inputs import read_inputs
+    from pgdae_pipeline.pipeline.snapshot import read_inputs
 
     inputs = read_inputs(project)
     selection.check([(task.name, task.settings.method) for task in inputs.tasks])
 
     from pgdae_pipeline.cli.progress import showing_progress
-    from pgdae_pipeline.pipeline.launch import StepFailed, materialize
+    from pgdae_pipeline.pipeline.orchestration.launch import StepFailed, materialize
     from pgdae_pipeline.pipeline.refresh import Options, Refresh
 
     refresh = Refresh(project, inputs, Options(selection, arguments.jobs, arguments.scheduler))

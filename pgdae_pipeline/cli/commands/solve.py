@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.tables import print_table
-from pgdae_pipeline.ingest.instance_file import load_instance
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.result import Result, Status
 from pgdae_pipeline.model.settings import Method, Settings
 from pgdae_pipeline.problems import InputError, Problem

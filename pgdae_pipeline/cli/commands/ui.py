@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pgdae_pipeline.cli import exits
-from pgdae_pipeline.pipeline import home
+from pgdae_pipeline.pipeline.orchestration import home
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.version import check_store

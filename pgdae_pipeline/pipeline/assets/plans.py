@@ -13,7 +13,7 @@ from dagster._core.events import AssetMaterializationPlannedData
 from dagster._core.storage.partition_status_cache import AssetPartitionStatus
 
 from pgdae_pipeline.model.settings import Method
-from pgdae_pipeline.pipeline.assets.inputs import instances, reporting_bad_input
+from pgdae_pipeline.pipeline.assets.instances import instances, reporting_bad_input
 from pgdae_pipeline.pipeline.assets.partitions import partition_key, partitions_of, plan_key
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.report.summary import plan_summary

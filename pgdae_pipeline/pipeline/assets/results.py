@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pgdae_pipeline.pipeline.assets.inputs import reporting_bad_input
+from pgdae_pipeline.analyses.catalogue import ANALYSES
+from pgdae_pipeline.pipeline.assets.instances import reporting_bad_input
 from pgdae_pipeline.pipeline.assets.plans import SOLVES
 from pgdae_pipeline.pipeline.refresh import Refresh, publish_report
-from pgdae_pipeline.report.analyses import ANALYSES
 
 DATABASE = dg.AssetKey("database")
 _METRICS = {

@@ -1,0 +1,150 @@
+"""Apply each lot-sizing rule to what a plan has each warehouse send and keep."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from pgdae_pipeline.analyses.lot_sizing import RULES, Rule, economic_order_quantity
+from pgdae_pipeline.model.checker import FLOW_TOLERANCE, SAFETY_TOLERANCE
+
+# The quantity ordered in each period of each spell.
+Schedule = tuple[tuple[float, ...], ...]
+
+
+class Step(NamedTuple):
+    """One period of one warehouse."""
+
+    period: str
+    open: bool
+    flow: float
+    safety_stock: float
+
+
+class Spell(NamedTuple):
+    """Open periods in a row. Stock does not outlast them, since closing writes it off."""
+
+    opening_stock: float
+    steps: list[Step]
+    needs: list[float]
+
+
+@dataclass(frozen=True)
+class PlannedFlow:
+    """A row of planned_flows.sql. `orders`, `stock` and `shortfall` are the plan's own totals."""
+
+    instance: str
+    method: str
+    warehouse: str
+    steps: Sequence[tuple[str, bool, float, float]]
+    orders: int
+    stock: float
+    shortfall: float
+    lead_time: float
+    order_cost: float
+    holding_cost: float
+    initial_stock: float
+    max_order: float | None
+    storage_capacity: float | None
+    period_days: float | None
+
+
+def rule_rows(plan: PlannedFlow) -> Iterator[dict[str, Any]]:
+    """The warehouse's rows of the `ordering_rules` table."""
+    spells = list(_spells(plan))
+    steps = [step for spell in spells for step in spell.steps]
+    flow = fmean(step.flow for step in steps)
+    common = {
+        "instance": plan.instance,
+        "method": plan.method,
+        "warehouse": plan.warehouse,
+        "plan_orders": plan.orders,
+        "plan_cost": plan.order_cost * plan.orders + _holding_cost(plan, plan.stock),
+        "mean_flow": flow,
+        "economic_order_quantity": economic_order_quantity(
+            flow, plan.order_cost, plan.holding_cost
+        ),
+        "reorder_point": _reorder_point(plan, flow, fmean(step.safety_stock for step in steps)),
+        "shortfall": plan.shortfall,
+    }
+    schedules = {name: _schedule(rule, plan, spells) for name, rule in RULES.items()}
+    # Rules mostly agree, so each distinct schedule is costed once.
+    outcomes = {orders: _follow(orders, plan, spells) for orders in set(schedules.values())}
+    least = outcomes[schedules["wagner_whitin"]]["cost"]
+    for name, orders in schedules.items():
+        outcome = outcomes[orders]
+        yield {**common, **outcome, "rule": name, "excess_cost": outcome["cost"] - least}
+
+
+def _spells(plan: PlannedFlow) -> Iterator[Spell]:
+    stock = plan.initial_stock
+    for is_open, group in groupby(map(Step._make, plan.steps), lambda step: step.open):
+        if is_open:
+            steps = list(group)
+            yield Spell(stock, steps, list(_net_needs(stock, steps)))
+        stock = 0.0
+
+
+def _net_needs(stock: float, steps: list[Step]) -> Iterator[float]:
+    """The least that must arrive in each period to send its flow and end on its safety stock."""
+    for step in steps:
+        need = step.flow + step.safety_stock - stock
+        # What the plan's checker would let pass must not set off an order.
+        noise = SAFETY_TOLERANCE * max(1, step.safety_stock) + FLOW_TOLERANCE * step.flow
+        need = need if need > noise else 0.0
+        stock += need - step.flow
+        yield need
+
+
+def _schedule(rule: Rule, plan: PlannedFlow, spells: list[Spell]) -> Schedule:
+    """With no need before a spell's last period, there is nothing for a rule to decide."""
+    return tuple(
+        tuple(rule(needs, plan.order_cost, plan.holding_cost) if any(needs[:-1]) else needs)
+        for _, _, needs in spells
+    )
+
+
+def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> dict[str, Any]:
+    orders: dict[str, float] = {}
+    stocks: dict[str, float] = {}
+    for (stock, steps, _), quantities in zip(spells, schedule, strict=True):
+        for step, quantity in zip(steps, quantities, strict=True):
+            stock += quantity - step.flow
+            stocks[step.period] = stock
+            if quantity > 0:
+                orders[step.period] = quantity
+    ordering, holding = plan.order_cost * len(orders), _holding_cost(plan, sum(stocks.values()))
+    breaches = [
+        _first_breach("orders", orders, "order limit", plan.max_order),
+        _first_breach("holds", stocks, "storage limit", plan.storage_capacity),
+    ]
+    return {
+        "orders": len(orders),
+        "ordering_cost": ordering,
+        "holding_cost": holding,
+        "cost": ordering + holding,
+        "breach": "; ".join(filter(None, breaches)) or None,
+    }
+
+
+def _holding_cost(plan: PlannedFlow, end_stocks: float) -> float:
+    return plan.holding_cost * (plan.initial_stock + end_stocks)
+
+
+def _first_breach(
+    verb: str, amounts: dict[str, float], name: str, limit: float | None
+) -> str | None:
+    if limit is not None:
+        for period, amount in amounts.items():
+            if amount > limit + SAFETY_TOLERANCE * max(1, limit):
+                return f"{verb} {amount:,.2f} in period {period}, over the {name} of {limit:,.2f}"
+    return None
+
+
+def _reorder_point(plan: PlannedFlow, flow: float, safety_stock: float) -> float | None:
+    if plan.lead_time == 0:
+        return safety_stock
+    if plan.period_days is None:
+        return None
+    return flow / plan.period_days * plan.lead_time + safety_stock

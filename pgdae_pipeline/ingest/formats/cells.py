@@ -1,0 +1,99 @@
+"""A file's cells as text: what the reader of each format hands on."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import ArrayLike, NDArray
+
+from pgdae_pipeline.ingest.formats.layout import Layout
+
+MAX_ROWS = 30_000_000
+
+Mask = NDArray[np.bool_]
+Rows = NDArray[np.integer]
+Texts: TypeAlias = pa.Array | pa.ChunkedArray | pd.api.extensions.ExtensionArray | Sequence[str]
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
+_SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column as its distinct texts and each row's index into them, so each is parsed once."""
+
+    texts: pd.Series
+    codes: Rows
+    # Which texts were numbers in the file. Those have a decimal point and no grouping.
+    native: Mask
+
+    @classmethod
+    def of(cls, texts: Texts) -> "Cells":
+        """From the text of each row."""
+        codes, distinct = pd.array(texts, dtype="str").factorize(use_na_sentinel=False)
+        return cls.coded(distinct, codes, native=False)
+
+    @classmethod
+    def coded(cls, distinct: Texts, codes: ArrayLike, native: ArrayLike) -> "Cells":
+        """From distinct texts as the file has them, which are trimmed and composed here."""
+        texts = _tidy(pd.Series(pd.array(distinct, dtype="str").fillna("")))
+        return cls(texts, np.asarray(codes, dtype=np.int32), np.full(len(texts), native, bool))
+
+    @classmethod
+    def stacked(cls, columns: Sequence["Cells"]) -> "Cells":
+        """One column's rows after another's."""
+        starts = np.cumsum([0, *(len(cells.texts) for cells in columns)], dtype=np.int32)
+        return cls(
+            pd.concat([cells.texts for cells in columns], ignore_index=True),
+            np.concatenate([cells.codes + starts[n] for n, cells in enumerate(columns)]),
+            np.concatenate([cells.native for cells in columns]),
+        )
+
+    def take(self, rows: Rows | Mask) -> "Cells":
+        """Some rows. Texts that they do not use are dropped, so as not to decide a format."""
+        codes = self.codes[rows]
+        used = np.zeros(len(self.texts), dtype=bool)
+        used[codes] = True
+        renumbered = np.cumsum(used, dtype=np.int32) - 1
+        return Cells(self.texts[used].reset_index(drop=True), renumbered[codes], self.native[used])
+
+    def where(self, texts: pd.Series | Mask) -> Mask:
+        """The rows that hold one of the marked texts."""
+        marked = np.asarray(texts, dtype=bool)
+        return marked[self.codes] if marked.any() else np.zeros(len(self.codes), dtype=bool)
+
+    def empty(self) -> Mask:
+        return self.where(self.texts == "")
+
+    def at(self, rows: Rows) -> list[str]:
+        return self.texts.iloc[self.codes[rows]].tolist()
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows below a header: the columns that we use, by their position in the file."""
+
+    layout: Layout
+    columns: dict[int, Cells]
+    lines: Rows
+    # The lines that have only one field, or more than the header.
+    lone: list[int] = field(default_factory=list)
+    long: list[int] = field(default_factory=list)
+
+
+def _tidy(texts: pd.Series) -> pd.Series:
+    is_ascii = texts.str.isascii()
+    if not is_ascii.all():
+        foreign = ~is_ascii
+        texts[foreign] = [
+            unicodedata.normalize("NFC", text).translate(_INVISIBLE | _SPACES)
+            for text in texts[foreign].tolist()
+        ]
+    # ="007" is how exports stop Excel from dropping the zeros.
+    if texts.str.startswith('="').any():
+        texts = texts.str.replace(r'^="([^"]*)"$', r"\1", regex=True)
+    return texts.str.strip()

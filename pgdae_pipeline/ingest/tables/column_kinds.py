@@ -1,0 +1,51 @@
+"""From a column's distinct texts to values of its kind."""
+
+import pandas as pd
+
+from pgdae_pipeline.ingest.formats.cells import Cells
+from pgdae_pipeline.ingest.options import TableOptions, for_column
+from pgdae_pipeline.ingest.schema import Column
+from pgdae_pipeline.ingest.spelling import fold
+from pgdae_pipeline.ingest.values.dates import parse_dates
+from pgdae_pipeline.ingest.values.numbers import parse_numbers
+from pgdae_pipeline.ingest.values.readings import Fault, Parsed
+
+_SPREADSHEET_ERROR = r"#(?:N/[AD]|REF!|VALUE!|VALOR!|NAME\?|NOME\?|DIV/0!|N[UÚ]M!|NULL!|##+)"
+_CONTROL = r"[\x00-\x08\x0e-\x1f\x7f]"
+
+
+def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
+    """Raises Undecided if the texts leave the column's format in doubt."""
+    texts = cells.texts
+    if column.kind == "number":
+        return parse_numbers(texts, cells.native, column, for_column(options.decimal, column.name))
+    if column.kind == "date":
+        return parse_dates(texts, column, for_column(options.date_order, column.name))
+    if column.choices:
+        return _parse_choices(texts, column)
+    faults = []
+    if column.kind == "id":
+        faults = [
+            Fault(
+                texts.str.fullmatch(_SPREADSHEET_ERROR), "is a spreadsheet error", "Mend the cell."
+            ),
+            Fault(texts.str.contains(_CONTROL), "has a control character", "Type it again."),
+        ]
+    return Parsed(texts.where(texts != ""), faults)
+
+
+def _parse_choices(texts: pd.Series, column: Column) -> Parsed:
+    meanings = {
+        _word(word): choice for choice, words in column.choices.items() for word in (choice, *words)
+    }
+    values = pd.Series([meanings.get(_word(text)) for text in texts.tolist()], dtype="str")
+    unknown = values.isna() & (texts != "")
+    if column.kind == "boolean":
+        values = (values == "true").astype("boolean").mask(values.isna())
+    remedy = f"Write one of {', '.join(column.choices)}."
+    return Parsed(values, [Fault(unknown, "is not a known word", remedy)])
+
+
+def _word(text: str) -> str:
+    # Folding a number would make 1 of -1, and 10 of 1.0.
+    return text.removesuffix(".0") if any(map(str.isdigit, text)) else fold(text)

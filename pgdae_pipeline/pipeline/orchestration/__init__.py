@@ -1,0 +1,1 @@
+"""How Dagster is set up and when it starts a run."""

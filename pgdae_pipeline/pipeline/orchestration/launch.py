@@ -1,0 +1,67 @@
+"""Run the refresh job in this process, on record in the project's Dagster home."""
+
+import re
+
+import dagster as dg
+import yaml
+from dagster_shared.error import SerializableErrorInfo
+from sqlalchemy.exc import SQLAlchemyError
+
+from pgdae_pipeline.pipeline.assets.plans import none_failed
+from pgdae_pipeline.pipeline.assets.results import report
+from pgdae_pipeline.pipeline.orchestration.definitions import JOB, build_definitions
+from pgdae_pipeline.pipeline.orchestration.home import SETTINGS
+from pgdae_pipeline.pipeline.refresh import Refresh
+from pgdae_pipeline.project import Project
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_INTERRUPTS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError")
+
+
+class StepFailed(Exception):
+    """A step of the run failed. The text says which, and why."""
+
+
+def open_history(project: Project) -> dg.DagsterInstance:
+    """The project's record of runs, which the UI shows."""
+    project.dagster_home.mkdir(exist_ok=True)
+    (project.dagster_home / "dagster.yaml").write_text(SETTINGS, encoding="utf-8")
+    # Given again, since Dagster does not find that file if its path has square brackets.
+    return dg.DagsterInstance.local_temp(str(project.dagster_home), yaml.safe_load(SETTINGS))
+
+
+def materialize(refresh: Refresh) -> None:
+    """Raises StepFailed, but not for a failed solve: that is in the database."""
+    project = refresh.project
+    job = build_definitions(project, refresh).resolve_job_def(JOB)
+    try:
+        with open_history(project) as dagster:
+            outcome = job.execute_in_process(_QUIET, instance=dagster, raise_on_error=False)
+    except dg.DagsterExecutionInterruptedError:
+        raise KeyboardInterrupt from None
+    except SQLAlchemyError as error:
+        raise StepFailed(
+            f"Dagster could not record the run: {str(error).splitlines()[0]}. If the disk is not "
+            f"full, delete {project.dagster_home}, which holds only the UI's history."
+        ) from error
+    for event in outcome.all_events:
+        if event.is_step_failure and event.step_key != none_failed.node_def.name:
+            raise _exception(f"the step {event.step_key} failed", event.step_failure_data.error)
+    if not outcome.asset_materializations_for_node(report.node_def.name):
+        errors = [e.job_failure_data.error for e in outcome.all_events if e.is_job_failure]
+        raise _exception("the run failed", errors[0] if errors else None)
+
+
+def _exception(what: str, error: SerializableErrorInfo | None) -> BaseException:
+    """Dagster wraps the real cause in errors of its own, and libraries wrap a Ctrl-C in theirs."""
+    chain = []
+    while error:
+        chain.append(error)
+        error = error.cause or error.context
+    if any(link.cls_name in _INTERRUPTS for link in chain):
+        return KeyboardInterrupt()
+    causes = [link for link in chain if not (link.cls_name or "").startswith("Dagster")] or chain
+    if not causes:
+        return StepFailed(what)
+    # The message starts with its class, of which the module's name is only noise.
+    return StepFailed(f"{what}: {re.sub(r'^([a-z_]+[.])+', '', causes[0].message.strip())}")

@@ -1,0 +1,68 @@
+"""The Refresh that all assets of one Dagster run share."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+import dagster as dg
+
+from pgdae_pipeline.pipeline.locking import sole_writer
+from pgdae_pipeline.pipeline.orchestration.home import JOBS_VARIABLE, SCHEDULER_VARIABLE
+from pgdae_pipeline.pipeline.published import read_published
+from pgdae_pipeline.pipeline.refresh import Options, Refresh
+from pgdae_pipeline.pipeline.snapshot import Snapshot
+from pgdae_pipeline.project import Project
+
+_CONFIG = {
+    "jobs": dg.Field(
+        int, is_required=False, description="Solver processes; one per core if unset."
+    ),
+    "scheduler": dg.Field(str, is_required=False, description="A Dask scheduler, tcp://HOST:PORT."),
+}
+
+
+def refresh_resource(project: Project, prepared: Refresh | None = None) -> dg.ResourceDefinition:
+    """Holds the project's lock for a whole run, unless the caller does and `prepared` the work."""
+
+    @dg.resource(config_schema=_CONFIG, description="Where solves run.")
+    def refresh(context: dg.InitResourceContext) -> Iterator[Refresh]:
+        with ExitStack() as stack:
+            work = prepared or _prepare(project, context, stack)
+            stack.enter_context(_marking_run(project, context))
+            yield stack.enter_context(closing(work))
+
+    return refresh
+
+
+def run_marker(project: Project) -> Path:
+    """Names the run under way. If it is there while the lock is free, that run was killed."""
+    return project.store / "running"
+
+
+def _prepare(project: Project, context: dg.InitResourceContext, stack: ExitStack) -> Refresh:
+    assert context.log is not None
+    stack.enter_context(sole_writer(project, context.log.info))
+    read_published(project)  # Refuses a database of a newer format before anything is stored.
+    config = context.resource_config
+    options = Options(
+        jobs=config.get("jobs") or int(os.environ.get(JOBS_VARIABLE) or 0),
+        scheduler=config.get("scheduler", os.environ.get(SCHEDULER_VARIABLE)),
+    )
+    return Refresh(project, Snapshot(project), options)
+
+
+@contextmanager
+def _marking_run(project: Project, context: dg.InitResourceContext) -> Iterator[None]:
+    """Close the record of a killed run, which Dagster would show as running for ever."""
+    assert context.instance is not None and context.run is not None
+    marker = run_marker(project)
+    with suppress(FileNotFoundError):
+        killed = context.instance.get_run_by_id(marker.read_text("ascii", errors="replace"))
+        if killed is not None and not killed.is_finished:
+            context.instance.report_run_failed(killed, "The run's process was killed.")
+    marker.write_text(context.run.run_id, "ascii")
+    try:
+        yield
+    finally:
+        marker.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Where solves run: in child processes, or on Dask workers."""

@@ -1,0 +1,1 @@
+"""Branch and cut: bounds from a strengthened linear relaxation."""

@@ -1,0 +1,141 @@
+"""Strengthen the model with one copy of shares and stock for each state a warehouse can be in.
+
+After an order, the state is that order's *age* in periods. Before the first order, it is the
+*level* to which the opening stock has run down. Each state has a weight between 0 and 1, and the
+weights add up to `open`. A relaxation can then no longer lend one state's stock to another.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.lp.formulation import Shares, weighted
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.progress import Progress
+
+# A level that can serve less of a unit than this serves none: HiGHS could not tell them apart.
+LEAST_REACH = 1e-10
+
+
+@dataclass(frozen=True)
+class Rundown:
+    """One period of living on opening stock, from each of `levels` to those of the next period."""
+
+    levels: Floats  # [k]
+    reach: Floats  # [k, j]; the share of j alone that the level can serve, with its safety stock
+    left: Floats  # [k, j]; the stock left after that
+    next_levels: Floats
+
+
+class States:
+    """States 0 to `ages - 1` are ages, the last standing for all older ones; levels follow."""
+
+    def __init__(self, network: Network, ages: int, most_levels: int) -> None:
+        sites, periods = network.shape
+        self.network, self.ages = network, ages
+        self.rundowns = [_rundowns(network, i, most_levels) for i in range(sites)]
+        allowed = np.zeros((sites, periods, ages + most_levels + 1, len(network.weight)), bool)
+        for i, t in np.ndindex(network.shape):
+            reach = self.rundowns[i][t].reach
+            allowed[i, t, : min(ages, t + 1)] = True
+            allowed[i, t, ages : ages + len(reach)] = reach > 0
+            if network.single_sourcing:
+                allowed[i, t, ages:] &= reach[-1] >= 1 - 1e-9
+        self.shares = Shares.where(allowed & network.lanes[:, :, None])
+
+    def add_to(self, model: pyo.ConcreteModel, progress: Progress) -> None:
+        """Index `ages` of `weight` and `state_stock` stands for all levels together."""
+        network, states = self.network, range(self.ages + 1)
+        model.weight = pyo.Var(model.cells, states, bounds=(0, 1))
+        model.state_stock = pyo.Var(model.cells, states, bounds=(0, None))
+        model.level_weight = pyo.VarList(bounds=(0, 1))
+        share = np.array(list(model.share.values()), dtype=object)
+        for i in range(network.shape[0]):
+            arrived: list[Any] = [1.0] * len(self.rundowns[i][0].levels)
+            for t in range(network.shape[1]):
+                progress.check_time()
+                model.rules.add(sum(model.weight[i, t, s] for s in states) == model.open[i, t])
+                model.rules.add(
+                    sum(model.state_stock[i, t, s] for s in states) == model.stock[i, t]
+                )
+                self._add_ages(model, share, i, t)
+                arrived = self._add_levels(model, share, i, t, arrived)
+
+    def _add_ages(self, model: Any, share: Any, i: int, t: int) -> None:
+        network, shares, own = self.network, self.shares, self.shares.of(i, t)
+        most_stock = min(network.capacity[i], network.most_stock[i, t])
+        model.rules.add(model.weight[i, t, 0] == model.ordered[i, t])
+        for age in range(self.ages):
+            weight, stock = model.weight[i, t, age], model.state_stock[i, t, age]
+            if age > t:
+                weight.setub(0)
+                stock.setub(0)
+                continue
+            model.rules.add(stock <= most_stock * weight)
+            if age == 0:
+                continue
+            served = own[shares.state[own] == age]
+            outflow = weighted(network.demand[t, shares.unit[served]], share[served])
+            earlier = [age - 1, age] if age == self.ages - 1 else [age - 1]
+            model.rules.add(weight <= sum(model.weight[i, t - 1, a] for a in earlier))
+            model.rules.add(stock + outflow <= sum(model.state_stock[i, t - 1, a] for a in earlier))
+
+    def _add_levels(self, model: Any, share: Any, i: int, t: int, arrived: list[Any]) -> list[Any]:
+        """Each level's weight stays idle, or goes to serving one unit as far as it reaches."""
+        shares, rundown, own = self.shares, self.rundowns[i][t], self.shares.of(i, t)
+        own = own[shares.state[own] >= self.ages]
+        level, unit = shares.state[own] - self.ages, shares.unit[own]
+        idle = [model.level_weight.add() for _ in rundown.levels]
+        moves = np.append(share[own], np.array(idle, dtype=object))
+        source = np.append(level, np.arange(len(idle)))
+        taken = np.append(1 / rundown.reach[level, unit], np.ones(len(idle)))
+        left = np.append(rundown.left[level, unit], rundown.levels)
+        for k, stock in enumerate(rundown.levels):
+            # A site that closes and opens again joins level 0.
+            if stock > 0 or self.network.must_open[i]:
+                model.rules.add(weighted(taken[source == k], moves[source == k]) <= arrived[k])
+
+        # Stock that ends between two levels is split over both. As `reach` is convex in the
+        # stock, the mixture can do all that the true stock can.
+        arriving = [model.level_weight.add() for _ in rundown.next_levels]
+        for weight, hat in zip(arriving, np.eye(len(arriving)), strict=True):
+            part = taken * np.interp(left, rundown.next_levels, hat)
+            model.rules.add(weight == weighted(part[part > 0], moves[part > 0]))
+        model.rules.add(model.weight[i, t, self.ages] == sum(arriving))
+        model.rules.add(
+            model.state_stock[i, t, self.ages] == weighted(rundown.next_levels, arriving)
+        )
+        return arriving
+
+
+def _rundowns(network: Network, i: int, most_levels: int) -> list[Rundown]:
+    opening = network.initial_stock[i]
+    levels = np.unique([opening, opening if network.must_open[i] else 0.0])
+    rundowns = []
+    for demand, lanes in zip(network.demand, network.lanes[i], strict=True):
+        stock = np.broadcast_to(levels[:, None], (len(levels), len(demand)))
+        free = (demand == 0) & (network.spread[i] * network.weight == 0)
+        with np.errstate(invalid="ignore"):
+            reach = network.curve.reach(stock, demand, network.spread[i], network.weight)
+        reach = np.where(free, np.inf, np.where(reach > LEAST_REACH, reach, 0.0))
+        left = np.maximum(stock - demand * np.where(free, 0.0, reach), 0.0)
+        next_levels = _thinned(np.append(left[:, lanes], levels), most_levels)
+        rundowns.append(Rundown(levels, reach, left, next_levels))
+        levels = next_levels
+    return rundowns
+
+
+def _thinned(stocks: Floats, count: int) -> Floats:
+    """At most `count` levels and 0, spanning `stocks` and about evenly spaced in ratio."""
+    smallest = 1e-4 * stocks.max()
+    levels = np.unique(stocks[stocks > smallest])
+    if len(levels) > count:
+        marks = np.log(levels)
+        # Wide empty stretches need no levels.
+        marks = np.append(0, np.cumsum(np.minimum(np.diff(marks), np.ptp(marks) / count)))
+        wanted = np.linspace(0, marks[-1], count)
+        levels = levels[np.unique(np.abs(marks - wanted[:, None]).argmin(axis=1))]
+    return np.append(0.0, levels) if stocks.min() <= smallest else levels

@@ -1,0 +1,84 @@
+"""Turn a guess into a plan: put tangents in the curve's place, solve the LP, and repeat."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.lp.formulation import Shares, formulate
+from pgdae_pipeline.solver.lp.matrix import Matrix, Outcome
+from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import Plan, complete
+from pgdae_pipeline.solver.progress import Progress
+
+MAX_STEPS = 30
+# Of the time left, what one step may take when it has whole-number variables.
+MIP_TIME = 0.1
+# Below this variance a tangent is too steep for an LP, and the warehouse serves nobody instead.
+LEAST_VARIANCE = 1e-9
+# Breaking a limit by one item costs this many times what an item could ever cost otherwise.
+PENALTY = 100.0
+
+
+class Descent:
+    """The model is elastic, so that a guess that breaks a limit can still lead to a plan."""
+
+    def __init__(self, network: Network, progress: Progress, lanes: Flags | None = None) -> None:
+        self.network, self.progress = network, progress
+        self.shares = Shares.where((network.lanes if lanes is None else lanes)[:, :, None])
+        model = formulate(network, self.shares, progress, elastic=True)
+        add_lines(model, elastic=True)
+        self.model = model
+        self.matrix = matrix = Matrix(model, progress)
+        self.lines = Lines(network, model, matrix)
+        self.share = matrix.columns(model.share)
+        self.ordered, self.open, self.variance, self.lack = (
+            matrix.columns(variable).reshape(network.shape)
+            for variable in (model.ordered, model.open, model.variance, model.lack)
+        )
+        excess = (model.excess_order, model.excess_stock, model.lack)
+        self.elastic = np.concatenate([matrix.columns(variable) for variable in excess])
+        per_item = network.haul.sum() / max(1.0, (network.lanes * network.demand).sum())
+        per_item += (network.resupply + network.holding * network.shape[1]).max()
+        matrix.set_costs(self.elastic, PENALTY * (1 + per_item))
+
+    def run(self, ordered: Flags, is_open: Flags, variance: Floats) -> Plan | None:
+        """The best plan found with these orders and sites, from tangents at `variance`."""
+        network, ordered = self.network, ordered & is_open
+        self.matrix.set_bounds(self.ordered, ordered, ordered)
+        self.matrix.set_bounds(self.open, is_open, is_open)
+        best = None
+        for shares in self.steps(variance):
+            plan = complete(network, shares, ordered, is_open)
+            if plan is None and network.single_sourcing:
+                plan = complete(network, shares, is_open, is_open)
+            self.progress.offer(plan, "descent")
+            if plan is not None and (best is None or plan.cost < best.cost):
+                best = plan
+        return best
+
+    def steps(self, variance: Floats) -> Iterator[Floats]:
+        """The shares of each step, until one gains too little to matter."""
+        matrix, progress, last = self.matrix, self.progress, np.inf
+        for _ in range(MAX_STEPS):
+            idle = self.touch(variance)
+            outcome = matrix.solve(MIP_TIME * progress.seconds_left if matrix.is_mip else np.inf)
+            if outcome is not Outcome.SOLVED and not (matrix.is_mip and matrix.has_solution):
+                return
+            x, cost = matrix.values, matrix.objective
+            shares = self.shares.summed(x[self.share], self.network)
+            shares[idle[..., None] & (self.network.weight > 0)] = 0
+            yield shares
+            if last - cost <= max(0.01 * progress.tolerance * cost, 0.1 * (cost - progress.cost)):
+                return
+            last, variance = cost, x[self.variance]
+
+    def touch(self, variance: Floats) -> Flags:
+        """Move the tangents to `variance`. Returns where a warehouse may now take no variance."""
+        intercept, slope = self.network.curve.tangent(variance * (variance > LEAST_VARIANCE))
+        vertical = np.isinf(slope)
+        idle = vertical & (self.network.spread > 0)[:, None]
+        self.lines.move(intercept, np.where(vertical, 0.0, slope))
+        self.matrix.set_bounds(self.variance, 0.0, np.where(idle, 0.0, np.inf))
+        return idle

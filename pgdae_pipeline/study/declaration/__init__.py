@@ -1,0 +1,1 @@
+"""What study.yaml may say, checked as far as it can be without the tables."""

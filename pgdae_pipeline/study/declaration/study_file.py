@@ -1,0 +1,204 @@
+"""study.yaml, read and checked as far as that can be done without the tables."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pgdae_pipeline.ingest.documents.document import load_yaml
+from pgdae_pipeline.ingest.options import TableOptions
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.model.instance import MAX_CELLS
+from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.study.declaration.blocks import Options, StudyKeys
+from pgdae_pipeline.study.declaration.places import Place
+from pgdae_pipeline.study.declaration.recipes import Recipe, inherit
+from pgdae_pipeline.study.periods import Calendar
+
+MAX_INSTANCES = 50_000
+MAX_STUDY_CELLS = 50_000_000
+MAX_LINEAGE = 50
+
+
+@dataclass(frozen=True)
+class Study:
+    """`recipes` holds the scenarios in the order in which they were declared."""
+
+    keys: StudyKeys
+    recipes: Sequence[Recipe]
+    place: Place
+
+    @property
+    def schedule(self) -> str | None:
+        return self.keys.schedule
+
+    @property
+    def tables(self) -> Mapping[str, TableOptions]:
+        return self.keys.tables
+
+    @property
+    def bad_rows(self) -> str:
+        return self.keys.bad_rows
+
+    def method_names(self) -> list[str]:
+        """Every method that some scenario uses."""
+        return list(dict.fromkeys(name for r in self.recipes for name in r.options.methods))
+
+    def needed_tables(self) -> tuple[list[str], list[str]]:
+        """The tables that must be present, and those that are read if they are.
+
+        Once one is needed all present are read, or adding a scenario could change another.
+        """
+        required = {table for recipe in self.recipes for table in _required_tables(recipe)}
+        optional = [table for table in TABLES if required and table not in required]
+        return [table for table in TABLES if table in required], optional
+
+    def instance_files(self, folder: Path) -> list[Path]:
+        files = (recipe.keys.file for recipe in self.recipes if recipe.keys.file)
+        return list(dict.fromkeys(instance_path(folder, file) for file in files))
+
+
+def instance_path(folder: Path, file: str) -> Path:
+    # A study written on Windows must work elsewhere.
+    return folder / file.replace("\\", "/")
+
+
+def load_study(path: Path) -> Study:
+    """Raises InputError with every fault found, each with its line."""
+    document = load_yaml(path)
+    keys = document.validate(StudyKeys)
+    place = Place(document)
+    recipes, problems = _resolve(keys, place / "scenarios")
+    problems += _table_problems(keys.tables, place / "tables")
+    for recipe in recipes:
+        problems += _recipe_problems(recipe, Calendar(keys.period))
+    problems += roster_problems(recipes, groups_in_tables=())
+    refuse(problems)
+    return Study(keys, recipes, place)
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raise the problems if there are any: once each, in the order of their lines."""
+    if distinct := dict.fromkeys(problems):
+        raise InputError(sorted(distinct, key=lambda problem: (problem.file, problem.line or 0)))
+
+
+def roster_problems(recipes: Sequence[Recipe], groups_in_tables: Sequence[str]) -> list[Problem]:
+    """Too many instances, too large ones, or two of one name. Sizes are checked by arithmetic."""
+    instances = cells = 0
+    for recipe in recipes:
+        count = recipe.count() * max(len(recipe.groups(groups_in_tables)), 1)
+        instances += count
+        if instances > MAX_INSTANCES:
+            remedy = f"This scenario brings it to {instances:,}; the limit is {MAX_INSTANCES:,}."
+            return [recipe.place.problem("the study has too many instances", remedy=remedy)]
+        if sampled := recipe.source.keys.sampled:
+            size = sampled.warehouses * sampled.units * recipe.options.horizon.periods
+            cells += count * size
+            if problem := size_problem(recipe, size, cells):
+                return [problem]
+
+    owners: dict[str, Recipe] = {}
+    problems = []
+    for recipe in recipes:
+        for name in map(recipe.instance_name, recipe.variants(groups_in_tables)):
+            if name in owners:
+                first = owners[name].name
+                remedy = f"The first comes from scenario {first!r}. Rename one."
+                problems.append(recipe.place.problem("two instances have one name", name, remedy))
+            owners[name] = recipe
+    return problems
+
+
+def size_problem(recipe: Recipe, cells: int, study_cells: int = 0) -> Problem | None:
+    measure = "Warehouses × units × periods"
+    if cells > MAX_CELLS:
+        remedy = f"{measure} is {cells:,}; the limit is {MAX_CELLS:,}."
+        return recipe.place.problem("the scenario is too large", remedy=remedy)
+    if study_cells > MAX_STUDY_CELLS:
+        remedy = (
+            f"{measure}, summed over the instances, reaches {study_cells:,} at this scenario; "
+            f"the limit is {MAX_STUDY_CELLS:,}."
+        )
+        return recipe.place.problem("the study is too large", remedy=remedy)
+    return None
+
+
+def _resolve(keys: StudyKeys, place: Place) -> tuple[list[Recipe], list[Problem]]:
+    """Follow each scenario's bases. One that leads nowhere is reported where the fault is."""
+    declared = keys.scenarios
+    top = inherit(Options(), keys)
+    recipes: dict[str, Recipe] = {}
+    problems = []
+    for name in declared:
+        path = [name]
+        while (base := declared[path[-1]].base) in declared and base not in path:
+            path.append(base)
+            if len(path) > MAX_LINEAGE:
+                break
+        here = place / name / "base"
+        if len(path) > MAX_LINEAGE:
+            remedy = f"The limit is {MAX_LINEAGE} scenarios."
+            problems.append(here.problem("the chain of bases is too long", remedy=remedy))
+        elif base == name:
+            circle = " -> ".join([*path, name])
+            remedy = "Base one of these on another scenario."
+            problems.append(here.problem("a scenario is its own base", circle, remedy))
+        elif base is None:
+            parent = None
+            for step in reversed(path):
+                if step not in recipes:
+                    options = inherit(parent.options if parent else top, declared[step])
+                    recipes[step] = Recipe(step, declared[step], options, place / step, parent)
+                parent = recipes[step]
+        elif len(path) == 1:
+            problems.append(here.unknown("base scenario", base, [n for n in declared if n != name]))
+    return [recipes[name] for name in declared if name in recipes], problems
+
+
+def _table_problems(tables: Mapping[str, TableOptions], place: Place) -> Iterator[Problem]:
+    for table, options in tables.items():
+        if table not in TABLES:
+            yield (place / table).unknown("table", table, TABLES)
+            continue
+        for name in options.named_columns():
+            if name not in TABLES[table].names:
+                keys = [table, "columns", name] if name in options.columns else [table]
+                yield place.within(keys).unknown("column", name, TABLES[table].names)
+
+
+def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
+    source = recipe.source.keys
+    for key in recipe.restated:
+        if source.file:
+            remedy = "Use set or scale to change the file's values."
+            yield (recipe.place / key).problem("has no effect on an instance file", remedy=remedy)
+        elif source.actual and key == "seed":
+            remedy = "Remove it: nothing is sampled."
+            yield (recipe.place / key).problem("has no effect on an actual network", remedy=remedy)
+
+    start = recipe.options.horizon.start
+    if source.actual and start and not isinstance(calendar.length, int):
+        first = calendar.first_day(calendar.period_of(start))
+        if start != first:
+            stating = [step for step in recipe.lineage if step.keys.horizon.start]
+            place = stating[-1].place if stating else Place(recipe.place.document)
+            cause = f"should be the first day of a {calendar.length}"
+            yield (place / "horizon" / "start").problem(cause, start, f"Write {first}.")
+
+
+def _required_tables(recipe: Recipe) -> set[str]:
+    source, options = recipe.source.keys, recipe.options
+    if source.sampled:
+        return TABLES.keys() - {"forecast"}
+    if not source.actual:
+        return set()
+    required = {"fields", "warehouses"}
+    if options.defaults.demand_sd is None:
+        required.add("consumption")
+    if options.defaults.resupply_cost is None:
+        required |= {"items", "suppliers"}
+    if options.items.groups or options.items.per_group:
+        required.add("items")
+    if source.actual.freight_rate is None:
+        required.add("freight")
+    return required

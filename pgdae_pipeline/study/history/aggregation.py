@@ -1,0 +1,143 @@
+"""The chosen items reduced to one: demand per unit, lead time per warehouse, and mean costs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.study.declaration.item_selection import Selection
+from pgdae_pipeline.study.declaration.places import Place, listing
+from pgdae_pipeline.study.declaration.study_file import Study, refuse, roster_problems
+from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
+from pgdae_pipeline.study.history.consumption import ConsumptionHistory, UnitHistory
+from pgdae_pipeline.study.history.ledger import Ledger
+from pgdae_pipeline.study.history.offshore import Offshore, only
+from pgdae_pipeline.study.precision import mean
+
+
+@dataclass(frozen=True)
+class LeadTime:
+    deliveries: int
+    days: float
+
+
+@dataclass(frozen=True)
+class Aggregate:
+    """One selection as a single item. A cost is None if its table is absent."""
+
+    items: Sequence[str]
+    # What a total over the items is divided by: their number for a mean, 1 for a sum.
+    divisor: int
+    suppliers: int
+    holding_cost: float | None
+    resupply_cost: float | None
+    units: Mapping[str, UnitHistory]
+    lead_times: Mapping[str, LeadTime]
+
+
+@dataclass(frozen=True)
+class Aggregates:
+    offshore: Offshore
+    history: ConsumptionHistory
+    forecast: Ledger
+    groups: Sequence[str]
+    selections: Mapping[Selection, Aggregate]
+    warnings: list[Problem]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        labelled = [(str(selection), one) for selection, one in self.selections.items()]
+        units = [(label, *entry) for label, one in labelled for entry in one.units.items()]
+        rows: dict[str, list[tuple[object, ...]]] = {
+            "selections": [
+                (label, len(one.items), one.suppliers, one.holding_cost, one.resupply_cost)
+                for label, one in labelled
+            ],
+            "unit_totals": [
+                (label, unit, *total)
+                for label, unit, past in units
+                for total in past.totals.items()
+            ],
+            "unit_history": [
+                (label, unit, len(past.totals), past.mean, past.deviation, past.demand_sd)
+                for label, unit, past in units
+            ],
+            "lead_times": [
+                (label, warehouse, lead.deliveries, lead.days)
+                for label, one in labelled
+                for warehouse, lead in one.lead_times.items()
+            ],
+        }
+        return {name: OUTPUT_TABLES[name].frame(content) for name, content in rows.items()}
+
+
+def aggregate(study: Study, offshore: Offshore) -> Aggregates:
+    """One aggregate for each selection of items that some scenario uses."""
+    history = ConsumptionHistory(study, offshore)
+    warnings = list(history.warnings)
+    catalogue = offshore.frames["items"]
+    groups = sorted(catalogue["group"].dropna().unique())
+    problems = roster_problems(study.recipes, groups)
+    refuse(problems)
+
+    places: dict[Selection, Place] = {}
+    for recipe in study.recipes:
+        if recipe.source.keys.file:
+            continue
+        place = recipe.place_of("items")
+        for group in recipe.groups(groups):
+            places.setdefault(Selection.of(recipe, group), place)
+        if recipe.is_per_group and not recipe.listed_groups:
+            if not groups:
+                remedy = f"Fill in the group column of {offshore.file('items')}."
+                problems.append(place.problem("no offshore item has a group", remedy=remedy))
+            elif loose := list(catalogue["item"][catalogue["group"].isna()]):
+                cause = f"items with no group are in no per_group instance: {listing(loose)}"
+                warnings.append(Problem(offshore.file("items"), cause))
+
+    known = set(offshore.items)
+    for selection, place in places.items():
+        problems += [
+            *(place.unknown("offshore item", i, known) for i in selection.ids if i not in known),
+            *(place.unknown("item group", g, groups) for g in selection.groups if g not in groups),
+        ]
+    if places and offshore.frames["fields"].empty:
+        remedy = "Mark the units to plan for as offshore, or leave environment out."
+        problems.append(Problem(offshore.file("fields"), "no unit is offshore", remedy=remedy))
+    refuse(problems)
+
+    selections = {selection: _reduce(selection, offshore, history) for selection in places}
+    forecast = Ledger(offshore.frames["forecast"])
+    return Aggregates(offshore, history, forecast, groups, selections, warnings)
+
+
+def lead_times(deliveries: pd.DataFrame) -> dict[str, LeadTime]:
+    """Each warehouse's mean days from order to receipt. An open order says nothing yet."""
+    received = deliveries[deliveries["received_on"].notna()]
+    days = (received["received_on"] - received["ordered_on"]) / pd.Timedelta(days=1)
+    return {
+        str(warehouse): LeadTime(len(own), mean(own.tolist()))
+        for warehouse, own in days.groupby(received["warehouse"])
+    }
+
+
+def _reduce(selection: Selection, offshore: Offshore, history: ConsumptionHistory) -> Aggregate:
+    catalogue, suppliers, deliveries = (
+        offshore.frames[name] for name in ("items", "suppliers", "deliveries")
+    )
+    items: Sequence[str] = selection.ids or offshore.items
+    if selection.groups:
+        items = only(catalogue, "group", selection.groups)["item"].tolist()
+    chosen = only(catalogue, "item", items)
+    suppliers = only(suppliers, "supplier", chosen["supplier"])
+    divisor = max(len(items), 1) if selection.combine == "mean" else 1
+    return Aggregate(
+        items=items,
+        divisor=divisor,
+        suppliers=len(suppliers),
+        holding_cost=mean(chosen["holding_cost"].tolist()) if len(chosen) else None,
+        resupply_cost=mean(suppliers["resupply_cost"].tolist()) if len(suppliers) else None,
+        units=history.per_unit(items, divisor),
+        lead_times=lead_times(only(deliveries, "item", items)),
+    )

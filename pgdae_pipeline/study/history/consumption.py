@@ -1,0 +1,110 @@
+"""Consumption as totals per unit and period."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.study.declaration.places import listing
+from pgdae_pipeline.study.declaration.study_file import Study
+from pgdae_pipeline.study.history.ledger import Ledger
+from pgdae_pipeline.study.history.offshore import Offshore
+from pgdae_pipeline.study.periods import Calendar
+from pgdae_pipeline.study.precision import deviation, mean, rounded
+
+MAX_HISTORY_YEARS = 50
+MONTHS = Calendar("month")
+
+
+@dataclass(frozen=True)
+class UnitHistory:
+    """A unit's totals by period label. A statistic is None where there are too few of them."""
+
+    totals: Mapping[str, float]
+    mean: float | None
+    deviation: float | None
+    demand_sd: float | None
+
+    @classmethod
+    def of(cls, totals: Mapping[str, float], period_days: float) -> "UnitHistory":
+        spread = deviation(totals.values()) if len(totals) > 1 else None
+        per_day = None if spread is None else rounded(spread / math.sqrt(period_days))
+        return cls(totals, mean(totals.values()) if totals else None, spread, per_day)
+
+    @property
+    def shows_use(self) -> bool:
+        return any(self.totals.values())
+
+
+class ConsumptionHistory:
+    """The consumption table, and for each unit the periods of it that count."""
+
+    def __init__(self, study: Study, offshore: Offshore) -> None:
+        self.ledger = Ledger(offshore.frames["consumption"])
+        self.calendar = Calendar(study.keys.period)
+        self.span: tuple[date, date] | None = None
+        self._service = offshore.service_dates()
+        self._counted = dict.fromkeys(self._service, range(0))
+        self.warnings: list[Problem] = []
+        if not offshore.recorded_days:
+            return
+        stated = study.keys.history
+        first, last = covered_days(offshore.recorded_days, self.calendar)
+        self.span = first, last = stated.start or first, stated.end or last
+        if last.year - first.year > MAX_HISTORY_YEARS:
+            cause = f"the history would run from {first} to {last}"
+            remedy = "Correct the mistyped date, or give history a start and an end in the study."
+            raise InputError([Problem(offshore.file("consumption"), cause, remedy=remedy)])
+        self.calendar = Calendar(study.keys.period, origin=first)
+        for unit, (start, end) in self._service.items():
+            # With no rows and no start date, nothing shows that the unit was ever in service.
+            if start != date.min or unit in self.ledger.units:
+                self._counted[unit] = self.calendar.whole_periods(max(first, start), min(last, end))
+        self.warnings = list(self._doubts(study, offshore))
+
+    def per_unit(self, items: Collection[str], divisor: int) -> dict[str, UnitHistory]:
+        """Every offshore unit's history of these items, with each total divided by `divisor`."""
+        totals = self.ledger.totals(items, self.calendar)
+        labels = {p: self.calendar.label(p) for p in set().union(*self._counted.values())}
+        histories = {}
+        for unit, periods in self._counted.items():
+            own = totals.get(unit, {})
+            by_label = {labels[p]: rounded(own.get(p, 0.0) / divisor) for p in periods}
+            histories[unit] = UnitHistory.of(by_label, self.calendar.days)
+        return histories
+
+    def _doubts(self, study: Study, offshore: Offshore) -> Iterator[Problem]:
+        file, days, calendar = offshore.file("consumption"), offshore.recorded_days, self.calendar
+        if outside := self.ledger.units_with_rows_outside(self._service):
+            cause = f"rows dated outside their unit's service are left out, for {listing(outside)}"
+            yield Problem(file, cause, remedy=f"Check the dates in {offshore.file('fields')}.")
+        by_days = study.keys.period not in ("month", "quarter", "year")
+        if by_days and len(days) > 2 and _are_totals(days, MONTHS):
+            cause = "the rows are monthly totals but the periods are not months, which distorts σ"
+            yield Problem(file, cause, remedy="Use period: month, quarter or year.")
+        recorded = set(map(calendar.period_of, days))
+        if empty := sorted(set().union(*self._counted.values()) - recorded):
+            labels = listing(map(calendar.label, empty))
+            cause = f"no unit has a row in {labels}; such a period counts as no demand"
+            remedy = "If the export does not cover it, give history a start and an end."
+            yield Problem(file, cause, remedy=remedy)
+
+
+def covered_days(days: Sequence[date], calendar: Calendar) -> tuple[date, date]:
+    """The first and last day that rows with these dates, in order, account for."""
+    if isinstance(calendar.length, int):
+        calendar = Calendar(calendar.length, origin=days[0])
+    for grain in (calendar, MONTHS):
+        if _are_totals(days, grain):
+            first, last = grain.period_of(days[0]), grain.period_of(days[-1])
+            return grain.first_day(first), grain.last_day(last)
+    return days[0], days[-1]
+
+
+def _are_totals(days: Sequence[date], grain: Calendar) -> bool:
+    """Rows all dated on a period's first day, or all on its last, stand for whole periods."""
+    return any(
+        all(day == edge(grain.period_of(day)) for day in days)
+        for edge in (grain.first_day, grain.last_day)
+    )

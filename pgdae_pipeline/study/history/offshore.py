@@ -1,0 +1,105 @@
+"""The offshore filter: offshore units, the items they use and those items' suppliers."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.tables.loading import CleanTables
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
+
+COLUMN_TYPES = {"number": "float64", "date": "datetime64[us]"}
+
+
+@dataclass(frozen=True)
+class Offshore:
+    """`frames` holds every raw table cut down to its offshore rows; an absent one is empty."""
+
+    frames: Mapping[str, pd.DataFrame]
+    files: Mapping[str, str]
+    items: list[str]
+    # Every day with consumption, onshore too: together they show what the export covers.
+    recorded_days: list[date]
+    warnings: list[Problem]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        items = pd.DataFrame({"item": pd.Series(self.items, dtype="str")})
+        kept = {
+            "offshore_units": self.frames["fields"],
+            "offshore_items": items.merge(self.frames["items"], how="left", on="item"),
+            "offshore_suppliers": self.frames["suppliers"],
+        }
+        return {
+            name: frame[list(OUTPUT_TABLES[name].fields)].reset_index(drop=True)
+            for name, frame in kept.items()
+        }
+
+    def file(self, table: str) -> str:
+        """What to call a table in a message."""
+        return self.files.get(table, table)
+
+    def service_dates(self) -> dict[str, tuple[date, date]]:
+        """Each unit's first and last day in service; the calendar's ends where none is given."""
+        fields = self.frames["fields"]
+        return {
+            unit: (
+                date.min if pd.isna(start) else start.date(),
+                date.max if pd.isna(end) else end.date(),
+            )
+            for unit, start, end in fields[["unit", "start_date", "end_date"]].to_numpy()
+        }
+
+
+def offshore_tables(clean: CleanTables) -> Offshore:
+    """Drop the onshore units, and the rows that only they need."""
+    raw = {name: clean.frames[name] if name in clean.frames else _absent(name) for name in TABLES}
+    files = {name: path.name for name, path in clean.sources.items()}
+    frames = dict(raw)
+    frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
+    for name in ("consumption", "forecast", "freight"):
+        frames[name] = only(raw[name], "unit", frames["fields"]["unit"])
+    used = (frames[name]["item"].unique().tolist() for name in ("consumption", "forecast"))
+    items = sorted(set().union(*used))
+    for name in ("items", "deliveries"):
+        frames[name] = only(raw[name], "item", items)
+    frames["suppliers"] = only(raw["suppliers"], "supplier", frames["items"]["supplier"])
+    keys = {"fields": "unit", "warehouses": "warehouse", "items": "item", "suppliers": "supplier"}
+    for name, key in keys.items():
+        frames[name] = frames[name].sort_values(key)
+
+    days = sorted({moment.date() for moment in raw["consumption"]["date"].unique()})
+    warnings = _unmarked_units(raw["fields"], files.get("fields", "fields"))
+    return Offshore(frames, files, items, days, warnings)
+
+
+def only(frame: pd.DataFrame, column: str, ids: Collection[str]) -> pd.DataFrame:
+    kept = among(frame[column], ids)
+    return frame if kept.all() else frame[kept]
+
+
+def among(values: Collection[str], ids: Collection[str]) -> NDArray[np.bool_]:
+    """As pandas' `isin`, which is slow for thousands of ids because it converts them one by one."""
+    found = pc.is_in(pa.array(values, pa.large_string()), pa.array(ids, pa.large_string()))
+    return np.asarray(found, dtype=bool)
+
+
+def _absent(table: str) -> pd.DataFrame:
+    types = {column.name: COLUMN_TYPES.get(column.kind, "str") for column in TABLES[table].columns}
+    return pd.DataFrame({name: pd.array([], dtype=dtype) for name, dtype in types.items()})
+
+
+def _unmarked_units(fields: pd.DataFrame, file: str) -> list[Problem]:
+    """A table with no environments is all offshore; a gap among them may be an oversight."""
+    unmarked = fields["environment"].isna()
+    if unmarked.all():
+        return []
+    cause = "a unit with no environment is taken to be offshore"
+    return [Problem(file, cause, value=unit) for unit in sorted(fields["unit"][unmarked])]

@@ -1,0 +1,71 @@
+"""From a data folder to instances: the one place where the study's stages are chained."""
+
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from pgdae_pipeline.ingest.tables.loading import CleanTables, load_tables
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.study.declaration.study_file import Study, load_study
+from pgdae_pipeline.study.history.aggregation import Aggregates, aggregate
+from pgdae_pipeline.study.history.fitting import Fits, fit_distributions
+from pgdae_pipeline.study.history.offshore import Offshore, offshore_tables
+from pgdae_pipeline.study.scenarios.building import Built, build_scenarios
+from pgdae_pipeline.study.scenarios.scenario import Scenario
+
+
+class Preparation:
+    """Each stage is worked out once, when first asked for, with any that it needs.
+
+    A stage's result has `warnings`, and `tables`: its frames, by their names in the database.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    @cached_property
+    def study(self) -> Study:
+        return load_study(self.folder / "study.yaml")
+
+    @cached_property
+    def clean(self) -> CleanTables:
+        required, optional = self.study.needed_tables()
+        return load_tables(
+            self.folder,
+            self.study.tables,
+            required=required,
+            optional=optional,
+            set_aside=self.study.bad_rows == "set_aside",
+        )
+
+    @cached_property
+    def offshore(self) -> Offshore:
+        return offshore_tables(self.clean)
+
+    @cached_property
+    def aggregates(self) -> Aggregates:
+        return aggregate(self.study, self.offshore)
+
+    @cached_property
+    def fits(self) -> Fits:
+        return fit_distributions(self.study, self.aggregates)
+
+    @cached_property
+    def built(self) -> Built:
+        return build_scenarios(self.study, self.folder, self.aggregates, self.fits)
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        return self.built.scenarios
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The frames of the stages that follow the cleaning."""
+        stages = (self.offshore, self.aggregates, self.fits, self.built)
+        return {name: frame for stage in stages for name, frame in stage.tables.items()}
+
+    @property
+    def warnings(self) -> list[Problem]:
+        stages = (self.clean, self.offshore, self.aggregates, self.fits, self.built)
+        return list(dict.fromkeys(warning for stage in stages for warning in stage.warnings))

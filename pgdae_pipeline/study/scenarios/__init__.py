@@ -1,0 +1,1 @@
+"""From a declared scenario to its instances."""

@@ -1,0 +1,146 @@
+import json
+import shutil
+
+import dagster as dg
+import pytest
+
+from pgdae_pipeline.pipeline.assets.partitions import partition_key, plan_key
+from pgdae_pipeline.pipeline.locking import sole_writer
+from pgdae_pipeline.pipeline.orchestration.definitions import build_definitions
+from pgdae_pipeline.pipeline.orchestration.home import DAGSTER_FILES, write_dagster_files
+from pgdae_pipeline.pipeline.orchestration.launch import open_history
+from tests.locations import ROOT
+from tests.pipeline.projects import STUDY, make_project, query, save, solve_files
+
+
+@pytest.fixture
+def dagster(solved_project):
+    with open_history(solved_project) as instance:
+        yield instance
+
+
+def shown(dagster, method, instance):
+    wanted = dg.AssetRecordsFilter(plan_key(method), asset_partitions=[partition_key(instance)])
+    [record] = dagster.fetch_materializations(wanted, limit=1).records
+    return {name: entry.value for name, entry in record.asset_materialization.metadata.items()}
+
+
+def ticker(project, dagster):
+    """Each call is one tick of the sensor, and gives whether it asked for a run."""
+    sensor = build_definitions(project).resolve_sensor_def("on_change")
+    context = dg.build_sensor_context(instance=dagster)
+    return lambda: isinstance(sensor(context), dg.RunRequest)
+
+
+def test_every_asset_has_a_group_and_a_description_and_leads_to_the_report(solved_project):
+    definitions = build_definitions(solved_project)
+    dg.Definitions.validate_loadable(definitions)
+    graph = definitions.resolve_asset_graph()
+    keys = graph.get_all_asset_keys()
+    assert all(
+        graph.get(key).description and graph.get(key).group_name != "default" for key in keys
+    )
+    assert dg.AssetSelection.assets("report").upstream().resolve(graph) == keys
+    partitioned = {key for key in keys if graph.get(key).is_partitioned}
+    assert partitioned == {plan_key("minlp"), plan_key("pwl10")}
+
+
+def test_a_command_line_run_is_on_record_with_each_partitions_outcome(solved_project, dagster):
+    assert [(run.job_name, run.is_success) for run in dagster.get_runs()] == [("refresh", True)]
+    assert not dagster.telemetry_enabled
+    rows = query(solved_project, "SELECT instance, method, objective, gap, seconds FROM solves")
+    for instance, method, *figures in rows:
+        facts = shown(dagster, method, instance)
+        assert [facts["cost"], facts["gap"], facts["seconds"]] == figures
+        assert facts["status"] == "optimal" and "Total cost" in facts["summary"]
+
+
+def test_one_partition_can_be_materialized_alone(tmp_path):
+    project = make_project(tmp_path)
+    job = build_definitions(project).resolve_implicit_global_asset_job_def()
+    with dg.DagsterInstance.ephemeral() as dagster:
+        job.execute_in_process(asset_selection=[dg.AssetKey("instances")], instance=dagster)
+        job.execute_in_process(
+            asset_selection=[plan_key("pwl10")], partition_key="double", instance=dagster
+        )
+        assert dagster.get_materialized_partitions(plan_key("pwl10")) == {"double"}
+        [content] = solve_files(project).values()
+        cost = json.loads(content)["solve"]["result"]["objective"]
+        assert shown(dagster, "pwl10", "double")["cost"] == cost
+
+
+@pytest.mark.slow
+def test_odd_names_new_methods_and_removed_scenarios_without_a_reload(solved_project, dagster):
+    job = build_definitions(solved_project).resolve_job_def("refresh")
+    names = ["../../x", "a...b|c", "O'Neil\"; DROP TABLE solves; --", "Búzios [1], 5%"]
+    scenarios = {name: {"file": "network.json"} for name in names}
+    save(solved_project.study, json.dumps({"methods": ["minlp", "pwl3"], "scenarios": scenarios}))
+    outside = set(solved_project.root.parent.rglob("*")) - set(solved_project.store.rglob("*"))
+    assert job.execute_in_process(instance=dagster).success
+    solved = query(solved_project, "SELECT instance FROM solves WHERE method = 'pwl3'")
+    assert [name for (name,) in solved] == names
+    keys = ["../../x", "a%2E..b%7Cc", names[2], "Búzios %5B1%5D%2C 5%25"]
+    assert dagster.get_dynamic_partitions("minlp_instances") == keys
+    assert dagster.get_dynamic_partitions("pwl10_instances") == []
+    assert all(shown(dagster, "pwl3", name)["status"] == "optimal" for name in names)
+    assert (
+        set(solved_project.root.parent.rglob("*")) - set(solved_project.store.rglob("*")) == outside
+    )
+
+
+def test_a_bad_table_fails_its_check_and_blocks_the_rest(tmp_path):
+    project = make_project(tmp_path, "scenarios: {one: {sampled: {warehouses: 2, units: 2}}}")
+    for path in (ROOT / "data_raw").glob("*.csv"):
+        shutil.copy2(path, project.data)
+    save(project.data / "freight.csv", "warehouse,unit,cost\nMacaé,UP-01,-3\n")
+    outcome = (
+        build_definitions(project)
+        .resolve_job_def("refresh")
+        .execute_in_process(raise_on_error=False)
+    )
+    [check] = outcome.get_asset_check_evaluations()
+    assert (check.asset_key.path, check.passed) == (["raw", "freight"], False)
+    assert "freight.csv, line 2, column cost" in check.description
+    assert not outcome.success and not project.database.exists()
+
+
+def test_the_sensor_acts_once_on_each_change(solved_project, dagster):
+    tick = ticker(solved_project, dagster)
+    assert not tick()
+    save(solved_project.study, "scenarios: broken")
+    assert [tick(), tick()] == [True, False]
+    save(solved_project.study, STUDY)
+    assert not tick()
+    solved_project.database.unlink()
+    with sole_writer(solved_project, print):
+        assert not tick()
+    assert [tick(), tick()] == [True, False]
+
+
+@pytest.mark.slow
+def test_the_sensor_does_not_loop_on_a_run_that_cannot_store_its_solves(solved_project, dagster):
+    tick = ticker(solved_project, dagster)
+    save(solved_project.study, STUDY.replace("[minlp, pwl10]", "[minlp]"))
+    shutil.rmtree(solved_project.solves)
+    solved_project.solves.write_text("a file in the folder's way")
+    assert tick()
+    job = build_definitions(solved_project).resolve_job_def("refresh")
+    assert not job.execute_in_process(instance=dagster, raise_on_error=False).success
+    assert query(solved_project, "SELECT DISTINCT status FROM solves") == [("failed",)]
+    assert [tick(), tick()] == [False, False]
+
+
+def test_the_schedule_follows_the_study_and_runs_only_when_needed(solved_project, dagster, pgdae):
+    assert not build_definitions(solved_project).schedules
+    save(solved_project.study, 'schedule: "30 5 * * 1"\n' + STUDY)
+    schedule = build_definitions(solved_project).resolve_schedule_def("on_schedule")
+    assert schedule.cron_schedule == "30 5 * * 1"
+    assert isinstance(schedule(dg.build_schedule_context(dagster)), dg.RunRequest)
+    save(solved_project.study, STUDY)
+    assert isinstance(schedule(dg.build_schedule_context(dagster)), dg.SkipReason)
+
+
+def test_the_checkout_has_the_dagster_files_that_init_writes(tmp_path):
+    write_dagster_files(tmp_path)
+    for name in DAGSTER_FILES:
+        assert (ROOT / name).read_text("utf-8") == (tmp_path / name).read_text("utf-8")

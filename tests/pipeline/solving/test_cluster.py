@@ -1,0 +1,108 @@
+"""A real scheduler and single-threaded workers, all on 127.0.0.1."""
+
+import json
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
+
+import pytest
+
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
+from pgdae_pipeline.model.settings import Settings
+from pgdae_pipeline.pipeline.solving import cluster
+from pgdae_pipeline.pipeline.solving.worker import Request
+from tests.pipeline.projects import (
+    HARD,
+    is_gone,
+    make_project,
+    query,
+    running,
+    solver_processes,
+    wait_for,
+)
+
+distributed = pytest.importorskip("distributed")
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def dask(folder, *arguments):
+    return running(
+        [sys.executable, "-m", "dask", *arguments, *LOCAL], cwd=folder, stdout=subprocess.DEVNULL
+    )
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("scheduler")
+    file = folder / "scheduler.json"
+    with dask(folder, "scheduler", "--port", "0", "--scheduler-file", file):
+        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        yield json.loads(file.read_text())["address"]
+
+
+@contextmanager
+def workers(address, folder, count, *options):
+    """They start in an empty folder, so that nothing can reach them through the project."""
+    command = ["worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", folder]
+    with distributed.Client(address, set_as_default=False) as client, ExitStack() as stack:
+        wait_for(lambda: not client.nthreads())
+        started = [stack.enter_context(dask(folder, *command, *options)) for _ in range(count)]
+        wait_for(lambda: len(client.nthreads()) == count)
+        yield started
+
+
+@pytest.mark.slow
+def test_results_agree_with_a_local_run(address, solved_project, tmp_path_factory, pgdae):
+    project = make_project(tmp_path_factory.mktemp("remote"))
+    with workers(address, tmp_path_factory.mktemp("workers"), 2) as started:
+        assert pgdae("run", "--project", project.root, "--scheduler", address).code == 0
+        assert all(solver_processes(worker.pid) for worker in started)
+    for table in ("SELECT * EXCLUDE (seconds, solved_at) FROM solves", "FROM plan_allocation"):
+        assert query(project, table) == query(solved_project, table)
+
+
+@pytest.mark.slow
+def test_a_worker_killed_in_mid_solve_costs_only_time(address, tmp_path):
+    request = Request(instance=load_instance(HARD), settings=Settings(time_limit=4, gap=0))
+    with (
+        workers(address, tmp_path, 2) as started,
+        ThreadPoolExecutor() as threads,
+        closing(cluster.ClusterSolvers(address)) as solvers,
+    ):
+        solving = threads.submit(solvers.solve, request)
+        [busy] = wait_for(lambda: [worker for worker in started if solver_processes(worker.pid)])
+        [orphan] = solver_processes(busy.pid)
+        busy.kill()
+        assert solving.result().status in ("feasible", "no_solution")
+        wait_for(lambda: is_gone(orphan))
+
+
+@pytest.mark.slow
+def test_a_worker_on_another_version_is_refused(address, tmp_path):
+    preload = tmp_path / "older.py"
+    preload.write_text("import pgdae_pipeline\npgdae_pipeline.__version__ = '0.0.1'\n")
+    with (
+        workers(address, tmp_path, 1, "--preload", preload),
+        pytest.raises(cluster.ClusterError, match=r"127\.0\.0\.1:\d+ runs pgdae 0\.0\.1"),
+    ):
+        cluster.ClusterSolvers(address)
+
+
+@pytest.mark.slow
+def test_a_scheduler_without_workers_is_refused(address, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.5)
+    with workers(address, tmp_path, 0), pytest.raises(cluster.ClusterError, match="no workers"):
+        cluster.ClusterSolvers(address)
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, pgdae, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    project = make_project(tmp_path)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        failed = pgdae("run", "--project", project.root, "--scheduler", address)
+    assert failed.code == 1 and f"cannot reach a Dask scheduler at {address}" in failed.err
+    assert "Traceback" not in failed.err
