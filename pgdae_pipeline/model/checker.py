@@ -4,12 +4,12 @@ This is plain Python on purpose, and has its own safety stock curves: it shares 
 solver, so that one slip cannot pass both.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from math import fsum, isclose, isfinite, sqrt
 
-from pgdae_pipeline.model.instance import Instance, Warehouse
-from pgdae_pipeline.model.result import Result, StockRow
+from pgdae_pipeline.model.instance import SITE_KEYS, Instance, Item, Warehouse
+from pgdae_pipeline.model.result import AllocationRow, Result, StockRow
 from pgdae_pipeline.model.settings import Method
 
 SHARE_TOLERANCE = 1e-6
@@ -18,97 +18,211 @@ SAFETY_TOLERANCE = 1e-4
 COST_TOLERANCE = 1e-7
 
 
+Cell = tuple[str, str]  # a warehouse and a period
+
+
 def check_plan(instance: Instance, result: Result) -> list[str]:
     """Every way in which the result's plan breaks the model. Empty for a sound plan."""
-    return list(_layout_faults(instance, result)) or [
-        *_share_faults(instance, result),
-        *_stock_faults(instance, result),
-        *_cost_faults(instance, result),
-    ]
+    return list(_layout_faults(instance, result)) or list(_Audit(instance, result).faults())
 
 
 def _layout_faults(instance: Instance, result: Result) -> Iterator[str]:
     if result.costs is None or result.objective is None:
         yield "the result has no costs"
-    expected = [(site.id, period) for site in instance.warehouses for period in instance.periods]
-    if sorted((row.warehouse, row.period) for row in result.stock) != sorted(expected):
+    items: dict[str | None, Item] = {item.id: item for item in instance.every_item}
+    cells = {(site.id, period) for site in instance.warehouses for period in instance.periods}
+    listed = Counter((row.item, row.warehouse, row.period) for row in result.stock)
+    strange = any(n > 1 or key[0] not in items or key[1:] not in cells for key, n in listed.items())
+    if instance.items and strange:
+        yield "stock may have one row for each item, warehouse and period, and no others"
+    elif not instance.items and (strange or len(listed) < len(cells)):
         yield "stock needs exactly one row for each warehouse and period"
+    elif sorted((row.warehouse, row.period) for row in result.site_rows) != sorted(cells):
+        yield "sites needs exactly one row for each warehouse and period"
     for row in result.stock:
         if not all(map(isfinite, (row.order_quantity, row.stock, row.safety_stock))):
-            yield f"{row.warehouse} in {row.period}: a value is not a number"
-    if len({(a.warehouse, a.unit, a.period) for a in result.allocation}) < len(result.allocation):
+            yield f"{_of(row.item)}{row.warehouse} in {row.period}: a value is not a number"
+    shares = {(a.item, a.warehouse, a.unit, a.period) for a in result.allocation}
+    if len(shares) < len(result.allocation):
         yield "a share is listed twice"
-    demand = _demand(instance)
-    for share in result.allocation:
-        if share.unit not in instance.transport_cost.get(share.warehouse, {}):
-            yield f"{share.warehouse} serves {share.unit} with no lane"
-        elif (share.unit, share.period) not in demand:
-            yield f"{share.unit} is served in {share.period}, when it is out of service"
+    place = {period: t for t, period in enumerate(instance.periods)}
+    for a in result.allocation:
+        use = items[a.item].units.get(a.unit) if a.item in items else None
+        if a.unit not in instance.transport_cost.get(a.warehouse, {}):
+            yield f"{_of(a.item)}{a.warehouse} serves {a.unit} with no lane"
+        elif use is None or a.period not in place or use.demand[place[a.period]] is None:
+            yield f"{_of(a.item)}{a.unit} is served in {a.period}, when it is out of service"
 
 
-def _demand(instance: Instance) -> dict[tuple[str, str], float]:
-    return {
-        (unit.id, period): amount
-        for unit in instance.units
-        for period, amount in zip(instance.periods, unit.demand, strict=True)
-        if amount is not None
-    }
+class _Audit:
+    """Goes through the plan item by item, adding up what the items share."""
 
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance, self.result = instance, result
+        self.method = Method.parse(result.method)
+        self.is_open = {(row.warehouse, row.period): row.open for row in result.site_rows}
+        self.costs: dict[str, list[float]] = defaultdict(list)
+        self.stored: dict[Cell, float] = defaultdict(float)
+        self.shipped: dict[Cell, float] = defaultdict(float)
+        self.shortfall = 0.0
 
-def _share_faults(instance: Instance, result: Result) -> Iterator[str]:
-    demand = _demand(instance)
-    totals = dict.fromkeys(demand, 0.0)
-    for row in result.allocation:
-        where = f"{row.warehouse} to {row.unit} in {row.period}"
-        totals[row.unit, row.period] += row.share
-        if not 0 < row.share <= 1 + SHARE_TOLERANCE:
-            yield f"{where}: the share {row.share} is outside (0, 1]"
-        if instance.single_sourcing and abs(row.share - 1) > SHARE_TOLERANCE:
-            yield f"{where}: the share {row.share} breaks single sourcing"
-        if not _same(row.quantity, row.share * demand[row.unit, row.period]):
-            yield f"{where}: the quantity is not share × demand"
-    for (unit, period), total in totals.items():
-        if not abs(total - 1) <= SHARE_TOLERANCE:
-            yield f"{unit} in {period}: shares sum to {total}"
+    def faults(self) -> Iterator[str]:
+        rows: dict[str | None, dict[Cell, StockRow]] = defaultdict(dict)
+        shares: dict[str | None, list[AllocationRow]] = defaultdict(list)
+        for row in self.result.stock:
+            rows[row.item][row.warehouse, row.period] = row
+        for share in self.result.allocation:
+            shares[share.item].append(share)
+        for item in self.instance.every_item:
+            for fault in self._item_faults(item, rows[item.id], shares[item.id]):
+                yield _of(item.id) + fault
+        yield from self._source_faults()
+        yield from self._site_faults()
+        yield from self._total_faults()
 
+    def _item_faults(
+        self, item: Item, rows: dict[Cell, StockRow], shares: list[AllocationRow]
+    ) -> Iterator[str]:
+        demand = {
+            (unit, period): amount
+            for unit, use in item.units.items()
+            for period, amount in zip(self.instance.periods, use.demand, strict=True)
+            if amount is not None
+        }
+        totals = dict.fromkeys(demand, 0.0)
+        sent: dict[Cell, float] = defaultdict(float)
+        variance: dict[Cell, float] = defaultdict(float)
+        transport = 0.0
+        for a in shares:
+            quantity = a.share * demand[a.unit, a.period]
+            totals[a.unit, a.period] += a.share
+            sent[a.warehouse, a.period] += quantity
+            variance[a.warehouse, a.period] += a.share * item.units[a.unit].demand_sd ** 2
+            transport += self.instance.transport_cost[a.warehouse][a.unit] * item.size * quantity
+            for fault in self._share_faults(a, quantity):
+                yield f"{a.warehouse} to {a.unit} in {a.period}: {fault}"
+        self.costs["transport"].append(transport)
+        for (unit, period), total in totals.items():
+            if not abs(total - 1) <= SHARE_TOLERANCE:
+                yield f"{unit} in {period}: shares sum to {total}"
+        working = {site for site, _ in (*rows, *sent)}
+        for site in self.instance.warehouses:
+            if site.id in working or item.at(site, "initial_stock"):
+                yield from self._stock_faults(item, site, rows, sent, variance)
 
-def _stock_faults(instance: Instance, result: Result) -> Iterator[str]:
-    method = Method.parse(result.method)
-    demand = _demand(instance)
-    variance = {unit.id: unit.demand_sd**2 for unit in instance.units}
-    all_variance = fsum(variance.values())
-    served = defaultdict(list)
-    for share in result.allocation:
-        served[share.warehouse, share.period].append(share)
-    rows = {(row.warehouse, row.period): row for row in result.stock}
-    shortfall = 0.0
-    for site in instance.warehouses:
-        before = site.initial_stock
-        for period in instance.periods:
-            row, shares = rows[site.id, period], served[site.id, period]
-            sent = fsum(demand[a.unit, period] * a.share for a in shares)
-            v = site.lead_time * fsum(variance[a.unit] * a.share for a in shares)
-            height = _curve(method, v, site.lead_time * all_variance, len(instance.units))
-            needed = site.safety_factor * height if row.open else 0.0
-            true = site.safety_factor * sqrt(max(v, 0))
-            faults = list(_row_faults(site, row, before, sent, needed))
-            if shares and not row.open:
-                faults.append("serves while closed")
+    def _share_faults(self, share: AllocationRow, quantity: float) -> Iterator[str]:
+        if not 0 < share.share <= 1 + SHARE_TOLERANCE:
+            yield f"the share {share.share} is outside (0, 1]"
+        if self.instance.single_sourcing and abs(share.share - 1) > SHARE_TOLERANCE:
+            yield f"the share {share.share} breaks single sourcing"
+        if not _same(share.quantity, quantity):
+            yield "the quantity is not share × demand"
+        if not self.is_open[share.warehouse, share.period]:
+            yield "serves while closed"
+
+    def _stock_faults(
+        self,
+        item: Item,
+        site: Warehouse,
+        rows: dict[Cell, StockRow],
+        sent: dict[Cell, float],
+        variance: dict[Cell, float],
+    ) -> Iterator[str]:
+        lead_time, z, order_cost, holding_cost, before, max_order = (
+            item.at(site, key) for key in SITE_KEYS
+        )
+        whole = lead_time * fsum(use.demand_sd**2 for use in item.units.values())
+        resupply_cost = self.instance.resupply_cost_of(item) * lead_time
+        self.costs["holding"].append(holding_cost * before)
+        for period in self.instance.periods:
+            cell = site.id, period
+            is_open, v = self.is_open[cell], lead_time * variance[cell]
+            row = rows.get(cell) or _NOTHING[is_open]
+            needed = z * _curve(self.method, v, whole, len(item.units)) if is_open else 0.0
+            true = z * sqrt(max(v, 0))
+            faults = list(_row_faults(row, before, sent[cell], needed, max_order))
+            if row.open != is_open:
+                faults.append("stock and sites disagree on whether it is open")
             if not (_same(row.safety_stock, needed) and _same(row.true_safety_stock, true)):
                 faults.append(f"the stated safety stocks are not {needed} and {true}")
             yield from (f"{site.id} in {period}: {fault}" for fault in faults)
-            shortfall += max(0.0, true - row.stock)
+            self.costs["holding"].append(holding_cost * row.stock)
+            self.costs["ordering"].append(order_cost * row.ordered)
+            self.costs["resupply"].append(resupply_cost * row.order_quantity)
+            self.costs["site"].append(0.0 if is_open else item.write_off_cost * before)
+            self.stored[cell] += item.size * row.stock
+            self.shipped[cell] += item.size * sent[cell]
+            self.shortfall += max(0.0, true - row.stock)
             before = row.stock
-    slack = SAFETY_TOLERANCE * fsum(max(1, row.true_safety_stock) for row in result.stock)
-    if result.shortfall is None or not abs(result.shortfall - shortfall) <= slack:
-        yield f"the stated shortfall {result.shortfall} is not {shortfall}"
+
+    def _source_faults(self) -> Iterator[str]:
+        if not self.instance.single_sourcing:
+            return
+        sources = {(a.unit, a.period, a.warehouse) for a in self.result.allocation}
+        for (unit, period), count in sorted(Counter(key[:2] for key in sources).items()):
+            if count > 1:
+                yield f"{unit} in {period}: having {count} warehouses breaks single sourcing"
+
+    def _site_faults(self) -> Iterator[str]:
+        instance = self.instance
+        for site in instance.warehouses:
+            was_open = instance.starts_open(site)
+            for period in instance.periods:
+                cell, where = (site.id, period), f"{site.id} in {period}"
+                is_open = self.is_open[cell]
+                if site.status == ("never" if is_open else "always"):
+                    yield f"{where}: breaks its status {site.status!r}"
+                for name, amount, limit in (
+                    ("storage_capacity", self.stored[cell], site.storage_capacity),
+                    ("max_throughput", self.shipped[cell], site.max_throughput),
+                ):
+                    if _above(amount, limit):
+                        yield f"{where}: {amount} is above {name} {limit}"
+                self.costs["site"].append(site.fixed_cost * is_open)
+                if is_open != was_open:
+                    self.costs["site"].append(site.opening_cost if is_open else site.closing_cost)
+                was_open = is_open
+        for period in instance.periods:
+            count = sum(self.is_open[site.id, period] for site in instance.warehouses)
+            if instance.max_open is not None and count > instance.max_open:
+                yield f"in {period}, {count} open sites are above max_open {instance.max_open}"
+
+    def _total_faults(self) -> Iterator[str]:
+        result = self.result
+        assert result.costs is not None and result.objective is not None
+        slack = SAFETY_TOLERANCE * fsum(max(1, row.true_safety_stock) for row in result.stock)
+        if result.shortfall is None or not abs(result.shortfall - self.shortfall) <= slack:
+            yield f"the stated shortfall {result.shortfall} is not {self.shortfall}"
+        costs = {name: fsum(self.costs[name]) for name, _ in result.costs}
+        for name, stated in result.costs:
+            if not _same(stated, costs[name]):
+                yield f"the {name} cost is {costs[name]}, not {stated}"
+        if not _same(result.objective, fsum(costs.values())):
+            yield f"the objective is {fsum(costs.values())}, not {result.objective}"
+        if result.bound is not None and not result.bound <= result.objective:
+            yield f"the bound {result.bound} is above the plan's cost {result.objective}"
+
+
+# What a stock row that is left out stands for, by whether the site is open.
+_NOTHING = {
+    is_open: StockRow(
+        warehouse="",
+        period="",
+        open=is_open,
+        ordered=False,
+        order_quantity=0,
+        stock=0,
+        safety_stock=0,
+        true_safety_stock=0,
+        service_level=None,
+    )
+    for is_open in (False, True)
+}
 
 
 def _row_faults(
-    site: Warehouse, row: StockRow, before: float, sent: float, needed: float
+    row: StockRow, before: float, sent: float, needed: float, max_order: float | None
 ) -> Iterator[str]:
-    if site.status == ("never" if row.open else "always"):
-        yield f"breaks its status {site.status!r}"
     if row.order_quantity < 0 or row.stock < 0:
         yield "has a negative order or stock"
     if row.order_quantity > 0 and not row.ordered:
@@ -122,12 +236,12 @@ def _row_faults(
         yield f"stock {row.stock} is not {before} + {row.order_quantity} - {sent}"
     if row.stock < needed - SAFETY_TOLERANCE * max(1.0, needed):
         yield f"stock {row.stock} is below the safety stock {needed}"
-    for name, amount, limit in (
-        ("max_order", row.order_quantity, site.max_order),
-        ("storage_capacity", row.stock, site.storage_capacity),
-    ):
-        if limit is not None and amount > limit + FLOW_TOLERANCE * max(1.0, limit):
-            yield f"{amount} is above {name} {limit}"
+    if _above(row.order_quantity, max_order):
+        yield f"{row.order_quantity} is above max_order {max_order}"
+
+
+def _above(amount: float, limit: float | None) -> bool:
+    return limit is not None and amount > limit + FLOW_TOLERANCE * max(1.0, limit)
 
 
 def _curve(method: Method, v: float, whole: float, units: int) -> float:
@@ -152,34 +266,8 @@ def _curve(method: Method, v: float, whole: float, units: int) -> float:
     return min((at_zero + slope * v / units for at_zero, slope in lines), default=sqrt(abs(v)))
 
 
-def _cost_faults(instance: Instance, result: Result) -> Iterator[str]:
-    assert result.costs is not None and result.objective is not None
-    demand = _demand(instance)
-    rows = {(row.warehouse, row.period): row for row in result.stock}
-    costs = dict.fromkeys(("holding", "ordering", "resupply", "site"), 0.0)
-    for site in instance.warehouses:
-        costs["holding"] += site.holding_cost * site.initial_stock
-        was_open = site.starts_open
-        for period in instance.periods:
-            row = rows[site.id, period]
-            costs["holding"] += site.holding_cost * row.stock
-            costs["ordering"] += site.order_cost * row.ordered
-            costs["resupply"] += instance.resupply_cost * site.lead_time * row.order_quantity
-            costs["site"] += site.fixed_cost * row.open
-            if row.open != was_open:
-                costs["site"] += site.opening_cost if row.open else site.closing_cost
-            was_open = row.open
-    costs["transport"] = fsum(
-        instance.transport_cost[a.warehouse][a.unit] * demand[a.unit, a.period] * a.share
-        for a in result.allocation
-    )
-    for name, stated in result.costs:
-        if not _same(stated, costs[name]):
-            yield f"the {name} cost is {costs[name]}, not {stated}"
-    if not _same(result.objective, fsum(costs.values())):
-        yield f"the objective is {fsum(costs.values())}, not {result.objective}"
-    if result.bound is not None and not result.bound <= result.objective:
-        yield f"the bound {result.bound} is above the plan's cost {result.objective}"
+def _of(item: str | None) -> str:
+    return "" if item is None else f"item {item}: "
 
 
 def _same(a: float, b: float) -> bool:

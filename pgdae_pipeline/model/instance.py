@@ -2,12 +2,25 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
 
+# A cell is one warehouse, unit and period; with items, one for each item that the unit uses.
 MAX_CELLS = 2_000_000
+MAX_CELLS_OF_ALL_ITEMS = 20_000_000
+MAX_ITEMS = 50_000
 MAX_PERIODS = 520
 # Past this, double precision cannot hold a stock balance to the checker's tolerance.
 MAX_AMOUNT = 1e12
@@ -26,6 +39,30 @@ Label = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(_refuse_boolean)]
 Longitude = Annotated[float, Field(ge=-180, le=180), BeforeValidator(_refuse_boolean)]
 SiteStatus = Literal["always", "never", "decide"]
+Place = tuple[str | int, ...]
+Fault = tuple[Place, object, str]
+# What an item may state in the place of a warehouse's own value.
+SITE_KEYS = (
+    "lead_time",
+    "safety_factor",
+    "order_cost",
+    "holding_cost",
+    "initial_stock",
+    "max_order",
+)
+
+_ONE_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount)
+_AMOUNT_BY_NAME = TypeAdapter(dict[Label, Amount])
+
+
+def _one_or_by_name(value: Any) -> Any:
+    """Picks its branch by shape; a union would report the faults of both."""
+    return (_AMOUNT_BY_NAME if isinstance(value, dict) else _ONE_AMOUNT).validate_python(value)
+
+
+BySite = Annotated[
+    float | dict[str, float], PlainValidator(_one_or_by_name), PlainSerializer(lambda value: value)
+]
 
 
 class Frozen(BaseModel):
@@ -52,23 +89,57 @@ class Warehouse(Frozen):
     initially_open: bool | None = None
     latitude: Latitude | None = None
     longitude: Longitude | None = None
+    max_throughput: Amount | None = None  # what it may send in a period, by size
 
     @property
     def starts_open(self) -> bool:
-        """`initially_open`, with its default filled in."""
+        """`initially_open`, with its default. `Instance.starts_open` also counts items' stock."""
         if self.initially_open is None:
             return self.status == "always" or self.initial_stock > 0
         return self.initially_open
 
 
 class Unit(Frozen):
-    """A production unit j. A demand of None means out of service in that period."""
+    """A production unit j. A demand of None means out of service in that period.
+
+    In an instance with items, the demand and its deviation are the items' to state.
+    """
 
     id: Label
-    demand: tuple[Amount | None, ...]  # D, per period
-    demand_sd: Amount  # σ, per day
+    demand: tuple[Amount | None, ...] | None = None  # D, per period
+    demand_sd: Amount | None = None  # σ, per day
     latitude: Latitude | None = None
     longitude: Longitude | None = None
+
+
+class Use(Frozen):
+    """One unit's use of one item."""
+
+    demand: tuple[Amount | None, ...]
+    demand_sd: Amount
+
+
+class Item(Frozen):
+    """An item k. Where one of SITE_KEYS says nothing, the warehouse's own value counts."""
+
+    id: Label
+    units: dict[Label, Use]  # a unit that is left out does not use the item
+    size: Amount = 1.0
+    write_off_cost: Amount = 0.0
+    resupply_cost: Amount | None = None
+    lead_time: BySite | None = None
+    safety_factor: BySite | None = None
+    order_cost: BySite | None = None
+    holding_cost: BySite | None = None
+    initial_stock: BySite | None = None
+    max_order: BySite | None = None
+
+    def at(self, site: Warehouse, key: str) -> Any:
+        """The value of one of SITE_KEYS for this item at a warehouse."""
+        value = getattr(self, key)
+        if isinstance(value, dict):
+            value = value.get(site.id)
+        return getattr(site, key) if value is None else value
 
 
 class Instance(Frozen):
@@ -81,6 +152,34 @@ class Instance(Frozen):
     units: tuple[Unit, ...] = Field(min_length=1)
     transport_cost: dict[str, dict[str, Amount]]  # T; a missing pair is no lane
     single_sourcing: bool = False
+    items: Annotated[tuple[Item, ...], Field(min_length=1, max_length=MAX_ITEMS)] | None = None
+    max_open: Annotated[int, Field(ge=0), BeforeValidator(_refuse_boolean)] | None = None
+
+    @property
+    def every_item(self) -> tuple[Item, ...]:
+        """The items or, with none, the one item that the units describe, whose id is None."""
+        if self.items:
+            return self.items
+        uses = {
+            unit.id: Use.model_construct(demand=unit.demand, demand_sd=unit.demand_sd)
+            for unit in self.units
+        }
+        return (Item.model_construct(id=None, units=uses),)
+
+    @property
+    def cells(self) -> int:
+        """The size that MAX_CELLS and MAX_CELLS_OF_ALL_ITEMS limit."""
+        uses = sum(max(1, len(item.units)) for item in self.items or ()) or len(self.units)
+        return len(self.warehouses) * uses * len(self.periods)
+
+    def resupply_cost_of(self, item: Item) -> float:
+        return self.resupply_cost if item.resupply_cost is None else item.resupply_cost
+
+    def starts_open(self, site: Warehouse) -> bool:
+        """`initially_open`, with its default filled in."""
+        if site.starts_open or site.initially_open is not None:
+            return site.starts_open
+        return any(item.at(site, "initial_stock") > 0 for item in self.items or ())
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
@@ -89,30 +188,65 @@ class Instance(Frozen):
             {"type": "value_error", "loc": place, "input": value, "ctx": {"error": ValueError(why)}}
             for place, value, why in self._faults()
         ]
+        if not self.items:
+            faults += [
+                {"type": "missing", "loc": ("units", k, key), "input": unit}
+                for k, unit in enumerate(self.units)
+                for key in Use.model_fields
+                if getattr(unit, key) is None
+            ]
         if faults:
             raise ValidationError.from_exception_data(type(self).__name__, faults)
         return self
 
-    def _faults(self) -> Iterator[tuple[tuple[str | int, ...], object, str]]:
+    def _faults(self) -> Iterator[Fault]:
         warehouses = [warehouse.id for warehouse in self.warehouses]
         units = [unit.id for unit in self.units]
+        items = [item.id for item in self.items or ()]
         for k, label in _repeats(self.periods):
             yield ("periods", k), label, f"period {label!r} is listed twice"
-        for key, labels in (("warehouse", warehouses), ("unit", units)):
+        for key, labels in (("warehouse", warehouses), ("unit", units), ("item", items)):
             for k, label in _repeats(labels):
                 yield (f"{key}s", k, "id"), label, f"{key} {label!r} is listed twice"
         for k, unit in enumerate(self.units):
-            if len(unit.demand) != len(self.periods):
-                counts = f"{len(unit.demand)} demands for {len(self.periods)} periods"
-                yield ("units", k, "demand"), unit.demand, f"unit {unit.id!r} has {counts}"
-        for site in sorted(self.transport_cost.keys() - warehouses):
-            yield ("transport_cost", site), site, f"unknown warehouse {site!r}"
+            if unit.demand is not None:
+                yield from self._demand_faults(("units", k), unit.id, unit.demand)
+        yield from _unknown(("transport_cost",), "warehouse", self.transport_cost, set(warehouses))
         for site, lanes in self.transport_cost.items():
-            for label in sorted(lanes.keys() - units):
-                yield ("transport_cost", site, label), label, f"unknown unit {label!r}"
+            yield from _unknown(("transport_cost", site), "unit", lanes, set(units))
+        if self.items:
+            yield from self._item_faults(self.items, set(warehouses), set(units))
         if (cells := len(warehouses) * len(units) * len(self.periods)) > MAX_CELLS:
             size = f"warehouses × units × periods is {cells:,}"
             yield (), cells, f"{size}; the limit is {MAX_CELLS:,}"
+        elif (cells := self.cells) > MAX_CELLS_OF_ALL_ITEMS:
+            size = f"warehouses × periods × the units that use each item is {cells:,}"
+            yield (), cells, f"{size}; the limit is {MAX_CELLS_OF_ALL_ITEMS:,}"
+
+    def _demand_faults(self, place: Place, unit: str, demand: Sized) -> Iterator[Fault]:
+        if len(demand) != len(self.periods):
+            counts = f"{len(demand)} demands for {len(self.periods)} periods"
+            yield (*place, "demand"), demand, f"unit {unit!r} has {counts}"
+
+    def _item_faults(
+        self, items: Iterable[Item], warehouses: set[str], units: set[str]
+    ) -> Iterator[Fault]:
+        for k, site in enumerate(self.warehouses):
+            if site.initial_stock:
+                why = "with items, opening stock is stated under each item's initial_stock"
+                yield ("warehouses", k, "initial_stock"), site.initial_stock, why
+        for k, unit in enumerate(self.units):
+            for key in Use.model_fields:
+                if (value := getattr(unit, key)) is not None:
+                    why = f"with items, {key} is stated under each item's units"
+                    yield ("units", k, key), value, why
+        for k, item in enumerate(items):
+            yield from _unknown(("items", k, "units"), "unit", item.units, units)
+            for name, use in item.units.items():
+                yield from self._demand_faults(("items", k, "units", name), name, use.demand)
+            for key in SITE_KEYS:
+                if isinstance(by_site := getattr(item, key), dict):
+                    yield from _unknown(("items", k, key), "warehouse", by_site, warehouses)
 
     def fingerprint(self) -> str:
         """A hash of all that a plan depends on: the name and coordinates are left out."""
@@ -124,6 +258,11 @@ class Instance(Frozen):
             exclude={"name": True, "warehouses": place, "units": place},
         )
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _unknown(place: Place, kind: str, named: dict[str, Any], known: set[str]) -> Iterator[Fault]:
+    for label in sorted(named.keys() - known):
+        yield (*place, label), label, f"unknown {kind} {label!r}"
 
 
 def _repeats(labels: Iterable[str]) -> Iterator[tuple[int, str]]:

@@ -30,7 +30,7 @@ class Costs(Frozen):
 
 
 class StockRow(Frozen):
-    """One warehouse in one period."""
+    """One warehouse in one period. With items, one of them; a row of zeros may be left out."""
 
     warehouse: str
     period: str
@@ -41,6 +41,7 @@ class StockRow(Frozen):
     safety_stock: float  # what the method's own curve demands
     true_safety_stock: float  # z sqrt(v)
     service_level: float | None  # Φ(stock / sqrt(v)); None where v = 0
+    item: str | None = None
 
 
 class AllocationRow(Frozen):
@@ -51,6 +52,15 @@ class AllocationRow(Frozen):
     period: str
     share: float  # w
     quantity: float  # D w
+    item: str | None = None
+
+
+class SiteRow(Frozen):
+    """Whether one warehouse is open in one period."""
+
+    warehouse: str
+    period: str
+    open: bool
 
 
 class Result(Frozen):
@@ -69,7 +79,15 @@ class Result(Frozen):
     shortfall: float | None = None
     stock: tuple[StockRow, ...] = ()
     allocation: tuple[AllocationRow, ...] = ()
+    # Empty in a solve that was stored in format 1; `site_rows` fills it in.
+    sites: tuple[SiteRow, ...] = ()
 
     @property
     def has_plan(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @property
+    def site_rows(self) -> tuple[SiteRow, ...]:
+        return self.sites or tuple(
+            SiteRow(warehouse=row.warehouse, period=row.period, open=row.open) for row in self.stock
+        )

@@ -6,13 +6,13 @@ from typing import Annotated, Literal, cast
 
 from pydantic import AfterValidator, Field
 
-from pgdae_pipeline.model.instance import Frozen
+from pgdae_pipeline.model.instance import Frozen, Instance
 
 MAX_SEGMENTS = 1000
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_GAP = 1e-4
 # Raise this when a change to the solver should make stored solves stale.
-SOLVER_VERSION = 1
+SOLVER_VERSION = 2
 
 CurveShape = Literal["root", "quadratic", "uniform", "2012"]
 
@@ -37,6 +37,13 @@ class Method:
         if int(match[1]) > MAX_SEGMENTS:
             raise ValueError(f"{name} has too many segments; the limit is {MAX_SEGMENTS}")
         return cls(cast(CurveShape, match[2] or "quadratic"), int(match[1]))
+
+    def refusal(self, instance: Instance) -> str | None:
+        """Why this method cannot be asked to solve the instance, if it cannot."""
+        if self.shape == "2012" and instance.items:
+            own = f"pwl{self.segments}"
+            return f"{own}_2012 repeats the thesis's run on one item; with items, use {own}"
+        return None
 
 
 def _known_method(name: str) -> str:

@@ -1,5 +1,6 @@
 """The one way in: run a method on an instance, and check the plan before anyone sees it."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 
@@ -16,8 +17,11 @@ from pgdae_pipeline.solver.sequential import solve_sequential
 from pgdae_pipeline.solver.textbook import Textbook
 
 
-def solve(instance: Instance, settings: Settings) -> Result:
-    """An error does not escape: it comes back as the status `failed`, with its message."""
+def solve(instance: Instance, settings: Settings, cores: Callable[[], int] = lambda: 1) -> Result:
+    """An error does not escape: it comes back as the status `failed`, with its message.
+
+    `cores` is asked again as the solve goes, so that cores that fall idle can join it.
+    """
     started = monotonic()
     blank = Result(instance=instance.name, method=settings.method, status=Status.FAILED)
     try:

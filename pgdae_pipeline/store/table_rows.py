@@ -37,7 +37,7 @@ def scenario_rows(scenario: Scenario, place: int) -> Iterator[Row]:
         yield "instance_warehouses", vars(site) | own | name
     for position, unit in enumerate(instance.units, 1):
         yield "instance_units", vars(unit) | {"unit": unit.id, "position": position} | name
-        for period, demand in zip(instance.periods, unit.demand, strict=True):
+        for period, demand in zip(instance.periods, unit.demand or (), strict=False):
             yield "instance_demand", name | {"unit": unit.id, "period": period, "demand": demand}
     for warehouse, lanes in instance.transport_cost.items():
         for served, cost in lanes.items():

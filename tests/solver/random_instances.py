@@ -91,10 +91,11 @@ def scip_optimum(seed, method="minlp", most=(3, 3, 3)):
 
     cells = [[(w.id, t) for t in range(len(instance.periods))] for w in instance.warehouses]
     shares = [
-        [[value("share", *cell, u.id) for u in instance.units] for cell in row] for row in cells
+        [[value("share", None, *cell, u.id) for u in instance.units] for cell in row]
+        for row in cells
     ]
     ordered, is_open, stock = (
-        np.array([[value(name, *cell) for cell in row] for row in cells])
-        for name in ("ordered", "open", "stock")
+        np.array([[value(*name, *cell) for cell in row] for row in cells])
+        for name in (("ordered", None), ("open",), ("stock", None))
     )
     return Optimum(model.getObjVal(), np.array(shares), ordered > 0.5, is_open > 0.5, stock)

@@ -13,10 +13,10 @@ def load_instance(path: Path) -> Instance:
 
 
 def instance_json(instance: Instance) -> str:
-    """The text of an instance file, with a line for each warehouse, unit and set of lanes."""
+    """The text of an instance file, with a line for each warehouse, unit, item and set of lanes."""
     entries = []
     for key, value in instance.model_dump(mode="json", exclude_none=True).items():
-        if key in ("warehouses", "units"):
+        if key in ("warehouses", "units", "items"):
             text = _block("[]", [_compact(entry) for entry in value], "  ")
         elif key == "transport_cost":
             lanes = [f"{_compact(site)}: {_compact(costs)}" for site, costs in value.items()]

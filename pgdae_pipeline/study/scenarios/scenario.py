@@ -1,5 +1,6 @@
 """One instance of a study, with how to solve it and where it came from."""
 
+from datetime import date
 from typing import Literal
 
 from pgdae_pipeline.model.instance import Frozen, Instance
@@ -23,3 +24,7 @@ class Scenario(Frozen):
     replication_of: str | None = None
     replication: int | None = None
     period_days: float | None = None
+    # The first day of each period, where the periods come from a calendar.
+    period_starts: tuple[date, ...] | None = None
+    # Whether it is today's network, against which a saving is measured.
+    as_is: bool = False
