@@ -13,7 +13,6 @@ from pyscipopt import Model, quicksum
 from pgdae_pipeline.model.instance import SITE_KEYS, Instance, Item, Warehouse
 from pgdae_pipeline.model.settings import Method
 
-
 Variables = dict[tuple[Any, ...], Any]
 
 
