@@ -1,7 +1,7 @@
 """The raw tables, declared once. Validation, asset checks and database comments derive from it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from pgdae_pipeline.model.instance import MAX_AMOUNT
@@ -29,6 +29,8 @@ class Column:
     partial_date: Literal["first", "last"] | None = "first"
     # The date column that this one may not precede.
     not_before: str | None = None
+    # Read only for a study that asks for it: an older study's file may use the name otherwise.
+    on_request: bool = False
 
     @property
     def must_exist(self) -> bool:
@@ -44,10 +46,17 @@ class TableSchema:
     key: tuple[str, ...] = ()
     # Whether `date` and `quantity` may come as one column per month.
     by_month: bool = False
+    # As for a column.
+    on_request: bool = False
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    def waiving(self, names: Collection[str]) -> "TableSchema":
+        """The same table, in which these columns may be absent or empty."""
+        columns = (replace(c, required=False) if c.name in names else c for c in self.columns)
+        return replace(self, columns=tuple(columns))
 
 
 _ENVIRONMENTS = {"offshore": ("mar", "marítimo", "sea"), "onshore": ("terra", "terrestre", "land")}
@@ -65,7 +74,11 @@ _ITEM = Column("item", "id", True, "The item.", references="items")
 _SUPPLIER = Column("supplier", "id", True, "The supplier.", references="suppliers")
 _WAREHOUSE = Column("warehouse", "id", True, "The warehouse.", references="warehouses")
 
-# A table comes after those that it refers to.
+
+def _requested(name: str, description: str, maximum: float = MAX_AMOUNT) -> Column:
+    return Column(name, "number", False, description, maximum=maximum, on_request=True)
+
+
 TABLES: dict[str, TableSchema] = {
     "fields": TableSchema(
         "Customer sites: one row per production unit or other customer.",
@@ -82,6 +95,14 @@ TABLES: dict[str, TableSchema] = {
                 "Last day in service.",
                 partial_date="last",
                 not_before="start_date",
+            ),
+            Column(
+                "served_by",
+                "id",
+                False,
+                "The warehouse that serves it today.",
+                references="warehouses",
+                on_request=True,
             ),
         ),
         key=("unit",),
@@ -109,6 +130,7 @@ TABLES: dict[str, TableSchema] = {
                 choices=_BOOLEANS,
             ),
             *_POSITION,
+            _requested("max_throughput", "Largest volume shipped in a period; empty is no limit."),
         ),
         key=("warehouse",),
     ),
@@ -129,6 +151,11 @@ TABLES: dict[str, TableSchema] = {
             Column("group", "text", False, "The group it belongs to."),
             _SUPPLIER,
             Column("holding_cost", "number", True, "Cost per item unit and period held (M)."),
+            _requested("lead_time", "Days from order to receipt (L)."),
+            _requested("size", "The room that one item unit takes, in store and in transport."),
+            _requested("price", "The value of one item unit."),
+            _requested("write_off_cost", "Cost per item unit left in a site that closes."),
+            _requested("service_level", "The item's own service level, such as 0.95.", maximum=1),
         ),
         key=("item",),
     ),
@@ -182,7 +209,20 @@ TABLES: dict[str, TableSchema] = {
         key=("unit", "date", "item"),
         by_month=True,
     ),
+    "stock": TableSchema(
+        "Opening stock: one row per warehouse and item.",
+        (
+            _WAREHOUSE,
+            _ITEM,
+            Column("quantity", "number", True, "Item units on hand."),
+            Column("on_order", "number", False, "Item units ordered and not yet received."),
+        ),
+        key=("warehouse", "item"),
+        on_request=True,
+    ),
 }
+# The tables that any study reads if they are there.
+USUAL_TABLES = [name for name, schema in TABLES.items() if not schema.on_request]
 
 REJECTED_ROWS = TableSchema(
     "Raw rows set aside under `bad_rows: set_aside`: one row each, with its first fault.",

@@ -22,10 +22,16 @@ class Folder:
             (self.path / f"{table}.csv").write_bytes(data)
         return self
 
-    def load(self, set_aside=False, required=(), **options):
+    def load(self, set_aside=False, required=(), wanted=(), waived=(), **options):
         options = {table: TableOptions(**own) for table, own in options.items()}
         return load_tables(
-            self.path, options, required=required, optional=TABLES, set_aside=set_aside
+            self.path,
+            options,
+            required=required,
+            optional=TABLES,
+            set_aside=set_aside,
+            wanted=wanted,
+            waived=waived,
         )
 
     def rows(self, table, *columns, **options):

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
-from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.schema import USUAL_TABLES
 from pgdae_pipeline.ingest.tables.loading import load_tables
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.sample.project import write_sample
@@ -18,7 +18,7 @@ DATA = ROOT / "data_raw"
 
 @pytest.fixture(scope="module")
 def clean():
-    return load_tables(DATA, {}, required=TABLES)
+    return load_tables(DATA, {}, required=USUAL_TABLES)
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,6 @@
 """Which of a file's columns are ours: finding the header row and matching its names."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -40,6 +40,8 @@ class Wanted:
     schema: TableSchema
     options: TableOptions
     file: str
+    # The columns that this study does not ask for.
+    unasked: Collection[str] = ()
 
     def setting(self, key: str) -> str:
         """Where to state an option, for a remedy."""
@@ -49,7 +51,7 @@ class Wanted:
     def _headers(self) -> dict[str, str]:
         """The header to look for, for each column that is to be read."""
         headers = {name: self.options.columns.get(name, name) for name in self.schema.names}
-        return {name: header for name, header in headers.items() if header is not None}
+        return {n: text for n, text in headers.items() if text and n not in self.unasked}
 
     def score(self, row: Sequence[str]) -> int:
         """How many of our columns a row names."""

@@ -43,11 +43,14 @@ def load_tables(
     required: Collection[str],
     optional: Collection[str] = (),
     set_aside: bool = False,
+    wanted: Collection[str] = (),
+    waived: Collection[str] = (),
 ) -> CleanTables:
     """Read and check the `required` tables, and the `optional` ones that are there.
 
     Bad rows raise an InputError, or with `set_aside` are listed in `rejected`. Ids are checked
-    against the tables that are read, and no others.
+    against the tables that are read, and no others. Of the columns that are read on request, those
+    not `wanted` stay empty. The `waived` ones may be absent or empty. Both name "table.column".
     """
     if problems := _option_problems(options):
         raise InputError(problems)
@@ -55,15 +58,21 @@ def load_tables(
     rejected = []
     warnings: list[Problem] = []
     known: dict[str, Ids] = {}
-    for table, schema in TABLES.items():
+    # Warehouses come first, as fields refer to them.
+    for table in sorted(TABLES, key=lambda table: table != "warehouses"):
         if table not in required and table not in optional:
             continue
+        schema = TABLES[table].waiving([n for n in TABLES[table].names if f"{table}.{n}" in waived])
+        unasked = [
+            c.name for c in schema.columns if c.on_request and f"{table}.{c.name}" not in wanted
+        ]
         own = options.get(table) or TableOptions()
         try:
             path = _source(folder, table, own, table in required, warnings)
             if path is None:
                 continue
-            checked = Validation(read_raw_table(path, Wanted(table, schema, own, path.name)))
+            request = Wanted(table, schema, own, path.name, unasked)
+            checked = Validation(read_raw_table(path, request))
         except InputError as error:
             problems += error.problems
             continue

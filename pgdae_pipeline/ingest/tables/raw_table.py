@@ -120,7 +120,7 @@ def _with_default(cells: Cells, column: Column, wanted: Wanted) -> Cells:
     """Blank the words that mean empty, then fill what is empty with the column's default."""
     words = ["", *wanted.options.empty, *(() if column.kind in ("id", "text") else ("NULL",))]
     empty = np.any([cells.texts.array == word for word in words], axis=0)
-    if not empty.any():
+    if not empty.any() or column.name in wanted.unasked:
         return cells
     default = str(wanted.options.defaults.get(column.name, "")).strip()
     is_number = re.fullmatch(r"-?[0-9]+\.[0-9]+", default) is not None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pgdae_pipeline.ingest.documents.document import load_yaml
 from pgdae_pipeline.ingest.options import TableOptions
-from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.schema import TABLES, USUAL_TABLES
 from pgdae_pipeline.model.instance import MAX_CELLS
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.blocks import Options, StudyKeys
@@ -49,7 +49,7 @@ class Study:
         Once one is needed all present are read, or adding a scenario could change another.
         """
         required = {table for recipe in self.recipes for table in _required_tables(recipe)}
-        optional = [table for table in TABLES if required and table not in required]
+        optional = [table for table in USUAL_TABLES if required and table not in required]
         return [table for table in TABLES if table in required], optional
 
     def instance_files(self, folder: Path) -> list[Path]:
@@ -189,7 +189,7 @@ def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
 def _required_tables(recipe: Recipe) -> set[str]:
     source, options = recipe.source.keys, recipe.options
     if source.sampled:
-        return TABLES.keys() - {"forecast"}
+        return set(USUAL_TABLES) - {"forecast"}
     if not source.actual:
         return set()
     required = {"fields", "warehouses"}

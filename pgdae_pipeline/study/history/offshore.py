@@ -68,9 +68,10 @@ def offshore_tables(clean: CleanTables) -> Offshore:
         frames[name] = only(raw[name], "unit", frames["fields"]["unit"])
     used = (frames[name]["item"].unique().tolist() for name in ("consumption", "forecast"))
     items = sorted(set().union(*used))
-    for name in ("items", "deliveries"):
+    for name in ("items", "deliveries", "stock"):
         frames[name] = only(raw[name], "item", items)
-    frames["suppliers"] = only(raw["suppliers"], "supplier", frames["items"]["supplier"])
+    suppliers = frames["items"]["supplier"].dropna()
+    frames["suppliers"] = only(raw["suppliers"], "supplier", suppliers)
     keys = {"fields": "unit", "warehouses": "warehouse", "items": "item", "suppliers": "supplier"}
     for name, key in keys.items():
         frames[name] = frames[name].sort_values(key)

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.schema import USUAL_TABLES
 from pgdae_pipeline.ingest.tables.loading import load_tables
 from tests.locations import ROOT
 
@@ -8,7 +8,7 @@ SAMPLE = ROOT / "data_raw"
 
 
 def test_the_sample_saved_in_other_ways_gives_the_same_tables(tmp_path):
-    clean = load_tables(SAMPLE, {}, required=TABLES)
+    clean = load_tables(SAMPLE, {}, required=USUAL_TABLES)
     assert clean.warnings == []
     for table, frame in clean.frames.items():
         shuffled = frame.sample(frac=1, random_state=1).iloc[:, ::-1].rename(columns=str.upper)
@@ -19,5 +19,5 @@ def test_the_sample_saved_in_other_ways_gives_the_same_tables(tmp_path):
         else:
             brazilian = {"sep": ";", "decimal": ",", "date_format": "%d/%m/%Y"}
             shuffled.to_csv(tmp_path / f"{table}.csv", encoding="cp1252", **brazilian)
-    for table, frame in load_tables(tmp_path, {}, required=TABLES).frames.items():
+    for table, frame in load_tables(tmp_path, {}, required=USUAL_TABLES).frames.items():
         pd.testing.assert_frame_equal(frame, clean.frames[table], check_exact=True)

@@ -92,7 +92,7 @@ def test_an_unreadable_table_raises_no_false_unknowns(folder):
 def test_absent_columns_are_typed_and_empty(folder):
     clean = folder.write(fields="unit\nA\n", warehouses="warehouse,order_cost\nW,1\n").load()
     dtypes = {"number": "float64", "date": "datetime64[us]", "boolean": "boolean"}
-    assert list(clean.frames) == ["fields", "warehouses"]
+    assert set(clean.frames) == {"fields", "warehouses"}
     for table, frame in clean.frames.items():
         for column in TABLES[table].columns:
             assert frame[column.name].dtype == dtypes.get(column.kind, "str")
