@@ -1,9 +1,9 @@
 """Build a new database file from tables, scenarios and solves."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,13 @@ from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline import __version__
 from pgdae_pipeline.problems import Problem
-from pgdae_pipeline.store import table_rows
+from pgdae_pipeline.store import table_columns, table_rows
 from pgdae_pipeline.store.analysts import record_own_objects
 from pgdae_pipeline.store.comments import comment, create_table, run_sql
 from pgdae_pipeline.store.connections import connect_writable
 from pgdae_pipeline.store.raw_tables import add_raw_tables
 from pgdae_pipeline.store.scripts import script
-from pgdae_pipeline.store.solves import StoredSolve
+from pgdae_pipeline.store.solves import ListedSolve
 from pgdae_pipeline.store.version import FORMAT_VERSION
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 from pgdae_pipeline.study.scenarios.scenario import Scenario
@@ -30,7 +30,7 @@ BATCH_ROWS = 100_000
 def build_database(
     path: Path,
     scenarios: Sequence[Scenario],
-    solves: Iterable[StoredSolve],
+    solves: Iterable[ListedSolve],
     *,
     tables: Mapping[str, pd.DataFrame] | None = None,
     warnings: Iterable[Problem] = (),
@@ -51,12 +51,14 @@ def build_database(
     }
     with connect_writable(path) as connection:
         connection.begin()
-        run_sql(connection, script(__package__, "schema"))
+        for name in ("schema", "items"):
+            run_sql(connection, script(__package__, name))
         _add_frames(connection, tables or {})
         _insert(connection, (("meta", {"key": k, "value": v}) for k, v in facts.items()))
-        _insert(connection, map(_warning_row, warnings))
-        _insert(connection, _study_rows(scenarios, solves))
-        for name in ("solves", "errors", "replications"):
+        _insert(connection, map(table_rows.warning_row, warnings))
+        _add_scenarios(connection, scenarios)
+        _add_solves(connection, list(solves))
+        for name in ("totals", "solves", "errors", "replications"):
             run_sql(connection, script(__package__, name))
         _describe_solves(connection)
         connection.commit()
@@ -82,25 +84,48 @@ def _add_frames(connection: DuckDBPyConnection, frames: Mapping[str, pd.DataFram
     add_raw_tables(connection, frames)
 
 
-def _warning_row(problem: Problem) -> table_rows.Row:
-    message = str(replace(problem, file="", line=None)).lstrip(",: ")
-    if problem.more:
-        message += f" ({problem.more:,} more like this)"
-    return "warnings", {"source": problem.file, "line": problem.line, "message": message}
+def _add_scenarios(connection: DuckDBPyConnection, scenarios: Sequence[Scenario]) -> None:
+    rows = (table_rows.scenario_rows(s, place) for place, s in enumerate(scenarios, 1))
+    _insert(connection, chain.from_iterable(rows))
+    _insert_blocks(connection, chain.from_iterable(map(table_columns.item_blocks, scenarios)))
 
 
-def _study_rows(
-    scenarios: Sequence[Scenario], solves: Iterable[StoredSolve]
-) -> Iterator[table_rows.Row]:
-    for place, scenario in enumerate(scenarios, 1):
-        yield from table_rows.scenario_rows(scenario, place)
-    tasks = table_rows.tasks_of(scenarios)
-    yield from map(table_rows.task_row, tasks)
-    wanted = {(task.name, task.fingerprint) for task in tasks}
-    for solve in solves:
-        yield table_rows.history_row(solve)
-        if (solve.result.instance, solve.fingerprint) in wanted:
-            yield from table_rows.plan_rows(solve)
+def _add_solves(connection: DuckDBPyConnection, solves: Sequence[ListedSolve]) -> None:
+    """Only the current solves have their plans read."""
+    _insert(connection, (table_rows.history_row(solve.head) for solve in solves))
+    wanted = connection.execute(
+        "SELECT (instance, wanted_solves.fingerprint), items IS NOT NULL "
+        "FROM wanted_solves JOIN instances USING (instance)"
+    )
+    by_item = dict(wanted.fetchall())
+
+    def blocks() -> Iterator[table_columns.Block]:
+        for solve in solves:
+            key = solve.head.result.instance, solve.head.fingerprint
+            if key in by_item and solve.head.result.has_plan:
+                yield from table_columns.plan_blocks(solve, by_item[key])
+
+    _insert_blocks(connection, blocks())
+
+
+def _insert_blocks(connection: DuckDBPyConnection, stream: Iterable[table_columns.Block]) -> None:
+    """As `_insert`, for rows that come as columns. A column that a block lacks is NULL."""
+
+    def flush(table: str) -> None:
+        empty = connection.table(table).limit(0).to_arrow_table()
+        rows = pa.concat_tables([empty, *batches.pop(table)], promote_options="permissive")
+        connection.from_arrow(rows.select(empty.column_names).combine_chunks()).insert_into(table)
+        del sizes[table]
+
+    batches: dict[str, list[pa.Table]] = defaultdict(list)
+    sizes: Counter[str] = Counter()
+    for table, block in stream:
+        batches[table].append(block)
+        sizes[table] += len(block)
+        if sizes[table] >= BATCH_ROWS:
+            flush(table)
+    for table in list(batches):
+        flush(table)
 
 
 def _insert(connection: DuckDBPyConnection, stream: Iterable[table_rows.Row]) -> None:

@@ -2,12 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from math import fsum
 from pathlib import Path
+from typing import Self
 
 from pgdae_pipeline.model.checker import check_plan
 from pgdae_pipeline.model.instance import Frozen, Instance
@@ -19,6 +20,28 @@ from pgdae_pipeline.store.files import write_bytes
 FAILED = ".failed.json"
 
 
+class Totals(Frozen):
+    """Sums over a plan's rows, as the `solves` table has them."""
+
+    purchased: float
+    stock: float
+    safety_stock: float
+    orders: int
+    serving: int
+
+    @classmethod
+    def of(cls, result: Result, opening_stock: float) -> Self | None:
+        if not result.has_plan:
+            return None
+        return cls(
+            purchased=fsum(row.order_quantity for row in result.stock),
+            stock=opening_stock + fsum(row.stock for row in result.stock),
+            safety_stock=fsum(row.safety_stock for row in result.stock),
+            orders=sum(row.ordered for row in result.stock),
+            serving=len({(share.warehouse, share.period) for share in result.allocation}),
+        )
+
+
 class StoredSolve(Frozen):
     """The content of a solve file. `result.instance` is the scenario's name."""
 
@@ -27,7 +50,8 @@ class StoredSolve(Frozen):
     solver_version: int
     solved_at: datetime
     opening_stock: float
-    result: Result
+    totals: Totals | None = None  # None with no plan, and in a file of format 1
+    result: Result  # last, so that the plan's rows end the file
 
     @property
     def failed(self) -> bool:
@@ -41,6 +65,23 @@ class StoredSolve(Frozen):
 
 
 @dataclass(frozen=True)
+class ListedSolve:
+    """A solve whose plan is read only if it is needed. `head` may lack the plan's rows."""
+
+    head: StoredSolve
+    read_json: Callable[[], bytes]
+
+    @classmethod
+    def of(cls, solve: StoredSolve) -> Self:
+        return cls(solve, lambda: solve.model_dump_json().encode())
+
+
+def solve_fingerprint(instance_fingerprint: str, settings: Settings) -> str:
+    parts = [settings.method, settings.time_limit, settings.gap, SOLVER_VERSION]
+    return _hash(json.dumps([instance_fingerprint, *parts]).encode())[:32]
+
+
+@dataclass(frozen=True)
 class Task:
     """One solve that a study asks for, under a scenario's name."""
 
@@ -51,9 +92,7 @@ class Task:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for tasks that one solve can answer."""
-        settings = self.settings
-        parts = [settings.method, settings.time_limit, settings.gap, SOLVER_VERSION]
-        return _hash(json.dumps([self.instance.fingerprint(), *parts]).encode())[:32]
+        return solve_fingerprint(self.instance.fingerprint(), self.settings)
 
     def failure(self, message: str) -> Result:
         return Result(
@@ -66,12 +105,15 @@ class Task:
             result = self.failure(f"the solver answered with the method {result.method!r}")
         elif result.has_plan and (faults := check_plan(self.instance, result)):
             result = self.failure(f"the plan failed its check: {'; '.join(faults[:3])}")
+        sites, items = self.instance.warehouses, self.instance.every_item
+        opening_stock = fsum(item.at(site, "initial_stock") for item in items for site in sites)
         return StoredSolve(
             fingerprint=self.fingerprint,
             settings=self.settings,
             solver_version=SOLVER_VERSION,
             solved_at=datetime.now(UTC),
-            opening_stock=fsum(site.initial_stock for site in self.instance.warehouses),
+            opening_stock=opening_stock,
+            totals=Totals.of(result, opening_stock),
             result=result.model_copy(update={"instance": self.name}),
         )
 
@@ -86,6 +128,7 @@ class SolveStore:
         self._project = project
         self.damaged: list[Path] = []
         self._checksums: dict[str, str] = {}
+        self._heads: dict[str, bytes] = {}
         self._solved: dict[str, str] = {}
         # Failures that could not be written, as on a full disk, still have to be published.
         self._unwritten: dict[str, StoredSolve] = {}
@@ -94,18 +137,20 @@ class SolveStore:
             if body is None:
                 self.damaged.append(path)
             else:
-                self._index(path.name, checksum)
+                self._index(path.name, body, checksum)
 
     def __contains__(self, fingerprint: str) -> bool:
         return fingerprint in self._solved
 
-    def __iter__(self) -> Iterator[StoredSolve]:
+    def __iter__(self) -> Iterator[ListedSolve]:
         """Every stored solve and every failure that still stands."""
         names = sorted(self._checksums.keys() - self._unwritten.keys())
         # A crash can leave a failure beside the solve that followed it.
         mended = {name.removesuffix(".json") + FAILED for name in names}
-        yield from (self._read(name) for name in names if name not in mended)
-        yield from (solve for name, solve in self._unwritten.items() if name not in mended)
+        yield from (self._listed(name) for name in names if name not in mended)
+        yield from (
+            ListedSolve.of(solve) for name, solve in self._unwritten.items() if name not in mended
+        )
 
     def digest(self) -> str:
         """A hash of the sound solve files, failures aside."""
@@ -155,18 +200,35 @@ class SolveStore:
         body = solve.model_dump_json().encode()
         checksum = _hash(name.encode() + body)
         write_bytes(self._project.solves / name, _wrap(body, checksum), self._project.scratch)
-        self._index(name, checksum)
+        self._index(name, body, checksum)
 
-    def _index(self, name: str, checksum: str) -> None:
+    def _index(self, name: str, body: bytes, checksum: str) -> None:
+        self._heads[name] = _without_rows(body)
         self._checksums[name] = checksum
         if not name.endswith(FAILED):
             self._solved[name.partition("-")[0]] = name
 
+    def _listed(self, name: str) -> ListedSolve:
+        head = StoredSolve.model_validate_json(self._heads[name])
+        if head.totals is None and head.result.has_plan:
+            totals = Totals.of(self._read(name).result, head.opening_stock)
+            head = head.model_copy(update={"totals": totals})
+        return ListedSolve(head, partial(self._body, name))
+
     def _read(self, name: str) -> StoredSolve:
+        return StoredSolve.model_validate_json(self._body(name))
+
+    def _body(self, name: str) -> bytes:
         body, _ = _unwrap(self._project.solves / name)
         if body is None:
             raise OSError(f"the solve file {name} changed during this run; run again to mend it")
-        return StoredSolve.model_validate_json(body)
+        return body
+
+
+def _without_rows(body: bytes) -> bytes:
+    """Cut a solve's JSON where its rows begin. No text can hold the mark: quotes are escaped."""
+    end = body.find(b',"stock":[')
+    return body if end < 0 else body[:end] + b"}}"
 
 
 def _file_name(fingerprint: str, scenario: str, ending: str = ".json") -> str:

@@ -1,14 +1,19 @@
 """Scenarios and solves as rows of the tables in sql/schema.sql."""
 
+import re
 from collections.abc import Iterator, Sequence
-from math import fsum
+from dataclasses import replace
 from typing import Any
 
-from pgdae_pipeline.store.solves import StoredSolve, Task
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.store.solves import StoredSolve, Task, solve_fingerprint
 from pgdae_pipeline.study.scenarios.scenario import Scenario
 
 # A table's name, and one row by column name. Keys that are no column of the table are ignored.
 Row = tuple[str, dict[str, Any]]
+# Quoted text and words with a digit in them, alone or in a list.
+_PARTICULAR = r"""(?:(?<!\w)'[^']*'|"[^"]*"|[\w.%-]*\d[\w%-]*)"""
+_PARTICULARS = re.compile(rf"{_PARTICULAR}(?:(?:, ?| and ){_PARTICULAR})*(?: more)?")
 
 
 def tasks_of(scenarios: Sequence[Scenario]) -> list[Task]:
@@ -21,19 +26,25 @@ def tasks_of(scenarios: Sequence[Scenario]) -> list[Task]:
 
 
 def scenario_rows(scenario: Scenario, place: int) -> Iterator[Row]:
+    """What is a total over the items is left to sql/totals.sql."""
     instance, name = scenario.instance, {"instance": scenario.name}
+    fingerprint = instance.fingerprint()
     facts = {
         "position": place,
-        "fingerprint": instance.fingerprint(),
+        "fingerprint": fingerprint,
         "warehouses": len(instance.warehouses),
         "units": len(instance.units),
         "periods": len(instance.periods),
+        "items": len(instance.items) if instance.items else None,
     }
     yield "instances", vars(instance) | vars(scenario) | facts | name
+    starts = dict(zip(instance.periods, scenario.period_starts or (), strict=False))
     for position, period in enumerate(instance.periods, 1):
-        yield "instance_periods", name | {"period": period, "position": position}
+        row = {"period": period, "position": position, "first_day": starts.get(period)}
+        yield "instance_periods", name | row
     for position, site in enumerate(instance.warehouses, 1):
-        own = {"warehouse": site.id, "position": position, "initially_open": site.starts_open}
+        starts_open = instance.starts_open(site)
+        own = {"warehouse": site.id, "position": position, "initially_open": starts_open}
         yield "instance_warehouses", vars(site) | own | name
     for position, unit in enumerate(instance.units, 1):
         yield "instance_units", vars(unit) | {"unit": unit.id, "position": position} | name
@@ -43,32 +54,23 @@ def scenario_rows(scenario: Scenario, place: int) -> Iterator[Row]:
         for served, cost in lanes.items():
             lane = {"warehouse": warehouse, "unit": served, "transport_cost": cost}
             yield "instance_lanes", name | lane
-
-
-def task_row(task: Task) -> Row:
-    own = {"instance": task.name, "fingerprint": task.fingerprint}
-    return "wanted_solves", vars(task.settings) | own | {"gap_tolerance": task.settings.gap}
+    for settings in scenario.settings:
+        wanted = name | {"fingerprint": solve_fingerprint(fingerprint, settings)}
+        yield "wanted_solves", vars(settings) | wanted | {"gap_tolerance": settings.gap}
 
 
 def history_row(solve: StoredSolve) -> Row:
+    """Needs none of the plan's rows."""
     result = solve.result
-    row = result.model_dump(mode="json", exclude={"stock", "allocation", "costs"})
+    row = vars(result) | {"status": result.status.value, "stock": None}
     row |= {"fingerprint": solve.fingerprint, "solved_at": solve.solved_at.replace(tzinfo=None)}
-    if result.costs is not None:
-        row |= {f"{name}_cost": cost for name, cost in result.costs}
-        row |= {
-            "purchased": fsum(period.order_quantity for period in result.stock),
-            "stock": solve.opening_stock + fsum(period.stock for period in result.stock),
-            "safety_stock": fsum(period.safety_stock for period in result.stock),
-            "orders": sum(period.ordered for period in result.stock),
-            "serving": len({(share.warehouse, share.period) for share in result.allocation}),
-        }
-    return "solve_history", row
+    row |= {f"{name}_cost": cost for name, cost in result.costs or ()}
+    return "solve_history", row | dict(solve.totals or ())
 
 
-def plan_rows(solve: StoredSolve) -> Iterator[Row]:
-    name = {"instance": solve.result.instance, "method": solve.result.method}
-    for period in solve.result.stock:
-        yield "plan_stock", vars(period) | name
-    for share in solve.result.allocation:
-        yield "plan_allocation", vars(share) | name
+def warning_row(problem: Problem) -> Row:
+    message = str(replace(problem, file="", line=None)).lstrip(",: ")
+    if problem.more:
+        message += f" ({problem.more:,} more like this)"
+    row = {"source": problem.file, "line": problem.line, "message": message}
+    return "warnings", row | {"pattern": _PARTICULARS.sub("…", problem.cause)}

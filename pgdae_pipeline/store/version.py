@@ -5,7 +5,7 @@ from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.files import write_bytes
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MARKER = "format_version"
 
 
@@ -14,7 +14,7 @@ def refuse_newer(version: str, file: str) -> None:
     if version.strip().isdecimal() and int(version) > FORMAT_VERSION:
         cause = (
             f"written in storage format {int(version)} by a newer release; "
-            f"pgdae {__version__} reads format {FORMAT_VERSION}"
+            f"pgdae {__version__} reads formats up to {FORMAT_VERSION}"
         )
         raise InputError([Problem(file, cause, remedy="Upgrade pgdae. Nothing was changed")])
 
@@ -27,6 +27,8 @@ def check_store(project: Project) -> None:
 
 
 def mark_store(project: Project) -> None:
-    """State the format in a store that does not yet."""
-    if not (project.store / MARKER).exists():
-        write_bytes(project.store / MARKER, f"{FORMAT_VERSION}\n".encode(), project.scratch)
+    """State this format before writing, so that an earlier release refuses what it cannot read."""
+    check_store(project)
+    marker, version = project.store / MARKER, str(FORMAT_VERSION).encode()
+    if not marker.exists() or marker.read_bytes().strip() != version:
+        write_bytes(marker, version + b"\n", project.scratch)

@@ -118,7 +118,7 @@ def test_allocation_policy(tmp_path):
     def classify(connection):
         connection.execute("DELETE FROM plan_allocation")
         connection.executemany(
-            "INSERT INTO plan_allocation VALUES ('base', 'minlp', ?, ?, ?, ?, NULL)",
+            "INSERT INTO plan_allocation VALUES ('base', 'minlp', ?, ?, ?, ?, NULL, NULL)",
             [
                 (*lane.split(), period, share)
                 for period, (lanes, *_) in zip(instance.periods, shares, strict=True)

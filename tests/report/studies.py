@@ -6,6 +6,7 @@ from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.solver.methods import solve
 from pgdae_pipeline.store.connections import connect_read_only
 from pgdae_pipeline.store.database import build_database
+from pgdae_pipeline.store.solves import ListedSolve
 from pgdae_pipeline.store.table_rows import tasks_of
 from pgdae_pipeline.study.scenarios.scenario import Scenario
 from tests.locations import CASES
@@ -66,5 +67,5 @@ def timed_out(stored, bound):
 def publish(folder, scenarios, solves=None, extend=add_analyses, **contents):
     path = folder / "pgdae.duckdb"
     solves = solved(scenarios) if solves is None else solves
-    build_database(path, scenarios, solves, extend=extend, **contents)
+    build_database(path, scenarios, map(ListedSolve.of, solves), extend=extend, **contents)
     return connect_read_only(path)

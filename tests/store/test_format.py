@@ -14,11 +14,18 @@ def test_a_project_stored_in_format_1_is_still_read(tmp_path):
     project.database.write_bytes(lzma.decompress((project.store / "pgdae.duckdb.xz").read_bytes()))
     stored = solve_files(project)
     assert query(project, "SELECT count(*) FROM solves") == [(3,)]
+    marker = project.store / "format_version"
+    history = "SELECT * FROM solve_history WHERE solved_at <= ? ORDER BY fingerprint"
+    [(last,)] = query(project, "SELECT max(solved_at) FROM solve_history")
+    before = query(project, history, last)
+    assert marker.read_text() == "1\n"
     solved = update(project)
+    assert marker.read_text() == "2\n"
+    assert query(project, history, last) == before
     assert (solved == []) == (SOLVER_VERSION == 1)
     assert stored.items() <= solve_files(project).items()
-    history = query(project, "SELECT DISTINCT instance, status FROM solve_history ORDER BY 1")
-    assert history == [("base", "optimal"), ("removed", "optimal"), ("starved", "infeasible")]
+    statuses = query(project, "SELECT DISTINCT instance, status FROM solve_history ORDER BY 1")
+    assert statuses == [("base", "optimal"), ("removed", "optimal"), ("starved", "infeasible")]
     [(cost,)] = query(
         project, "SELECT objective FROM solves WHERE instance = 'base' AND method = 'minlp'"
     )
@@ -29,14 +36,14 @@ def test_a_project_stored_in_format_1_is_still_read(tmp_path):
 @pytest.mark.parametrize("where", ["marker", "database"])
 def test_a_newer_format_is_refused_and_left_alone(solved_project, pgdae, where):
     if where == "marker":
-        (solved_project.store / "format_version").write_text("2\n")
+        (solved_project.store / "format_version").write_text("3\n")
     else:
         with duckdb.connect(solved_project.database) as connection:
-            connection.execute("UPDATE meta SET value = '2' WHERE key = 'format_version'")
+            connection.execute("UPDATE meta SET value = '3' WHERE key = 'format_version'")
     before = solved_project.database.read_bytes(), solve_files(solved_project)
     for command in (["run"], ["check"], ["report"], ["sql", "SELECT 1"]):
         refused = pgdae(*command, "--project", solved_project.root)
-        assert refused.code == 2 and "format 2 by a newer release" in refused.err
+        assert refused.code == 2 and "format 3 by a newer release" in refused.err
     assert (solved_project.database.read_bytes(), solve_files(solved_project)) == before
 
 

@@ -56,9 +56,9 @@ def test_a_plan_that_fails_the_checker_is_stored_as_a_failure(project, result):
 
 def test_a_failure_stands_until_its_solve_succeeds(project, result):
     SolveStore(project).save(TASK, TASK.failure("out of luck"))
-    assert [stored.result.message for stored in SolveStore(project)] == ["out of luck"]
+    assert [stored.head.result.message for stored in SolveStore(project)] == ["out of luck"]
     SolveStore(project).save(TASK, result)
-    assert [stored.result.status for stored in SolveStore(project)] == ["optimal"]
+    assert [stored.head.result.status for stored in SolveStore(project)] == ["optimal"]
 
 
 @pytest.mark.parametrize(
@@ -96,5 +96,5 @@ def test_on_a_full_disk_the_solve_fails_and_leaves_no_file(project, result):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert saved.failed and "could not be stored" in saved.result.message
-    assert list(store) == [saved]
+    assert [stored.head for stored in store] == [saved]
     assert not [path for path in project.store.rglob("*") if path.is_file()]

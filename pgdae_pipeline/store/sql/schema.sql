@@ -8,7 +8,8 @@ CREATE TABLE meta (
 CREATE TABLE warnings (
     source VARCHAR,  -- The file it is about.
     line BIGINT,  -- The line in that file, if it is about one.
-    message VARCHAR  -- What was found, and what was done about it.
+    message VARCHAR,  -- What was found, and what was done about it.
+    pattern VARCHAR  -- The cause without its figures and quoted names: equal for warnings of one kind.
 );
 
 -- One row per scenario of the study.
@@ -19,7 +20,7 @@ CREATE TABLE instances (
     warehouses INTEGER,  -- Number of warehouses, m.
     units INTEGER,  -- Number of units, n.
     periods INTEGER,  -- Number of periods.
-    resupply_cost DOUBLE,  -- A: cost per item unit and day of lead time.
+    resupply_cost DOUBLE,  -- A: cost per item unit and day of lead time. An item may have its own.
     single_sourcing BOOLEAN,  -- Whether each unit takes a whole period's demand from one warehouse.
     kind VARCHAR,  -- sampled, actual, file or derived.
     description VARCHAR,  -- What the study says about it.
@@ -29,17 +30,22 @@ CREATE TABLE instances (
     factor DOUBLE,  -- What that parameter was multiplied by, if it was scaled.
     replication_of VARCHAR,  -- The sampled scenario of which this is one draw.
     replication INTEGER,  -- The number of that draw.
-    period_days DOUBLE  -- Days in a period, where known.
+    period_days DOUBLE,  -- Days in a period, where known.
+    items INTEGER,  -- Number of items that are planned one by one; NULL for an instance of one unnamed item.
+    max_open INTEGER,  -- The most warehouses that may be open in a period; NULL for no limit.
+    as_is BOOLEAN  -- Whether it is today's network, against which a saving is measured.
 );
 
 -- The periods of each instance, in order.
 CREATE TABLE instance_periods (
     instance VARCHAR,  -- The scenario's name.
     period VARCHAR,  -- The period's label.
-    position INTEGER  -- Its place in time, from 1.
+    position INTEGER,  -- Its place in time, from 1.
+    first_day DATE  -- The day on which it starts; NULL where the periods are only labels.
 );
 
--- The warehouses of each instance.
+-- The warehouses of each instance. With items, L, z, P, M and G are only what an item gets that states
+-- none: instance_item_warehouses has the values that count.
 CREATE TABLE instance_warehouses (
     instance VARCHAR,  -- The scenario's name.
     warehouse VARCHAR,  -- The warehouse's id.
@@ -48,16 +54,17 @@ CREATE TABLE instance_warehouses (
     safety_factor DOUBLE,  -- z: standard deviations of lead-time demand held as safety stock.
     order_cost DOUBLE,  -- P: cost per order.
     holding_cost DOUBLE,  -- M: cost per item unit and period.
-    initial_stock DOUBLE,  -- Stock before the first period.
+    initial_stock DOUBLE,  -- Stock before the first period, of all items together.
     max_order DOUBLE,  -- G: the largest order; NULL for no limit.
-    storage_capacity DOUBLE,  -- The most stock at the end of a period; NULL for no limit.
+    storage_capacity DOUBLE,  -- The most stock at the end of a period, by size; NULL for no limit.
     status VARCHAR,  -- always open, never open, or decide in each period.
     fixed_cost DOUBLE,  -- Cost per open period.
     opening_cost DOUBLE,  -- Cost of each opening.
     closing_cost DOUBLE,  -- Cost of each closing.
     initially_open BOOLEAN,  -- Whether it is open before the first period.
     latitude DOUBLE,  -- Degrees north.
-    longitude DOUBLE  -- Degrees east.
+    longitude DOUBLE,  -- Degrees east.
+    max_throughput DOUBLE  -- The most that it may send in a period, by size; NULL for no limit.
 );
 
 -- The production units of each instance.
@@ -65,17 +72,17 @@ CREATE TABLE instance_units (
     instance VARCHAR,  -- The scenario's name.
     unit VARCHAR,  -- The unit's id.
     position INTEGER,  -- Its place in the instance, from 1.
-    demand_sd DOUBLE,  -- σ: standard deviation of demand per day.
+    demand_sd DOUBLE,  -- σ: standard deviation of demand per day. With items, √Σσ²: that of their total, which sets no stock.
     latitude DOUBLE,  -- Degrees north.
     longitude DOUBLE  -- Degrees east.
 );
 
--- Demand per instance, unit and period.
+-- Demand per instance, unit and period, of all items together.
 CREATE TABLE instance_demand (
     instance VARCHAR,  -- The scenario's name.
     unit VARCHAR,  -- The unit's id.
     period VARCHAR,  -- The period's label.
-    demand DOUBLE  -- D, in item units; NULL when the unit is out of service.
+    demand DOUBLE  -- D, in item units; NULL when the unit is out of service, or uses no item.
 );
 
 -- Which warehouse can serve which unit.
@@ -83,7 +90,7 @@ CREATE TABLE instance_lanes (
     instance VARCHAR,  -- The scenario's name.
     warehouse VARCHAR,  -- The warehouse's id.
     unit VARCHAR,  -- The unit's id.
-    transport_cost DOUBLE  -- T: cost per item unit carried.
+    transport_cost DOUBLE  -- T: cost per item unit carried, for a size of 1.
 );
 
 -- Every solve that the study asks for, done or not.
@@ -110,38 +117,41 @@ CREATE TABLE solve_history (
     ordering_cost DOUBLE,  -- Fixed cost of the orders placed.
     resupply_cost DOUBLE,  -- Cost of bringing goods to the warehouses.
     transport_cost DOUBLE,  -- Cost of carrying goods to the units.
-    site_cost DOUBLE,  -- Cost of running, opening and closing warehouses.
+    site_cost DOUBLE,  -- Cost of running, opening and closing warehouses, and of the stock written off.
     purchased DOUBLE,  -- Item units ordered in all.
     stock DOUBLE,  -- Opening stock plus all end-of-period stocks: what holding cost is paid on.
     safety_stock DOUBLE,  -- Safety stock that the method's own curve demands, over all periods.
-    orders INTEGER,  -- Number of orders.
+    orders INTEGER,  -- Number of orders. Each item's order counts as one.
     serving INTEGER,  -- Warehouse-periods with a share of some unit.
     shortfall DOUBLE,  -- Total by which stock misses the true safety stock.
     fingerprint VARCHAR  -- A hash of instance, settings and solver version; starts the solve file's name.
 );
 
--- The current plans, per warehouse and period.
+-- The current plans, per warehouse and period. With items, their totals: see plan_item_stock.
 CREATE TABLE plan_stock (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
     warehouse VARCHAR,  -- The warehouse's id.
     period VARCHAR,  -- The period's label.
     open BOOLEAN,  -- Whether the warehouse works in this period.
-    ordered BOOLEAN,  -- y: whether it places an order.
+    ordered BOOLEAN,  -- y: whether it places an order, of any item.
     order_quantity DOUBLE,  -- q: item units ordered.
     stock DOUBLE,  -- E: stock at the end of the period.
     safety_stock DOUBLE,  -- What the method's own curve demands.
-    true_safety_stock DOUBLE,  -- z √v, where v is the variance of lead-time demand served.
-    service_level DOUBLE  -- Φ(stock / √v); NULL where v is 0.
+    true_safety_stock DOUBLE,  -- z √v, where v is the variance of lead-time demand served. With items, the sum of theirs.
+    service_level DOUBLE,  -- Φ(stock / √v); NULL where v is 0. With items, the lowest of theirs.
+    item_orders INTEGER,  -- Number of items ordered.
+    item_shortfall DOUBLE  -- By how much stock misses the true safety stock, item by item: one's surplus covers no other.
 );
 
--- The current plans, per positive share of a unit's demand.
+-- The current plans, per positive share of a unit's demand. With items, their totals: see plan_item_allocation.
 CREATE TABLE plan_allocation (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
     warehouse VARCHAR,  -- The warehouse's id.
     unit VARCHAR,  -- The unit's id.
     period VARCHAR,  -- The period's label.
-    share DOUBLE,  -- w: the fraction of the unit's demand that this warehouse serves.
-    quantity DOUBLE  -- Share × demand, in item units.
+    share DOUBLE,  -- w: the fraction of the unit's demand that this warehouse serves. With items, by quantity, or the mean of their shares if the unit needs none.
+    quantity DOUBLE,  -- Share × demand, in item units.
+    volume DOUBLE  -- Quantity × size, over the items: what transport is paid on.
 );
