@@ -33,7 +33,7 @@ class OutputTable:
         return pd.DataFrame({name: pd.array(cells, dtype) for (name, (dtype, _)), cells in typed})
 
 
-_SELECTION = (TEXT, "Which items were reduced to one, and how, such as 'mean of all items'.")
+_SELECTION = (TEXT, "Which items were chosen and how combined, such as 'mean of all items'.")
 _INSTANCE = (TEXT, "The instance's name.")
 _UNIT = (TEXT, "The unit's id.")
 _WAREHOUSE = (TEXT, "The warehouse's id.")
@@ -74,7 +74,7 @@ OUTPUT_TABLES = {
     ),
     "selections": OutputTable(
         "aggregates",
-        "Each choice of items that a scenario uses, reduced to one item.",
+        "Each choice of items that a scenario uses, as one item; their sum if it plans each.",
         {
             "selection": _SELECTION,
             "items": (COUNT, "How many offshore items were chosen."),
@@ -147,18 +147,23 @@ OUTPUT_TABLES = {
             "instance": _INSTANCE,
             "parameter": (
                 TEXT,
-                "demand, demand_sd, lead_time, holding_cost, resupply_cost or transport_cost.",
+                "demand, demand_sd, lead_time, holding_cost, resupply_cost or transport_cost; for "
+                "an item also safety_factor, size, write_off_cost or initial_stock.",
             ),
-            "warehouse": (TEXT, "The warehouse, if the value belongs to one."),
+            "warehouse": (TEXT, "The warehouse; NULL if the value holds at all that have no row."),
             "unit": (TEXT, "The unit, if the value belongs to one."),
-            "period": (TEXT, "The period, for a demand."),
+            "period": (
+                TEXT,
+                "The period of a demand; NULL for an item's usual demand in a whole period.",
+            ),
             "value": (NUMBER, "The value."),
             "source": (
                 TEXT,
-                "A table's name, 'history', 'distance' or 'defaults', or the fallback used: "
-                "'mean of own forecast', 'mean of other units', 'deliveries of other items' "
-                "or 'mean of other warehouses'.",
+                "A table's name, 'history', 'distance', 'price' or 'defaults', or the fallback "
+                "used: 'mean of own forecast', 'mean of other units', 'variation of other items', "
+                "'deliveries anywhere', 'deliveries of other items' or 'mean of other warehouses'.",
             ),
+            "item": (TEXT, "The item, if the scenario plans each and the value belongs to one."),
         },
     ),
 }

@@ -30,12 +30,14 @@ class Preparation:
 
     @cached_property
     def clean(self) -> CleanTables:
-        required, optional = self.study.needed_tables()
+        needs = self.study.needs
         return load_tables(
             self.folder,
             self.study.tables,
-            required=required,
-            optional=optional,
+            required=needs.required,
+            optional=needs.optional,
+            wanted=needs.wanted,
+            waived=needs.waived,
             set_aside=self.study.bad_rows == "set_aside",
         )
 

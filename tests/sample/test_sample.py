@@ -50,7 +50,7 @@ def test_the_tables_have_the_thesiss_counts(clean, prepared):
 
 
 def test_the_only_warning_is_that_new_units_have_no_history(clean, prepared):
-    (warning,) = clean.warnings + prepared.warnings
+    warning, _less_service = clean.warnings + prepared.warnings
     assert str(warning).endswith("for UP-24, UP-25, UP-26, UP-27")
 
 

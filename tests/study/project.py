@@ -106,10 +106,11 @@ class Project:
 
     def prepare(self, text):
         study = self.load(text)
-        required, optional = study.needed_tables()
+        needs = study.needs
+        required, optional = needs.required, needs.optional
         paths = {table: self.folder / f"{table}.csv" for table in required + optional}
         paths = {table: path for table, path in paths.items() if table in required or path.exists()}
-        frames = {table: _clean_frame(table, path) for table, path in paths.items()}
+        frames = {table: _clean_frame(table, path, needs) for table, path in paths.items()}
         return prepare(study, self.folder, CleanTables(frames, sources=paths))
 
     def scenarios(self, text):
@@ -128,11 +129,17 @@ class Project:
 _frames = {}
 
 
-def _clean_frame(table, path):
+def _clean_frame(table, path, needs):
     """Most tests share most tables, so each distinct one is read only once."""
-    key = table, path.read_bytes()
+    wanted, waived = (
+        frozenset(name for name in names if name.startswith(table))
+        for names in (needs.wanted, needs.waived)
+    )
+    key = table, path.read_bytes(), wanted, waived
     if key not in _frames:
-        _frames[key] = load_tables(path.parent, {}, required=[table]).frames[table]
+        _frames[key] = load_tables(
+            path.parent, {}, required=[table], wanted=wanted, waived=waived
+        ).frames[table]
     return _frames[key].copy()
 
 

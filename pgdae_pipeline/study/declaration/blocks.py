@@ -1,25 +1,18 @@
 """The keys of study.yaml, and the faults that can be seen in one block alone."""
 
 import re
-from collections.abc import Callable
 from datetime import date
-from typing import Annotated, Any, Literal, Self, TypeVar, cast
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
     BeforeValidator,
     Field,
     PlainValidator,
-    TypeAdapter,
-    ValidationInfo,
-    create_model,
-    field_validator,
     model_validator,
 )
 
 from pgdae_pipeline.ingest.options import TableOptions
-from pgdae_pipeline.ingest.spelling import closest
 from pgdae_pipeline.model.instance import MAX_PERIODS, Amount, Frozen, Label
 from pgdae_pipeline.model.settings import (
     DEFAULT_GAP,
@@ -28,33 +21,28 @@ from pgdae_pipeline.model.settings import (
     MethodName,
     TimeLimit,
 )
-from pgdae_pipeline.study.declaration.parameters import PARAMETERS, Parameter, ServiceLevel
+from pgdae_pipeline.study.declaration.change_blocks import (
+    Factors,
+    NewValues,
+    OneOrMore,
+    Sweep,
+    Throughput,
+)
+from pgdae_pipeline.study.declaration.parameters import (
+    LIMITS,
+    PARAMETERS,
+    Count,
+    ServiceLevel,
+    not_boolean,
+)
 from pgdae_pipeline.study.declaration.schedule import cron_expression
 from pgdae_pipeline.study.periods import PeriodLength
 
 MAX_PERIOD_DAYS = 3660
 MAX_NAME_LENGTH = 120
+MAX_HOLDING_RATE = 2
 YEARS = range(1900, 2200)
 SOURCES = ("sampled", "actual", "file", "base")
-
-
-def _not_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("expected a number, not true or false")
-    return value
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    seen = set()
-    for value in values:
-        if value in seen:
-            raise ValueError(f"{value!r} is listed twice")
-        seen.add(value)
-    return values
 
 
 def _day(value: Any) -> date:
@@ -80,6 +68,12 @@ def _period_length(value: Any) -> PeriodLength:
     )
 
 
+def _a_rate(rate: float) -> float:
+    if rate > MAX_HOLDING_RATE:
+        raise ValueError("a holding rate is a share of the price a year; write 20% as 0.2")
+    return rate
+
+
 def _scenario_name(name: str) -> str:
     if len(name) > MAX_NAME_LENGTH or not name.isprintable() or name != name.strip():
         raise ValueError(
@@ -89,11 +83,6 @@ def _scenario_name(name: str) -> str:
     return name
 
 
-T = TypeVar("T")
-OneOrMore = Annotated[
-    tuple[T, ...], Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct)
-]
-Count = Annotated[int, Field(ge=1), BeforeValidator(_not_boolean)]
 Day = Annotated[date, PlainValidator(_day)]
 
 
@@ -148,16 +137,17 @@ class Defaults(Frozen):
 class Options(Frozen):
     """What the study states for all scenarios, and a scenario may restate for itself."""
 
-    seed: Annotated[int, Field(ge=0, lt=2**64), BeforeValidator(_not_boolean)] = 0
+    seed: Annotated[int, Field(ge=0, lt=2**64), BeforeValidator(not_boolean)] = 0
     horizon: Horizon = Horizon()
     items: Items = Items()
-    combine: Literal["mean", "sum"] | None = None
+    combine: Literal["mean", "sum", "each"] | None = None
     service_level: ServiceLevel = 0.95
     safety_factor: Amount | None = None
+    holding_rate: Annotated[Amount, AfterValidator(_a_rate)] | None = None
     defaults: Defaults = Defaults()
     methods: OneOrMore[MethodName] = ("minlp",)
-    time_limit: Annotated[TimeLimit, BeforeValidator(_not_boolean)] = DEFAULT_TIME_LIMIT
-    gap: Annotated[Gap, BeforeValidator(_not_boolean)] = DEFAULT_GAP
+    time_limit: Annotated[TimeLimit, BeforeValidator(not_boolean)] = DEFAULT_TIME_LIMIT
+    gap: Annotated[Gap, BeforeValidator(not_boolean)] = DEFAULT_GAP
 
     @model_validator(mode="after")
     def _one_measure_of_safety(self) -> Self:
@@ -183,68 +173,6 @@ class Actual(Frozen):
         return {} if value == "all" else value
 
 
-def _for_all_or_by_name(values: Any, depth: int) -> Callable[[Any], Any]:
-    """A validator that picks its branch by shape; a union would report both branches' faults."""
-    one = TypeAdapter(values)
-    if depth == 0:
-        return one.validate_python
-    inner: Any = Annotated[Any, PlainValidator(_for_all_or_by_name(values, depth - 1))]
-    many = TypeAdapter(Annotated[dict[Label, inner], Field(min_length=1)])
-    return lambda value: (many if isinstance(value, dict) else one).validate_python(value)
-
-
-def _changes_model(name: str, values: dict[str, Any]) -> type[BaseModel]:
-    def field(parameter: Parameter, kind: Any) -> Any:
-        depth = {"instance": 0, "lane": 2}.get(parameter.owner, 1)
-        return Annotated[Any, PlainValidator(_for_all_or_by_name(kind, depth))], None
-
-    fields = {key: field(PARAMETERS[key], kind) for key, kind in values.items()}
-    return create_model(name, __base__=Frozen, **fields)
-
-
-_SETTABLE = {name: parameter.values for name, parameter in PARAMETERS.items()}
-_SCALABLE = {name: Amount for name, parameter in PARAMETERS.items() if parameter.scalable}
-NewValues: Any = _changes_model("NewValues", _SETTABLE)
-Factors: Any = _changes_model("Factors", _SCALABLE)
-
-
-class Sweep(Frozen):
-    set: Label | None = None
-    scale: Label | None = None
-    only: OneOrMore[Label] | None = None
-    values: tuple[Any, ...]
-
-    @property
-    def parameter(self) -> str:
-        return str(self.set or self.scale)
-
-    @field_validator("set", "scale")
-    @classmethod
-    def _a_parameter(cls, name: str | None, info: ValidationInfo) -> str | None:
-        if name is not None and name not in PARAMETERS:
-            guess = closest(name, PARAMETERS)
-            hint = f"did you mean {guess!r}?" if guess else f"one of {', '.join(PARAMETERS)}"
-            raise ValueError(f"should be a parameter ({hint})")
-        if name and info.field_name == "scale" and name not in _SCALABLE:
-            raise ValueError("can be set but not scaled")
-        return name
-
-    @field_validator("values", mode="plain")
-    @classmethod
-    def _suit_the_parameter(cls, values: Any, info: ValidationInfo) -> Any:
-        kind: Any = _SETTABLE.get(info.data.get("set", ""), Amount)
-        # With a misspelt parameter there is no telling what its values should be.
-        return TypeAdapter(OneOrMore[kind]).validate_python(values) if "set" in info.data else ()
-
-    @model_validator(mode="after")
-    def _one_parameter(self) -> Self:
-        if (self.set is None) == (self.scale is None):
-            raise ValueError("a sweep names one parameter, under either set or scale")
-        if self.only and PARAMETERS[self.parameter].owner == "instance":
-            raise ValueError(f"{self.parameter} has one value for the whole network; remove only")
-        return self
-
-
 class ScenarioKeys(Options):
     description: Label | None = None
     sampled: Sampled | None = None
@@ -257,6 +185,19 @@ class ScenarioKeys(Options):
     open: OneOrMore[Label] = ()
     close: OneOrMore[Label] = ()
     pin: dict[Label, Label] = Field(default_factory=dict)
+    for_items: Items | None = None
+    as_is: bool | None = None
+    max_open: Count | None = None
+    max_distance: Amount | None = None
+    max_throughput: Throughput = None
+
+    @property
+    def parameters(self) -> list[str]:
+        """The parameters that this scenario itself changes."""
+        stated = self.set.model_fields_set | self.scale.model_fields_set
+        stated |= self.model_fields_set.intersection(LIMITS)
+        swept = self.sweep.parameter if self.sweep else None
+        return [name for name in PARAMETERS if name in stated or name == swept]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -272,6 +213,27 @@ class ScenarioKeys(Options):
             raise ValueError(f"{both[0]!r} is under both open and close")
         if {"service_level", "safety_factor"} <= self.set.model_fields_set:
             raise ValueError("set service_level or safety_factor, not both")
+        if twice := sorted(self.model_fields_set & self.set.model_fields_set):
+            raise ValueError(f"{twice[0]} is given both here and under set")
+        return self
+
+    @model_validator(mode="after")
+    def _confines_what_items_own(self) -> Self:
+        if self.for_items is None:
+            return self
+        if self.for_items.per_group:
+            raise ValueError("for_items takes a list of ids or groups, not per_group")
+        shared = [name for name in self.parameters if not PARAMETERS[name].by_item]
+        if shared := [name for name in shared if name not in LIMITS] + ["pin"] * bool(self.pin):
+            raise ValueError(
+                f"{shared[0]} holds for all items, so for_items cannot confine it; "
+                "move it to a scenario that has this one as its base"
+            )
+        if not any(PARAMETERS[name].by_item for name in self.parameters):
+            raise ValueError(
+                "for_items confines a set, scale or sweep, and there is none; "
+                "to choose the items to plan, write items"
+            )
         return self
 
 

@@ -1,4 +1,4 @@
-"""Which items a scenario plans for, and how they are reduced to one."""
+"""Which items a scenario plans for, and how they are combined."""
 
 import hashlib
 from dataclasses import dataclass
@@ -14,15 +14,22 @@ class Selection:
     combine: str
     ids: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
+    holding_rate: float | None = None
 
     @classmethod
     def of(cls, recipe: Recipe, group: str | None) -> "Selection":
         # The thesis samples for one average item; a real network has to carry them all.
         combine = recipe.options.combine or ("mean" if recipe.source.keys.sampled else "sum")
         groups = recipe.listed_groups if group is None else (group,)
-        return cls(combine, tuple(sorted(recipe.options.items.ids or ())), tuple(sorted(groups)))
+        ids = tuple(sorted(recipe.options.items.ids or ()))
+        return cls(combine, ids, tuple(sorted(groups)), recipe.options.holding_rate)
 
     def __str__(self) -> str:
+        rate = "" if self.holding_rate is None else f", held at {self.holding_rate:.12g} a year"
+        return self._label + rate
+
+    @property
+    def _label(self) -> str:
         names = self.ids or self.groups
         if not names:
             return f"{self.combine} of all items"

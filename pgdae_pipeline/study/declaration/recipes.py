@@ -21,6 +21,7 @@ DATA_OPTIONS = (
     "combine",
     "service_level",
     "safety_factor",
+    "holding_rate",
     "defaults",
 )
 
@@ -79,6 +80,11 @@ class Recipe:
     @property
     def listed_groups(self) -> tuple[str, ...]:
         return self.options.items.groups or ()
+
+    @property
+    def plans_each_item(self) -> bool:
+        """Whether the items of the tables are planned one by one."""
+        return self.options.combine == "each" and self.source.keys.actual is not None
 
     @property
     def is_per_group(self) -> bool:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from pgdae_pipeline.ingest.documents.document import load_yaml
 from pgdae_pipeline.ingest.options import TableOptions
-from pgdae_pipeline.ingest.schema import TABLES, USUAL_TABLES
-from pgdae_pipeline.model.instance import MAX_CELLS
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.model.instance import MAX_CELLS, MAX_CELLS_OF_ALL_ITEMS, MAX_ITEMS
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.blocks import Options, StudyKeys
+from pgdae_pipeline.study.declaration.needs import Needs
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.recipes import Recipe, inherit
 from pgdae_pipeline.study.periods import Calendar
@@ -43,14 +44,9 @@ class Study:
         """Every method that some scenario uses."""
         return list(dict.fromkeys(name for r in self.recipes for name in r.options.methods))
 
-    def needed_tables(self) -> tuple[list[str], list[str]]:
-        """The tables that must be present, and those that are read if they are.
-
-        Once one is needed all present are read, or adding a scenario could change another.
-        """
-        required = {table for recipe in self.recipes for table in _required_tables(recipe)}
-        optional = [table for table in USUAL_TABLES if required and table not in required]
-        return [table for table in TABLES if table in required], optional
+    @property
+    def needs(self) -> Needs:
+        return Needs.of(self.keys, self.recipes)
 
     def instance_files(self, folder: Path) -> list[Path]:
         files = (recipe.keys.file for recipe in self.recipes if recipe.keys.file)
@@ -116,11 +112,25 @@ def size_problem(recipe: Recipe, cells: int, study_cells: int = 0) -> Problem | 
         return recipe.place.problem("the scenario is too large", remedy=remedy)
     if study_cells > MAX_STUDY_CELLS:
         remedy = (
-            f"{measure}, summed over the instances, reaches {study_cells:,} at this scenario; "
+            f"{measure}, summed over instances and items, reaches {study_cells:,} here; "
             f"the limit is {MAX_STUDY_CELLS:,}."
         )
         return recipe.place.problem("the study is too large", remedy=remedy)
     return None
+
+
+def item_size_problem(recipe: Recipe, items: int, cells: int = 0) -> Problem | None:
+    if items > MAX_ITEMS:
+        size = f"It has {items:,} items; the limit is {MAX_ITEMS:,}."
+    elif cells > MAX_CELLS_OF_ALL_ITEMS:
+        size = (
+            f"Warehouses × periods × the units that use each item is {cells:,}; "
+            f"the limit is {MAX_CELLS_OF_ALL_ITEMS:,}."
+        )
+    else:
+        return None
+    remedy = f"{size} Choose fewer items, sites or periods."
+    return recipe.place.problem("the scenario is too large", remedy=remedy)
 
 
 def _resolve(keys: StudyKeys, place: Place) -> tuple[list[Recipe], list[Problem]]:
@@ -176,6 +186,11 @@ def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
             remedy = "Remove it: nothing is sampled."
             yield (recipe.place / key).problem("has no effect on an actual network", remedy=remedy)
 
+    if source.sampled and recipe.options.combine == "each":
+        cause = "a sampled scenario draws one item, so it cannot plan each"
+        remedy = f"Give scenario {recipe.name!r} combine: mean or sum, or make it actual."
+        yield recipe.place_of("combine").problem(cause, remedy=remedy)
+
     start = recipe.options.horizon.start
     if source.actual and start and not isinstance(calendar.length, int):
         first = calendar.first_day(calendar.period_of(start))
@@ -184,21 +199,3 @@ def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
             place = stating[-1].place if stating else Place(recipe.place.document)
             cause = f"should be the first day of a {calendar.length}"
             yield (place / "horizon" / "start").problem(cause, start, f"Write {first}.")
-
-
-def _required_tables(recipe: Recipe) -> set[str]:
-    source, options = recipe.source.keys, recipe.options
-    if source.sampled:
-        return set(USUAL_TABLES) - {"forecast"}
-    if not source.actual:
-        return set()
-    required = {"fields", "warehouses"}
-    if options.defaults.demand_sd is None:
-        required.add("consumption")
-    if options.defaults.resupply_cost is None:
-        required |= {"items", "suppliers"}
-    if options.items.groups or options.items.per_group:
-        required.add("items")
-    if source.actual.freight_rate is None:
-        required.add("freight")
-    return required

@@ -1,6 +1,7 @@
 """The chosen items reduced to one: demand per unit, lead time per warehouse, and mean costs."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -10,9 +11,11 @@ from pgdae_pipeline.study.declaration.item_selection import Selection
 from pgdae_pipeline.study.declaration.places import Place, listing
 from pgdae_pipeline.study.declaration.study_file import Study, refuse, roster_problems
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
+from pgdae_pipeline.study.history.by_item import ItemHistory, all_rounded
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory, UnitHistory
 from pgdae_pipeline.study.history.ledger import Ledger
 from pgdae_pipeline.study.history.offshore import Offshore, only
+from pgdae_pipeline.study.periods import DAYS_IN_YEAR
 from pgdae_pipeline.study.precision import mean
 
 
@@ -24,7 +27,7 @@ class LeadTime:
 
 @dataclass(frozen=True)
 class Aggregate:
-    """One selection as a single item. A cost is None if its table is absent."""
+    """One selection as a single item. A cost is None if no item has one."""
 
     items: Sequence[str]
     # What a total over the items is divided by: their number for a mean, 1 for a sum.
@@ -32,6 +35,8 @@ class Aggregate:
     suppliers: int
     holding_cost: float | None
     resupply_cost: float | None
+    # The items' own holding costs, by source and then by item; NaN where there is none.
+    holding_costs: pd.DataFrame
     units: Mapping[str, UnitHistory]
     lead_times: Mapping[str, LeadTime]
 
@@ -40,6 +45,7 @@ class Aggregate:
 class Aggregates:
     offshore: Offshore
     history: ConsumptionHistory
+    by_item: ItemHistory
     forecast: Ledger
     groups: Sequence[str]
     selections: Mapping[Selection, Aggregate]
@@ -108,8 +114,10 @@ def aggregate(study: Study, offshore: Offshore) -> Aggregates:
     refuse(problems)
 
     selections = {selection: _reduce(selection, offshore, history) for selection in places}
+    warnings += _holding_doubts(selections, offshore.file("items"))
     forecast = Ledger(offshore.frames["forecast"])
-    return Aggregates(offshore, history, forecast, groups, selections, warnings)
+    by_item = ItemHistory(offshore, history)
+    return Aggregates(offshore, history, by_item, forecast, groups, selections, warnings)
 
 
 def lead_times(deliveries: pd.DataFrame) -> dict[str, LeadTime]:
@@ -122,6 +130,22 @@ def lead_times(deliveries: pd.DataFrame) -> dict[str, LeadTime]:
     }
 
 
+def _holding_doubts(selections: Mapping[Selection, Aggregate], file: str) -> Iterator[Problem]:
+    rated = [one.holding_costs for key, one in selections.items() if key.holding_rate is not None]
+    if rated and not any((costs["items"].isna() & costs["price"].notna()).any() for costs in rated):
+        cause = "holding_rate has no effect, as no item has a price and no holding_cost"
+        yield Problem(file, cause, remedy="Give prices, and leave holding_cost empty or out.")
+    costless = {
+        item
+        for selection, one in selections.items()
+        if selection.combine != "each" and one.holding_cost is not None
+        for item in one.holding_costs.index[one.holding_costs.isna().all(axis=1)]
+    }
+    if costless:
+        cause = "the mean holding cost leaves out the items that have none"
+        yield Problem(file, f"{cause}: {listing(sorted(costless))}")
+
+
 def _reduce(selection: Selection, offshore: Offshore, history: ConsumptionHistory) -> Aggregate:
     catalogue, suppliers, deliveries = (
         offshore.frames[name] for name in ("items", "suppliers", "deliveries")
@@ -130,13 +154,20 @@ def _reduce(selection: Selection, offshore: Offshore, history: ConsumptionHistor
     if selection.groups:
         items = only(catalogue, "group", selection.groups)["item"].tolist()
     chosen = only(catalogue, "item", items)
-    suppliers = only(suppliers, "supplier", chosen["supplier"])
+    suppliers = only(suppliers, "supplier", chosen["supplier"].dropna())
     divisor = max(len(items), 1) if selection.combine == "mean" else 1
+    rate = (selection.holding_rate or 0.0) * history.calendar.days / DAYS_IN_YEAR
+    priced = math.nan if selection.holding_rate is None else all_rounded(rate * chosen["price"])
+    costs = pd.DataFrame({"items": chosen["holding_cost"], "price": priced}).set_index(
+        chosen["item"]
+    )
+    known = costs["items"].fillna(costs["price"]).dropna().tolist()
     return Aggregate(
         items=items,
         divisor=divisor,
         suppliers=len(suppliers),
-        holding_cost=mean(chosen["holding_cost"].tolist()) if len(chosen) else None,
+        holding_cost=mean(known) if known else None,
+        holding_costs=costs,
         resupply_cost=mean(suppliers["resupply_cost"].tolist()) if len(suppliers) else None,
         units=history.per_unit(items, divisor),
         lead_times=lead_times(only(deliveries, "item", items)),

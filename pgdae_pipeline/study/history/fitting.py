@@ -72,6 +72,10 @@ def fit_distributions(study: Study, aggregates: Aggregates) -> Fits:
     problems, warnings = [], []
     for selection, fits in selections.items():
         reduced = aggregates.selections[selection]
+        if len(reduced.holding_costs) and reduced.holding_cost is None:
+            cause = f"no item has a holding cost to sample with ({selection})"
+            remedy = "Fill in holding_cost, or price with a holding_rate in the study."
+            problems.append(Problem(offshore.file("items"), cause, remedy=remedy))
         for parameter, observed in _observe(reduced, offshore.frames["freight"]).items():
             table, needed = EVIDENCE[parameter]
             file, subject = offshore.file(table), f"{parameter} ({selection})"

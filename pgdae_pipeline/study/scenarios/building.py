@@ -5,24 +5,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
-from pydantic import ValidationError
 
-from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.problems import InputError, Problem
-from pgdae_pipeline.study.declaration.item_selection import Selection
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.declaration.recipes import Recipe, Variant
-from pgdae_pipeline.study.declaration.study_file import Study, instance_path, refuse, size_problem
+from pgdae_pipeline.study.declaration.study_file import Study, refuse, size_problem
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 from pgdae_pipeline.study.history.aggregation import Aggregates
 from pgdae_pipeline.study.history.fitting import Fits
 from pgdae_pipeline.study.periods import Calendar
-from pgdae_pipeline.study.precision import mean
-from pgdae_pipeline.study.scenarios.actual import actual_network
-from pgdae_pipeline.study.scenarios.changes import Change, Edit, Network, changes_by_step
-from pgdae_pipeline.study.scenarios.provenance import Provenance, Source
-from pgdae_pipeline.study.scenarios.sampled import sampled_network
+from pgdae_pipeline.study.scenarios.changes.draft import Draft
+from pgdae_pipeline.study.scenarios.changes.edits import Edit
+from pgdae_pipeline.study.scenarios.changes.steps import changed, changes_by_step
+from pgdae_pipeline.study.scenarios.doubts import Doubts
+from pgdae_pipeline.study.scenarios.origins import Origin, Origins, validated
 from pgdae_pipeline.study.scenarios.scenario import Kind, Scenario
 
 
@@ -35,7 +33,8 @@ class Built:
 
 def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fits) -> Built:
     """Every instance of the study, in its order. `folder` is where instance files are."""
-    networks = _Networks(folder, aggregates, fits)
+    doubts = Doubts()
+    origins = Origins(folder, aggregates, fits, doubts)
     scenarios: list[Scenario] = []
     sources: list[tuple[object, ...]] = []
     problems: list[Problem] = []
@@ -43,17 +42,21 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     for recipe in study.recipes:
         variants = list(recipe.variants(aggregates.groups))
         try:
-            first, _ = networks.get(recipe.origin, variants[0])
+            first = origins.get(recipe.origin, variants[0]).instance
+            _refuse_methods(recipe, first)
             size = len(first.warehouses) * len(first.units) * len(first.periods)
-            cells += size * len(variants)
+            # Only the groups of a scenario differ in size.
+            groups = {variant.group: variant for variant in variants}.values()
+            sizes = [origins.get(recipe.origin, variant).instance.cells for variant in groups]
+            cells += sum(sizes) * recipe.count()
             if problem := size_problem(recipe, size, cells):
                 problems.append(problem)
                 break
             for variant in variants:
-                network, origins = networks.get(recipe.origin, variant)
-                scenarios.append(_scenario(study, recipe, variant, network))
+                origin = origins.get(recipe.origin, variant)
+                scenarios.append(_scenario(study, recipe, variant, origin, doubts))
                 if recipe.origin is recipe:
-                    sources += [(scenarios[-1].name, *origin) for origin in origins]
+                    sources += [(scenarios[-1].name, *source) for source in origin.sources]
         except InputError as error:
             problems += error.problems
     refuse(problems)
@@ -62,87 +65,28 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     # A scenario that merges its base's groups has no one instance to be compared with.
     scenarios = [s if s.base in names else s.model_copy(update={"base": None}) for s in scenarios]
     tables = {"value_sources": OUTPUT_TABLES["value_sources"].frame(sources)}
-    return Built(scenarios, tables, networks.warnings + _idle_changes(study, scenarios))
+    return Built(scenarios, tables, doubts.warnings + _idle_changes(study, scenarios))
 
 
-class _Networks:
-    """The instances before any change, each built once however many scenarios start from it."""
-
-    def __init__(self, folder: Path, aggregates: Aggregates, fits: Fits) -> None:
-        self._folder, self._aggregates, self._fits = folder, aggregates, fits
-        self._order_costs = aggregates.offshore.frames["warehouses"]["order_cost"].tolist()
-        self._built: dict[tuple[str, Variant], tuple[Instance, Sequence[Source]]] = {}
-        self.warnings: list[Problem] = []
-
-    def get(self, recipe: Recipe, variant: Variant) -> tuple[Instance, Sequence[Source]]:
-        variant = replace(variant, swept=())
-        if (recipe.name, variant) not in self._built:
-            self._built[recipe.name, variant] = self._build(recipe, variant)
-        return self._built[recipe.name, variant]
-
-    def _build(self, recipe: Recipe, variant: Variant) -> tuple[Instance, Sequence[Source]]:
-        source = recipe.source.keys
-        if source.file:
-            path = instance_path(self._folder, source.file)
-            if not _is_file(path):
-                present = sorted(found.name for found in self._folder.glob("*.json"))
-                place = recipe.source.place / "file"
-                raise InputError([place.unknown("instance file", source.file, present)])
-            return load_instance(path), ()
-        selection = Selection.of(recipe, variant.group)
-        reduced = self._aggregates.selections[selection]
-        provenance = Provenance(recipe.place, variant.group)
-        if source.sampled:
-            fits, number = self._fits.selections[selection], variant.replication or 1
-            order_cost = mean(self._order_costs)
-            network = sampled_network(recipe, source.sampled, number, reduced, fits, order_cost)
-        elif source.actual:
-            network = actual_network(recipe, source.actual, self._aggregates, reduced, provenance)
-        self.warnings += provenance.warnings
-        return _validated(network, recipe), provenance.sources
+def _refuse_methods(recipe: Recipe, instance: Instance) -> None:
+    reasons = (Method.parse(name).refusal(instance) for name in recipe.options.methods)
+    refuse(recipe.place_of("methods").problem(reason) for reason in reasons if reason)
 
 
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:  # such as a name too long for the file system
-        return False
-
-
-def _validated(network: Network, recipe: Recipe) -> Instance:
-    try:
-        return Instance.model_validate(network | {"name": recipe.name})
-    except ValidationError as error:
-        raise InputError(
-            recipe.place.problem(
-                f"the scenario gives an unusable {'.'.join(map(str, fault['loc']))}",
-                fault["input"],
-                f"{fault['msg']}.",
-            )
-            for fault in error.errors()
-        ) from None
-
-
-def _changed(instance: Instance, steps: Sequence[Sequence[Change]], recipe: Recipe) -> Instance:
-    if not any(steps):
-        return instance
-    network = instance.model_dump()
-    for changes in steps:
-        problems: list[Problem] = []
-        for change in changes:
-            try:
-                change.apply(network)
-            except InputError as error:
-                problems += error.problems
-        refuse(problems)
-    return _validated(network, recipe)
-
-
-def _scenario(study: Study, recipe: Recipe, variant: Variant, network: Instance) -> Scenario:
+def _scenario(
+    study: Study, recipe: Recipe, variant: Variant, origin: Origin, doubts: Doubts
+) -> Scenario:
     name = recipe.instance_name(variant)
     steps = changes_by_step(recipe, variant.swept)
+    instance = origin.instance
+    if any(steps):
+        draft = Draft(instance, origin.facts)
+        instance = validated(changed(draft, steps), recipe)
+        doubts.add(recipe, variant.group, draft.doubts)
     own, restated = steps[-1], recipe.restated if recipe.base else []
     told = [*(f"own {option}" for option in restated), *map(str, own)]
+    if recipe.keys.as_is is False and any(step.keys.as_is for step in recipe.lineage):
+        told.insert(0, "not as is")
     edits = [change for change in own if isinstance(change, Edit)]
     parameters = {edit.parameter for edit in edits}
     is_one_parameter = len(parameters) == 1 and len(edits) == len(told)
@@ -150,7 +94,7 @@ def _scenario(study: Study, recipe: Recipe, variant: Variant, network: Instance)
     is_replicated = variant.replication is not None
     return Scenario(
         name=name,
-        instance=_changed(network, steps, recipe).model_copy(update={"name": name}),
+        instance=instance.model_copy(update={"name": name}),
         settings=recipe.settings,
         kind=_kind(recipe),
         description=recipe.keys.description,
@@ -163,6 +107,8 @@ def _scenario(study: Study, recipe: Recipe, variant: Variant, network: Instance)
         ),
         replication=variant.replication,
         period_days=None if recipe.source.keys.file else Calendar(study.keys.period).days,
+        period_starts=origin.period_starts,
+        as_is=bool(recipe.keys.as_is),
     )
 
 
@@ -183,5 +129,10 @@ def _idle_changes(study: Study, scenarios: Sequence[Scenario]) -> list[Problem]:
         for scenario in scenarios
         # A sweep, whose instances have longer names, may well pass through its base's value.
         if scenario.name in places and scenario.base and scenario.change
-        if scenario.instance.fingerprint() == instances[scenario.base].fingerprint()
+        if _is_same(scenario.instance, instances[scenario.base])
     ]
+
+
+def _is_same(one: Instance, other: Instance) -> bool:
+    # Far quicker than their fingerprints, as a what-if shares most of its parts with its base.
+    return one.model_copy(update={"name": other.name}) == other

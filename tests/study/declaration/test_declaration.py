@@ -128,7 +128,7 @@ def test_limits_are_refused_on_loading_before_anything_is_built(project, scenari
 def test_a_sweep_of_a_large_file_is_refused_before_its_instances_are_built(project, monkeypatch):
     monkeypatch.setattr("pgdae_pipeline.study.declaration.study_file.MAX_STUDY_CELLS", 200)
     error = project.refusal(f"scenarios: {{p: {{file: prototype.json, {SWEEP}}}}}")
-    assert "reaches 240 at this scenario" in str(error)
+    assert "reaches 240 here" in str(error)
 
 
 def test_what_a_study_tells_without_its_tables(project):
@@ -160,7 +160,8 @@ def test_what_a_study_tells_without_its_tables(project):
     ],
 )
 def test_a_study_needs_only_the_tables_it_uses(project, keys, required):
-    needed, optional = project.load(f"scenarios: {{x: {{{keys}}}}}").needed_tables()
+    needs = project.load(f"scenarios: {{x: {{{keys}}}}}").needs
+    needed, optional = needs.required, needs.optional
     assert needed == required.split()
     assert len(needed) + len(optional) == (8 if required else 0)
 

@@ -39,7 +39,7 @@ def test_a_period_with_no_rows_counts_as_zero_and_sigma_is_per_day(project):
     assert column(prepared, "unit_history", "unit", "demand_sd") == approx(
         {"Alfa": 10 / ROOT_MONTH, "Bravo": 40 / ROOT_MONTH}
     )
-    assert prepared.warnings == []
+    assert prepared.aggregates.warnings == []
 
 
 def test_the_mean_divides_by_all_chosen_items_even_one_that_a_unit_never_uses(project):

@@ -89,7 +89,8 @@ def test_a_forecast_wins_and_history_fills_the_periods_it_omits(project):
     prepared = project.prepare(ACTUAL)
     expected = [(76, "forecast"), (20, "history"), (0, "forecast")]
     assert sources(prepared, "demand", "Alfa") == expected
-    assert [str(w).endswith("the forecast omits for Alfa") for w in prepared.warnings] == [True]
+    omitted, _less_service = prepared.warnings
+    assert str(omitted).endswith("the forecast omits for Alfa")
     assert project.instance(f"combine: mean\n{ACTUAL}").units[0].demand == (38, 10, 0)
 
 

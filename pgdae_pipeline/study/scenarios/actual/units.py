@@ -9,7 +9,7 @@ from pgdae_pipeline.study.declaration.blocks import Defaults, Horizon
 from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates
 from pgdae_pipeline.study.periods import MONTHS_IN, Calendar
 from pgdae_pipeline.study.precision import mean, rounded
-from pgdae_pipeline.study.scenarios.provenance import Provenance
+from pgdae_pipeline.study.scenarios.actual.provenance import Provenance
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,14 @@ class Timeline:
     def labels(self) -> list[str]:
         return [self.calendar.label(period) for period in self.periods]
 
+    @property
+    def starts(self) -> tuple[date, ...]:
+        return tuple(map(self.calendar.first_day, self.periods))
+
+    def shares(self, first: date, last: date) -> list[float]:
+        """The part of each period that lies between two days."""
+        return [self.calendar.share_between(period, first, last) for period in self.periods]
+
 
 class UnitPlanner:
     """Gives each unit its values from the best source there is, and says which."""
@@ -67,14 +75,11 @@ class UnitPlanner:
     def units(self, ids: Sequence[str]) -> list[dict[str, Any]]:
         units = [self._unit(unit) for unit in ids]
         self._doubt_forecast_items([unit for unit in ids if self._is_forecast(unit)])
-        self._doubt_forecast_months()
         return units
 
     def _unit(self, unit: str) -> dict[str, Any]:
-        calendar, periods = self._timeline.calendar, self._timeline.periods
-        shares = {
-            period: calendar.share_between(period, *self._service[unit]) for period in periods
-        }
+        periods = self._timeline.periods
+        shares = dict(zip(periods, self._timeline.shares(*self._service[unit]), strict=True))
         forecast = self._forecasts.get(unit, {})
         if any(forecast.get(period) and not shares[period] for period in periods):
             self._provenance.doubt("a forecast outside the dates of service is left out", unit)
@@ -105,7 +110,7 @@ class UnitPlanner:
             if self._reduced.units[unit].mean == 0:
                 self._provenance.doubt("the history shows no use, so demand is 0", unit)
         elif chosen.source != "forecast":
-            self._provenance.doubt(f"with no history, demand is {_told(chosen.source)}", unit)
+            self._provenance.doubt(f"with no history, demand is {told(chosen.source)}", unit)
         return chosen.value
 
     def _demand_sd(self, unit: str) -> float:
@@ -121,8 +126,8 @@ class UnitPlanner:
         if chosen is None:
             return 0.0
         if chosen.source != "history":
-            what = f"with too little history, demand_sd is {_told(chosen.source)}"
-            self._provenance.doubt(f"{what} ({chosen.value:.4g})", unit)
+            what = f"with too little history, demand_sd is {told(chosen.source)}"
+            self._provenance.doubt(what, unit, figure=f"{chosen.value:.4g}")
         return chosen.value
 
     def _is_forecast(self, unit: str) -> bool:
@@ -136,21 +141,21 @@ class UnitPlanner:
             if (history.items_of(unit) & items) - forecast.items_of(unit):
                 self._provenance.doubt("items used before but not forecast count as 0", unit)
 
-    def _doubt_forecast_months(self) -> None:
-        """A monthly forecast that stops within a quarter or year would pass for all of it."""
-        calendar = self._timeline.calendar
-        months: dict[int, set[date]] = {}
-        for day in self._aggregates.forecast.days:
-            months.setdefault(calendar.period_of(day), set()).add(day.replace(day=1))
-        if any(len(found) > 1 for found in months.values()):
-            whole = MONTHS_IN.get(str(calendar.length), 0)
-            for period in self._timeline.periods:
-                if 0 < len(months.get(period, ())) < whole:
-                    what = "the forecast lacks some months, which count as 0,"
-                    self._provenance.doubt(what, calendar.label(period))
+
+def doubt_forecast_months(days: Iterable[date], timeline: Timeline, provenance: Provenance) -> None:
+    """A monthly forecast that stops within a quarter or year would pass for all of it."""
+    calendar = timeline.calendar
+    months: dict[int, set[date]] = {}
+    for day in days:
+        months.setdefault(calendar.period_of(day), set()).add(day.replace(day=1))
+    if any(len(found) > 1 for found in months.values()):
+        whole = MONTHS_IN.get(str(calendar.length), 0)
+        short = [p for p in timeline.periods if 0 < len(months.get(p, ())) < whole]
+        what = "the forecast lacks some months, which count as 0,"
+        provenance.doubt(what, *map(calendar.label, short))
 
 
-def _told(source: str) -> str:
+def told(source: str) -> str:
     return TOLD.get(source, f"the {source}")
 
 

@@ -1,7 +1,6 @@
 """The actual network: named warehouses and units, taken straight from the tables."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
@@ -10,16 +9,19 @@ from pgdae_pipeline.study.declaration.blocks import Actual
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.declaration.study_file import refuse, size_problem
-from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates, LeadTime, lead_times
+from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates
 from pgdae_pipeline.study.history.offshore import Offshore
-from pgdae_pipeline.study.precision import mean, rounded
-from pgdae_pipeline.study.scenarios.actual_units import Timeline, UnitPlanner
-from pgdae_pipeline.study.scenarios.distance import Position, great_circle_km
-from pgdae_pipeline.study.scenarios.provenance import Provenance
+from pgdae_pipeline.study.precision import rounded
+from pgdae_pipeline.study.scenarios.actual.item_demand import ItemDemand
+from pgdae_pipeline.study.scenarios.actual.item_values import ItemValues
+from pgdae_pipeline.study.scenarios.actual.pooled_service import doubt_pooled_service
+from pgdae_pipeline.study.scenarios.actual.provenance import Provenance
+from pgdae_pipeline.study.scenarios.actual.units import Timeline, UnitPlanner, doubt_forecast_months
+from pgdae_pipeline.study.scenarios.actual.warehouses import Row, one_item_warehouses
+from pgdae_pipeline.study.scenarios.distance import great_circle_km, positions
 
 # Few enough that the machines' differing sines and cosines do not show.
 RATE_DIGITS = 6
-Row = dict[str, Any]
 
 
 def actual_network(
@@ -28,8 +30,8 @@ def actual_network(
     aggregates: Aggregates,
     reduced: Aggregate,
     provenance: Provenance,
-) -> Row:
-    """The content of an instance file, without its name."""
+) -> tuple[Row, Timeline]:
+    """The content of an instance file, without its name, and the dates of its periods."""
     offshore, defaults = aggregates.offshore, recipe.options.defaults
     place = recipe.source.place / "actual"
     sites = _rows(offshore.frames["warehouses"], "warehouse", Warehouse.model_fields.keys())
@@ -45,24 +47,34 @@ def actual_network(
     refuse(provenance.problems)
     assert timeline is not None
 
-    units = UnitPlanner(aggregates, reduced, timeline, defaults, provenance).units(list(places))
-    serviced = [unit["id"] for unit in units if any(d is not None for d in unit["demand"])]
-    if not serviced:
+    service = offshore.service_dates()
+    shares = {unit: timeline.shares(*service[unit]) for unit in places}
+    working = {unit: own for unit, own in shares.items() if any(own)}
+    if not working:
         cause = f"no unit is in service from {timeline.labels[0]} to {timeline.labels[-1]}"
         remedy = f"Check the horizon and the dates in {offshore.file('fields')}."
         provenance.problems.append(recipe.place.problem(cause, remedy=remedy))
-    resupply = provenance.choose(
-        "resupply_cost", {"suppliers": reduced.resupply_cost, "defaults": defaults.resupply_cost}
-    )
-    network = {
-        "periods": timeline.labels,
-        "resupply_cost": resupply and resupply.value,
-        "warehouses": _warehouses(sites, recipe, offshore, reduced, provenance),
-        "units": [unit | places[unit["id"]] for unit in units],
-        "transport_cost": _lanes(sites, places, offshore, keys.freight_rate, provenance),
-    }
+    if recipe.plans_each_item:
+        refuse(provenance.problems)
+        demand = ItemDemand(recipe, aggregates, reduced.items, shares, timeline, provenance)
+        uses = demand.uses(len(sites))
+        network = ItemValues(recipe, aggregates, reduced, sites, provenance).network(uses)
+        network["units"] = [{"id": unit} | position for unit, position in places.items()]
+    else:
+        units = UnitPlanner(aggregates, reduced, timeline, defaults, provenance).units(list(places))
+        candidates = {"suppliers": reduced.resupply_cost, "defaults": defaults.resupply_cost}
+        resupply = provenance.choose("resupply_cost", candidates)
+        network = {
+            "resupply_cost": resupply and resupply.value,
+            "warehouses": one_item_warehouses(sites, recipe, offshore, reduced, provenance),
+            "units": [unit | places[unit["id"]] for unit in units],
+        }
+        doubt_pooled_service(network, working, aggregates, reduced, provenance)
+    doubt_forecast_months(aggregates.forecast.days, timeline, provenance)
+    network["periods"] = timeline.labels
+    network["transport_cost"] = _lanes(sites, places, offshore, keys.freight_rate, provenance)
     refuse(provenance.problems)
-    return network
+    return network, timeline
 
 
 def _rows(frame: pd.DataFrame, key: str, columns: Collection[str]) -> dict[str, Row]:
@@ -96,56 +108,6 @@ def _named(
     return {name: row for name, row in rows.items() if name in wanted}
 
 
-def _warehouses(
-    sites: Mapping[str, Row],
-    recipe: Recipe,
-    offshore: Offshore,
-    reduced: Aggregate,
-    provenance: Provenance,
-) -> list[Row]:
-    defaults = recipe.options.defaults
-    blank = {
-        "safety_factor": recipe.safety_factor,
-        "order_cost": defaults.order_cost,
-        "initial_stock": defaults.initial_stock,
-        "max_order": defaults.max_order,
-    }
-    own = _days(reduced.lead_times)
-    any_item = _days(lead_times(offshore.frames["deliveries"])) if sites.keys() - own else {}
-    stated = offshore.frames["warehouses"].set_index("warehouse")["lead_time"].dropna().to_dict()
-    known = any_item | stated | own
-    warehouses = []
-    for name, row in sites.items():
-        candidates = {
-            "deliveries": own.get(name),
-            "warehouses": row.get("lead_time"),
-            "defaults": defaults.lead_time,
-            "deliveries of other items": any_item.get(name),
-            "mean of other warehouses": mean(known.values()) if known else None,
-        }
-        lead = provenance.choose("lead_time", candidates, warehouse=name)
-        if lead and lead.source not in ("deliveries", "warehouses"):
-            what = f"with no deliveries or stated value, lead_time comes from the {lead.source}"
-            provenance.doubt(what, f"{name} ({lead.value:.4g} days)")
-        elif lead and lead.value != row.get("lead_time", lead.value):
-            what = "the deliveries override the stated lead_time"
-            provenance.doubt(what, f"{name} ({lead.value:.4g} days)")
-        candidates = {
-            "warehouses": row.get("holding_cost"),
-            "items": reduced.holding_cost,
-            "defaults": defaults.holding_cost,
-        }
-        holding = provenance.choose("holding_cost", candidates, warehouse=name)
-        if lead and holding:
-            derived = {"id": name, "lead_time": lead.value, "holding_cost": holding.value}
-            warehouses.append(blank | row | derived)
-    return warehouses
-
-
-def _days(leads: Mapping[str, LeadTime]) -> dict[str, float]:
-    return {warehouse: lead.days for warehouse, lead in leads.items()}
-
-
 def _lanes(
     sites: Mapping[str, Row],
     units: Mapping[str, Row],
@@ -154,7 +116,7 @@ def _lanes(
     provenance: Provenance,
 ) -> dict[str, dict[str, float]]:
     quotes = offshore.frames["freight"].set_index(["warehouse", "unit"])["cost"].to_dict()
-    site_positions, unit_positions = _positions(sites), _positions(units)
+    site_positions, unit_positions = positions(sites), positions(units)
     lanes: dict[str, dict[str, float]] = {site: {} for site in sites}
     for site in sites:
         for unit in units:
@@ -173,11 +135,3 @@ def _lanes(
         if not lanes[site]:
             provenance.doubt("there is no lane to any unit", site)
     return lanes
-
-
-def _positions(rows: Mapping[str, Row]) -> dict[str, Position]:
-    return {
-        name: (row["latitude"], row["longitude"])
-        for name, row in rows.items()
-        if "latitude" in row and "longitude" in row
-    }

@@ -1,0 +1,1 @@
+"""What-if changes, applied to a network of any origin."""

@@ -1,0 +1,103 @@
+"""The instances before any change: read from a file, sampled or taken from the tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.problems import InputError
+from pgdae_pipeline.study.declaration.item_selection import Selection
+from pgdae_pipeline.study.declaration.recipes import Recipe, Variant
+from pgdae_pipeline.study.declaration.study_file import instance_path
+from pgdae_pipeline.study.history.aggregation import Aggregates
+from pgdae_pipeline.study.history.fitting import Fits
+from pgdae_pipeline.study.precision import mean
+from pgdae_pipeline.study.scenarios.actual.network import actual_network
+from pgdae_pipeline.study.scenarios.actual.provenance import Provenance, Source
+from pgdae_pipeline.study.scenarios.changes.draft import Facts, Network
+from pgdae_pipeline.study.scenarios.doubts import Doubts
+from pgdae_pipeline.study.scenarios.sampled import sampled_network
+
+
+@dataclass(frozen=True)
+class Origin:
+    """An instance, with what only an actual network has."""
+
+    instance: Instance
+    sources: Sequence[Source] = ()
+    period_starts: tuple[date, ...] | None = None
+    facts: Facts = field(default_factory=Facts)
+
+
+class Origins:
+    """Builds each instance once, however many scenarios start from it."""
+
+    def __init__(self, folder: Path, aggregates: Aggregates, fits: Fits, doubts: Doubts) -> None:
+        self._folder, self._aggregates, self._fits, self._doubts = folder, aggregates, fits, doubts
+        self._built: dict[tuple[str, Variant], Origin] = {}
+
+    def get(self, recipe: Recipe, variant: Variant) -> Origin:
+        variant = replace(variant, swept=())
+        if (recipe.name, variant) not in self._built:
+            self._built[recipe.name, variant] = self._build(recipe, variant)
+        return self._built[recipe.name, variant]
+
+    def _build(self, recipe: Recipe, variant: Variant) -> Origin:
+        source, aggregates = recipe.source.keys, self._aggregates
+        if source.file:
+            path = instance_path(self._folder, source.file)
+            if not _is_file(path):
+                present = sorted(found.name for found in self._folder.glob("*.json"))
+                place = recipe.source.place / "file"
+                raise InputError([place.unknown("instance file", source.file, present)])
+            return Origin(load_instance(path))
+        selection = Selection.of(recipe, variant.group)
+        reduced = aggregates.selections[selection]
+        if source.sampled:
+            fits, number = self._fits.selections[selection], variant.replication or 1
+            order_cost = mean(aggregates.offshore.frames["warehouses"]["order_cost"].tolist())
+            network = sampled_network(recipe, source.sampled, number, reduced, fits, order_cost)
+            return Origin(validated(network, recipe))
+        assert source.actual
+        provenance = Provenance(recipe.place)
+        network, timeline = actual_network(recipe, source.actual, aggregates, reduced, provenance)
+        self._doubts.add(recipe, variant.group, provenance.doubts)
+        facts = replace(self._facts, is_part=variant.group is not None)
+        return Origin(validated(network, recipe), provenance.sources, timeline.starts, facts)
+
+    @cached_property
+    def _facts(self) -> Facts:
+        offshore = self._aggregates.offshore
+        items = offshore.frames["items"].groupby("group")["item"]
+        groups: dict[str | None, frozenset[str]] = {
+            str(g): frozenset(own.tolist()) for g, own in items
+        }
+        groups[None] = frozenset(offshore.items).difference(*groups.values())
+        served_by = offshore.frames["fields"].set_index("unit")["served_by"].dropna().to_dict()
+        return Facts(groups, served_by)
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # such as a name too long for the file system
+        return False
+
+
+def validated(network: Network, recipe: Recipe) -> Instance:
+    try:
+        return Instance.model_validate(network | {"name": recipe.name})
+    except ValidationError as error:
+        raise InputError(
+            recipe.place.problem(
+                f"the scenario gives an unusable {'.'.join(map(str, fault['loc']))}",
+                fault["input"],
+                f"{fault['msg']}.",
+            )
+            for fault in error.errors()
+        ) from None
