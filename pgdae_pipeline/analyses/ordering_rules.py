@@ -1,5 +1,6 @@
 """Apply each lot-sizing rule to what a plan has each warehouse send and keep."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -11,6 +12,12 @@ from pgdae_pipeline.model.checker import FLOW_TOLERANCE, SAFETY_TOLERANCE
 
 # The quantity ordered in each period of each spell.
 Schedule = tuple[tuple[float, ...], ...]
+Row = dict[str, Any]
+# The columns that add up over a warehouse's items.
+_SUMS = (
+    *("orders", "ordering_cost", "holding_cost", "cost", "excess_cost"),
+    *("plan_orders", "plan_cost", "mean_flow", "shortfall"),
+)
 
 
 class Step(NamedTuple):
@@ -37,10 +44,12 @@ class PlannedFlow:
     instance: str
     method: str
     warehouse: str
+    item: str  # empty in an instance without items
     steps: Sequence[tuple[str, bool, float, float]]
     orders: int
     stock: float
     shortfall: float
+    size: float
     lead_time: float
     order_cost: float
     holding_cost: float
@@ -50,8 +59,34 @@ class PlannedFlow:
     period_days: float | None
 
 
-def rule_rows(plan: PlannedFlow) -> Iterator[dict[str, Any]]:
-    """The warehouse's rows of the `ordering_rules` table."""
+def rule_rows(items: Sequence[PlannedFlow]) -> tuple[list[Row], list[Row]]:
+    """One warehouse's rows of `ordering_rules`, and of `item_ordering_rules`."""
+    by_item = [list(_item_rows(item)) for item in items]
+    totals = [_together(items, rows) for rows in zip(*by_item, strict=True)]
+    return totals, [row for rows in by_item for row in rows if row["item"]]
+
+
+def _together(items: Sequence[PlannedFlow], rows: Sequence[Row]) -> Row:
+    """What one rule does when all the items follow it, and share the storage."""
+    stored: dict[str, float] = defaultdict(float)
+    for item, row in zip(items, rows, strict=True):
+        for period, stock in row["stocks"].items():
+            stored[period] += item.size * stock
+    too_large = [row for row in rows if row["breach"]]
+    breaches = [row["breach"] + _which(row["item"], len(too_large)) for row in too_large[:1]]
+    breaches.append(_first_breach("holds", stored, "storage limit", items[0].storage_capacity))
+    total = rows[0] | {column: sum(row[column] for row in rows) for column in _SUMS}
+    if items[0].item:
+        total |= {"economic_order_quantity": None, "reorder_point": None}
+    return total | {"breach": "; ".join(filter(None, breaches)) or None}
+
+
+def _which(item: str, count: int) -> str:
+    more = f" and {count - 1:,} more" if count > 1 else ""
+    return f" (item {item}{more})" if item else ""
+
+
+def _item_rows(plan: PlannedFlow) -> Iterator[Row]:
     spells = list(_spells(plan))
     steps = [step for spell in spells for step in spell.steps]
     flow = fmean(step.flow for step in steps)
@@ -59,6 +94,7 @@ def rule_rows(plan: PlannedFlow) -> Iterator[dict[str, Any]]:
         "instance": plan.instance,
         "method": plan.method,
         "warehouse": plan.warehouse,
+        "item": plan.item,
         "plan_orders": plan.orders,
         "plan_cost": plan.order_cost * plan.orders + _holding_cost(plan, plan.stock),
         "mean_flow": flow,
@@ -105,7 +141,7 @@ def _schedule(rule: Rule, plan: PlannedFlow, spells: list[Spell]) -> Schedule:
     )
 
 
-def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> dict[str, Any]:
+def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> Row:
     orders: dict[str, float] = {}
     stocks: dict[str, float] = {}
     for (stock, steps, _), quantities in zip(spells, schedule, strict=True):
@@ -115,16 +151,13 @@ def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> dict[
             if quantity > 0:
                 orders[step.period] = quantity
     ordering, holding = plan.order_cost * len(orders), _holding_cost(plan, sum(stocks.values()))
-    breaches = [
-        _first_breach("orders", orders, "order limit", plan.max_order),
-        _first_breach("holds", stocks, "storage limit", plan.storage_capacity),
-    ]
     return {
         "orders": len(orders),
         "ordering_cost": ordering,
         "holding_cost": holding,
         "cost": ordering + holding,
-        "breach": "; ".join(filter(None, breaches)) or None,
+        "breach": _first_breach("orders", orders, "order limit", plan.max_order),
+        "stocks": stocks,
     }
 
 

@@ -49,9 +49,9 @@ THESIS_TABLES = (
 def add_thesis_tables(connection: DuckDBPyConnection) -> None:
     """Add each of THESIS_TABLES, and `thesis_published`."""
     for table in THESIS_TABLES:
-        template = Template(script(__package__, f"thesis_{table.layout}"))
+        template = Template(script(__package__, f"thesis/{table.layout}"))
         run_sql(connection, template.substitute(asdict(table), name=table.name))
-    run_sql(connection, script(__package__, "thesis_published"))
+    run_sql(connection, script(__package__, "thesis/published"))
     with files(__package__).joinpath("thesis_results.csv").open(encoding="utf-8") as file:
         printed = pd.read_csv(file).assign(source="Silva (2012), from other data")
     connection.from_df(printed).insert_into("thesis_published")

@@ -54,8 +54,8 @@ def build_database(
         for name in ("schema", "items"):
             run_sql(connection, script(__package__, name))
         _add_frames(connection, tables or {})
-        _insert(connection, (("meta", {"key": k, "value": v}) for k, v in facts.items()))
-        _insert(connection, map(table_rows.warning_row, warnings))
+        insert_rows(connection, (("meta", {"key": k, "value": v}) for k, v in facts.items()))
+        insert_rows(connection, map(table_rows.warning_row, warnings))
         _add_scenarios(connection, scenarios)
         _add_solves(connection, list(solves))
         for name in ("totals", "solves", "errors", "replications"):
@@ -86,13 +86,13 @@ def _add_frames(connection: DuckDBPyConnection, frames: Mapping[str, pd.DataFram
 
 def _add_scenarios(connection: DuckDBPyConnection, scenarios: Sequence[Scenario]) -> None:
     rows = (table_rows.scenario_rows(s, place) for place, s in enumerate(scenarios, 1))
-    _insert(connection, chain.from_iterable(rows))
+    insert_rows(connection, chain.from_iterable(rows))
     _insert_blocks(connection, chain.from_iterable(map(table_columns.item_blocks, scenarios)))
 
 
 def _add_solves(connection: DuckDBPyConnection, solves: Sequence[ListedSolve]) -> None:
     """Only the current solves have their plans read."""
-    _insert(connection, (table_rows.history_row(solve.head) for solve in solves))
+    insert_rows(connection, (table_rows.history_row(solve.head) for solve in solves))
     wanted = connection.execute(
         "SELECT (instance, wanted_solves.fingerprint), items IS NOT NULL "
         "FROM wanted_solves JOIN instances USING (instance)"
@@ -109,7 +109,7 @@ def _add_solves(connection: DuckDBPyConnection, solves: Sequence[ListedSolve]) -
 
 
 def _insert_blocks(connection: DuckDBPyConnection, stream: Iterable[table_columns.Block]) -> None:
-    """As `_insert`, for rows that come as columns. A column that a block lacks is NULL."""
+    """As `insert_rows`, for rows that come as columns. A column that a block lacks is NULL."""
 
     def flush(table: str) -> None:
         empty = connection.table(table).limit(0).to_arrow_table()
@@ -128,7 +128,7 @@ def _insert_blocks(connection: DuckDBPyConnection, stream: Iterable[table_column
         flush(table)
 
 
-def _insert(connection: DuckDBPyConnection, stream: Iterable[table_rows.Row]) -> None:
+def insert_rows(connection: DuckDBPyConnection, stream: Iterable[table_rows.Row]) -> None:
     """Append rows to their tables, in batches that bound both memory and the calls made."""
 
     def flush(table: str) -> None:

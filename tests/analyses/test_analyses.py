@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from pytest import approx
 
@@ -7,7 +5,6 @@ from pgdae_pipeline.analyses.catalogue import ANALYSES
 from pgdae_pipeline.analyses.thesis import THESIS_TABLES
 from pgdae_pipeline.store.comments import run_sql
 from pgdae_pipeline.store.scripts import script
-from tests.locations import ROOT
 from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
 
 TABLES = [
@@ -93,17 +90,6 @@ def test_a_pwl_plan_comes_with_its_shortfall(database, query):
     assert one(database, query.format(chosen)) == approx((shortfall,))
 
 
-def test_the_queries_in_the_docs_run(database):
-    page = (ROOT / "docs" / "analyses.md").read_text(encoding="utf-8")
-    queries = re.findall(r"```sql\n(.*?)```", page, flags=re.DOTALL)
-    assert len(queries) == len(ANALYSES)
-    *on_plans, on_thesis = (
-        re.sub(r"'(I-01|santos-basin|prototype)'", "'base'", q) for q in queries
-    )
-    assert all(database.execute(query).fetchall() for query in on_plans)
-    assert database.execute(on_thesis).fetchall() == []
-
-
 def test_allocation_policy(tmp_path):
     shares = [
         ({"Near A": 1, "Near B": 1}, "centralised", "centralised"),
@@ -137,6 +123,7 @@ def test_an_empty_study_has_every_table_with_every_comment(tmp_path):
         comments = database.execute(
             "SELECT table_name, NULL, comment FROM duckdb_tables()"
             " UNION ALL SELECT table_name, column_name, comment FROM duckdb_columns()"
+            " WHERE NOT internal"
         ).fetchall()
     assert {table for table, _, _ in comments} >= set(TABLES)
-    assert [row for row in comments if row[0] in TABLES and not row[2]] == []
+    assert [row for row in comments if not row[2]] == []

@@ -9,6 +9,8 @@ PLAN = PlannedFlow(
     instance="i",
     method="minlp",
     warehouse="W",
+    item="",
+    size=1,
     steps=[("1", True, 30, 5), ("2", True, 30, 5), ("3", True, 30, 8)],
     orders=1,
     stock=10 + 38 + 8,
@@ -24,7 +26,7 @@ PLAN = PlannedFlow(
 
 
 def rules(**changes):
-    return {row["rule"]: row for row in rule_rows(replace(PLAN, **changes))}
+    return {row["rule"]: row for row in rule_rows([replace(PLAN, **changes)])[0]}
 
 
 def test_the_twelve_month_example(tmp_path):
@@ -70,6 +72,18 @@ def test_a_broken_limit_is_named_with_its_period():
     )
     assert rows["lot_for_lot"]["breach"] is None
     assert rules(max_order=58, storage_capacity=38)["wagner_whitin"]["breach"] is None
+
+
+def test_items_keep_their_own_order_limits_and_share_the_storage():
+    valve = replace(PLAN, item="valve", size=2, max_order=50, storage_capacity=100)
+    totals, by_item = rule_rows([valve, replace(valve, item="seal", size=1, max_order=None)])
+    best = next(row for row in totals if row["rule"] == "wagner_whitin")
+    assert (best["orders"], best["cost"], best["reorder_point"]) == (2, 2 * 156, None)
+    assert best["breach"] == (
+        "orders 58.00 in period 2, over the order limit of 50.00 (item valve); "
+        "holds 114.00 in period 2, over the storage limit of 100.00"
+    )
+    assert {row["item"] for row in by_item if row["breach"]} == {"valve"}
 
 
 def test_no_stock_is_carried_through_a_closed_period():

@@ -13,7 +13,7 @@ PERIODS = ("2026-01", "2026-02")
 ITEMS = ("valve", "seal", "relic")
 
 
-def spares(names=ITEMS, **changes):
+def spares(names=ITEMS, transport=1, **changes):
     """Old holds 6 valves and 4 relics, which nobody uses. Only B uses seals, and only at first."""
     valve, seal, relic = names
     site = {"lead_time": 1, "safety_factor": 2, "order_cost": 5, "holding_cost": 1}
@@ -32,7 +32,7 @@ def spares(names=ITEMS, **changes):
             {"id": "A", "latitude": -25, "longitude": -44},
             {"id": "B", "latitude": -26, "longitude": -43},
         ],
-        "transport_cost": {name: {"A": 1, "B": 1} for name in ("Near", "Far", "Old")},
+        "transport_cost": {name: dict.fromkeys("AB", transport) for name in ("Near", "Far", "Old")},
         "items": [
             {
                 "id": valve,
@@ -63,7 +63,7 @@ def spares_scenario(name="spares", instance=None, **facts):
     return scenario(name, instance, period_starts=STARTS, period_days=30, **facts)
 
 
-def planned(study, bound=None):
+def planned(study, bound=None, closing=True):
     """Old closes at once. Near serves the valves, and Far the seals, of which it has 4 to spare.
 
     valve: safety stock 2 √(3² + 4²) = 10; orders 40 and 10. Holding 6 + 20, ordering 10,
@@ -72,8 +72,10 @@ def planned(study, bound=None):
            make 105.
     relic: holding 4, and written off for nothing.
     With the sites' 90, that is 358.
+
+    Without `closing`, Old stays open and keeps its stock: 1,000 and 20 more, 18 less, so 1,360.
     """
-    valve, seal, _ = (item.id for item in study.instance.items)
+    valve, seal, relic = (item.id for item in study.instance.items)
     first, second = PERIODS
     stock = [
         (valve, "Near", first, 40, 10, 10),
@@ -81,6 +83,14 @@ def planned(study, bound=None):
         (seal, "Far", first, 100, 40, 36),
         (seal, "Far", second, 0, 40, 36),
     ]
+    costs = {"holding": 70, "ordering": 15, "resupply": 25, "transport": 140, "site": 108}
+    if not closing:
+        stock += [
+            (k, "Old", t, 0, held, 0) for k, held in ((valve, 6), (relic, 4)) for t in PERIODS
+        ]
+        costs |= {"holding": 90, "site": 1090}
+    costs["transport"] *= study.instance.transport_cost["Near"]["A"]
+    objective = sum(costs.values())
     flows = [
         (item.id, site, unit, period, demand)
         for item, site in zip(study.instance.items, ("Near", "Far"), strict=False)
@@ -91,16 +101,16 @@ def planned(study, bound=None):
         instance=study.name,
         method="minlp",
         status="feasible",
-        objective=358,
+        objective=objective,
         bound=bound,
-        gap=bound and 1 - bound / 358,
-        costs={"holding": 70, "ordering": 15, "resupply": 25, "transport": 140, "site": 108},
+        gap=bound and 1 - bound / objective,
+        costs=costs,
         shortfall=0,
         stock=[
             {"item": item, "warehouse": site, "period": period, "open": True, "stock": held}
             | {"ordered": bought > 0, "order_quantity": bought}
             | {"safety_stock": safety, "true_safety_stock": safety}
-            | {"service_level": NormalDist().cdf(2 * held / safety)}
+            | {"service_level": NormalDist().cdf(2 * held / safety) if safety else None}
             for item, site, period, bought, held, safety in stock
         ],
         allocation=[
@@ -109,7 +119,7 @@ def planned(study, bound=None):
             for item, site, unit, period, quantity in flows
         ],
         sites=[
-            {"warehouse": site.id, "period": period, "open": site.id != "Old"}
+            {"warehouse": site.id, "period": period, "open": site.id != "Old" or not closing}
             for site in study.instance.warehouses
             for period in PERIODS
         ],
@@ -118,3 +128,12 @@ def planned(study, bound=None):
     stored = task.record(result)
     assert not stored.failed, stored.result.message
     return stored
+
+
+def beside_today(names=ITEMS):
+    """The plan, today's network and a what-if with dearer transport, with their solves."""
+    plan = spares_scenario("spares", spares(names), kind="actual")
+    today = spares_scenario("today", spares(names), base="spares", change="as is", as_is=True)
+    dearer = spares_scenario("dearer freight", spares(names, 2), base="spares", change="freight")
+    solves = [planned(plan, bound=350), planned(today, bound=1300, closing=False), planned(dearer)]
+    return [plan, today, dearer], solves

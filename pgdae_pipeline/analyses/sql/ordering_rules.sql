@@ -1,5 +1,6 @@
 -- What each classic lot-sizing rule would cost, per plan and serving warehouse, for the planned
--- flows, open periods and safety stock (Silva 2012, 2.5, 3.1 and 3.4).
+-- flows, open periods and safety stock (Silva 2012, 2.5, 3.1 and 3.4). With items, the rule is applied
+-- to each, and these are the sums of item_ordering_rules.
 CREATE TABLE ordering_rules (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -14,7 +15,28 @@ CREATE TABLE ordering_rules (
     plan_orders INTEGER,  -- Orders that the plan itself places here.
     plan_cost DOUBLE,  -- The plan's own ordering plus holding cost here.
     mean_flow DOUBLE,  -- D: item units sent per open period.
+    economic_order_quantity DOUBLE,  -- √(2 P D / M); NULL where holding is free, and with items.
+    reorder_point DOUBLE,  -- Daily flow × lead time + mean safety stock; NULL with items, or if it needs the days in a period and they are unknown.
+    shortfall DOUBLE  -- Total by which the plan's stock here misses the true safety stock. The rules use the method's own curve too.
+);
+
+-- The same for each item that a serving warehouse sends or holds, in plans with items.
+CREATE TABLE item_ordering_rules (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    item VARCHAR,  -- The item's id.
+    warehouse VARCHAR,  -- The warehouse's id.
+    rule VARCHAR,  -- The rule, as in ordering_rules.
+    orders INTEGER,  -- Orders that the rule places.
+    ordering_cost DOUBLE,  -- Their fixed cost.
+    holding_cost DOUBLE,  -- Cost of holding the rule's stock, the opening stock included.
+    cost DOUBLE,  -- Ordering plus holding cost.
+    excess_cost DOUBLE,  -- Cost above Wagner-Whitin's.
+    breach VARCHAR,  -- Where the rule first breaks the item's order limit; NULL if it keeps it. Storage is shared, so is in ordering_rules.
+    plan_orders INTEGER,  -- Orders that the plan itself places for the item here.
+    plan_cost DOUBLE,  -- The plan's own ordering plus holding cost for it here.
+    mean_flow DOUBLE,  -- D: item units sent per open period.
     economic_order_quantity DOUBLE,  -- √(2 P D / M); NULL where holding is free.
     reorder_point DOUBLE,  -- Daily flow × lead time + mean safety stock; NULL if that needs the days in a period and they are unknown.
-    shortfall DOUBLE  -- Total by which the plan's stock here misses the true safety stock. The rules use the method's own curve too.
+    shortfall DOUBLE  -- Total by which the item's stock here misses the true safety stock.
 );

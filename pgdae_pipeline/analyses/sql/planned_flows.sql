@@ -1,26 +1,42 @@
--- Each serving warehouse of each plan, with its periods in order: what the ordering rules start from.
+-- Each item that a serving warehouse sends or holds, with its periods in order: what the ordering rules
+-- start from. The items of one plan and warehouse follow each other.
 WITH sent AS (
-    SELECT instance, method, warehouse, period, sum(quantity) AS flow
-    FROM plan_allocation
-    GROUP BY instance, method, warehouse, period
+    SELECT instance, method, item, warehouse, period, sum(quantity) AS flow
+    FROM each_item_allocation
+    GROUP BY ALL
+), handled AS (
+    SELECT instance, method, item, warehouse FROM sent
+    UNION
+    SELECT instance, method, item, warehouse
+    FROM (
+        SELECT instance, method, item, warehouse FROM each_item_stock WHERE stock > 0 OR ordered
+        UNION ALL
+        SELECT instance, method, item, warehouse FROM each_item_warehouse JOIN solves USING (instance) WHERE initial_stock > 0
+    )
+    SEMI JOIN sent USING (instance, method, warehouse)
 ), plans AS (
     SELECT
         instance,
         method,
         warehouse,
-        list((period, open, coalesce(flow, 0), safety_stock) ORDER BY position) AS steps,
+        item,
+        list((period, sites.open, coalesce(flow, 0), coalesce(safety_stock, 0)) ORDER BY position) AS steps,
         count(*) FILTER (WHERE ordered) AS orders,
-        sum(stock) AS stock,
+        coalesce(sum(stock), 0) AS stock,
         sum(greatest(true_safety_stock - stock, 0)) AS shortfall
-    FROM plan_stock
+    FROM handled
+    JOIN (SELECT instance, method, warehouse, period, open FROM plan_stock) AS sites USING (instance, method, warehouse)
     JOIN instance_periods USING (instance, period)
-    LEFT JOIN sent USING (instance, method, warehouse, period)
-    GROUP BY instance, method, warehouse
-    HAVING count(flow) > 0
+    LEFT JOIN each_item_stock USING (instance, method, item, warehouse, period)
+    LEFT JOIN sent USING (instance, method, item, warehouse, period)
+    GROUP BY instance, method, warehouse, item
 )
 SELECT
-    plans.*, lead_time, order_cost, holding_cost, initial_stock, max_order, storage_capacity, period_days
+    plans.*, size, own.lead_time, own.order_cost, own.holding_cost, own.initial_stock, own.max_order,
+    storage_capacity, period_days
 FROM plans
+JOIN each_item_warehouse AS own USING (instance, item, warehouse)
+JOIN each_item USING (instance, item)
 JOIN instance_warehouses USING (instance, warehouse)
 JOIN instances USING (instance)
-ORDER BY instances.position, method, instance_warehouses.position;
+ORDER BY instances.position, method, instance_warehouses.position, each_item.position;

@@ -50,3 +50,30 @@ FROM instances
 JOIN plans AS after ON after.instance = instances.instance
 JOIN plans AS before ON before.instance = instances.base AND before.method = after.method
 ORDER BY instances.position, after.method;
+
+-- What each derived scenario changes for each item, where it and its base have a plan by the same method.
+-- A gap bounds the whole plan's cost, so one item's change may be due to where a solve stopped.
+CREATE TABLE item_sensitivity AS
+SELECT
+    instances.instance AS instance,  -- The derived scenario.
+    base,  -- The scenario that it is derived from.
+    after.method AS method,  -- The solution method.
+    after.item AS item,  -- The item's id.
+    after.cost AS cost,  -- The item's cost in the scenario.
+    before.cost AS base_cost,  -- Its cost in the base.
+    after.cost - before.cost AS cost_change,  -- The first less the second.
+    cost_change / nullif(before.cost, 0) AS cost_change_ratio,  -- That change as a fraction of the base's.
+    after.orders - before.orders AS orders_change,  -- Change in the number of orders.
+    after.purchased - before.purchased AS purchased_change,  -- Change in item units ordered.
+    after.mean_stock - before.mean_stock AS mean_stock_change,  -- Change in mean stock.
+    after.mean_safety_stock - before.mean_safety_stock AS mean_safety_stock_change,  -- Change in mean true safety stock.
+    array_to_string([site FOR site IN after.kept_at IF site NOT IN before.kept_at], ', ')
+        AS sites_added,  -- Warehouses that keep the item here, and not in the base.
+    array_to_string([site FOR site IN before.kept_at IF site NOT IN after.kept_at], ', ')
+        AS sites_dropped,  -- Warehouses that keep it in the base, and not here.
+    after.shortfall AS shortfall,  -- Total by which its stock misses the true safety stock.
+    before.shortfall AS base_shortfall  -- The same for the base.
+FROM instances
+JOIN item_costs AS after ON after.instance = instances.instance
+JOIN item_costs AS before ON before.instance = instances.base AND before.method = after.method AND before.item = after.item
+ORDER BY instances.position, after.method, abs(cost_change) DESC, after.item;

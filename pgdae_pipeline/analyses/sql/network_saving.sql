@@ -1,0 +1,78 @@
+-- A saving means something only if both plans meet the same demand at the same prices. So for each
+-- scenario and each as_is one, list the inputs that differ. Which sites, lanes and limits a plan may use
+-- is the network itself, and no difference; values are compared where both have the site or lane.
+
+CREATE TEMP TABLE as_is_pairs AS
+WITH RECURSIVE families AS (
+    SELECT instance, instance AS root FROM instances WHERE base IS NULL OR base NOT IN (SELECT instance FROM instances)
+    UNION
+    SELECT instances.instance, root FROM instances JOIN families ON instances.base = families.instance
+), members AS (
+    FROM instances JOIN families USING (instance)
+), pairs AS (
+    SELECT plan.instance, today.instance AS today, plan.root = today.root AS related, today.position
+    FROM members AS plan, members AS today
+    WHERE today.as_is AND NOT plan.as_is AND (plan.root = today.root OR plan.units = today.units)
+), inputs AS (
+    SELECT instance, 'demand' AS input, '' AS place, bit_xor(hash((item, unit, period, demand)::VARCHAR)) AS mark
+    FROM each_item_demand GROUP BY instance
+    UNION ALL
+    SELECT instance, 'demand_sd', '', bit_xor(hash((item, unit, demand_sd)::VARCHAR)) FROM each_item_unit GROUP BY instance
+    UNION ALL
+    SELECT instance, input, '', bit_xor(hash((item, value)::VARCHAR))
+    FROM each_item UNPIVOT (value FOR input IN (size, write_off_cost, resupply_cost))
+    GROUP BY instance, input
+    UNION ALL
+    SELECT instance, input, warehouse, bit_xor(hash((item, value)::VARCHAR))
+    FROM each_item_warehouse UNPIVOT (value FOR input IN (lead_time, safety_factor, order_cost, holding_cost, initial_stock))
+    GROUP BY instance, input, warehouse
+    UNION ALL
+    SELECT instance, input, warehouse, hash(value)
+    FROM instance_warehouses UNPIVOT (value FOR input IN (fixed_cost, opening_cost, closing_cost))
+    UNION ALL
+    SELECT instance, 'transport_cost', (warehouse, unit)::VARCHAR, hash(transport_cost) FROM instance_lanes
+), compared AS (
+    FROM inputs WHERE instance IN (SELECT instance FROM pairs UNION SELECT today FROM pairs)
+)
+SELECT pairs.*, list_sort(list(DISTINCT ours.input) FILTER (WHERE ours.mark <> theirs.mark)) AS differences
+FROM pairs
+JOIN compared AS ours ON ours.instance = pairs.instance
+JOIN compared AS theirs ON theirs.instance = pairs.today AND theirs.input = ours.input AND theirs.place = ours.place
+GROUP BY ALL
+HAVING related OR differences IS NULL;
+
+-- What each plan saves against today's network, for scenarios that have an as_is one to compare with.
+-- Today's network has its orders and stock planned too, so the saving is that of the sites and lanes alone.
+CREATE TABLE network_saving AS
+SELECT
+    plan.instance AS instance,  -- The scenario's name.
+    plan.method AS method,  -- The solution method.
+    today.instance AS as_is_instance,  -- The scenario of today's network.
+    today.method AS as_is_method,  -- Its method: the same, or minlp for sequential and the reverse.
+    array_to_string(differences, ', ') AS other_differences,  -- Inputs that differ besides the network, which the saving then includes; NULL if it is like for like.
+    plan.objective AS objective,  -- The plan's cost; NULL with no plan.
+    today.objective AS as_is_objective,  -- The cost with today's network; NULL with no plan.
+    today.objective - plan.objective AS saving,  -- The second less the first: negative if the plan costs more.
+    saving / nullif(today.objective, 0) AS saving_ratio,  -- As a fraction of today's cost.
+    today.bound - plan.objective AS saving_at_least,  -- What this plan saves against the best that today's network could do; NULL with no bound.
+    today.objective - plan.bound AS saving_at_most,  -- The most that any plan of this scenario could save; NULL with no bound.
+    plan.status AS status,  -- How the scenario's solve ended.
+    today.status AS as_is_status,  -- How that of today's network ended.
+    plan.gap AS gap,  -- The plan's proven gap.
+    today.gap AS as_is_gap,  -- That of today's network.
+    today.holding_cost - plan.holding_cost AS holding_cost_saving,  -- The saving in holding cost.
+    today.ordering_cost - plan.ordering_cost AS ordering_cost_saving,  -- In ordering cost.
+    today.resupply_cost - plan.resupply_cost AS resupply_cost_saving,  -- In resupply cost.
+    today.transport_cost - plan.transport_cost AS transport_cost_saving,  -- In transport cost.
+    today.site_cost - plan.site_cost AS site_cost_saving,  -- In the cost of sites and write-offs.
+    plan.shortfall AS shortfall,  -- Total by which the plan's stock misses the true safety stock.
+    today.shortfall AS as_is_shortfall  -- The same for today's network.
+FROM as_is_pairs AS pairs
+JOIN solves AS plan ON plan.instance = pairs.instance
+JOIN solves AS today ON today.instance = pairs.today
+WHERE plan.method = today.method OR (plan.method NOT LIKE 'pwl%' AND today.method NOT LIKE 'pwl%')
+QUALIFY 1 = row_number() OVER (
+    PARTITION BY plan.instance, plan.method
+    ORDER BY coalesce(len(differences), 0), NOT related, today.objective IS NULL, plan.method <> today.method, position
+)
+ORDER BY plan.instance, plan.method;
