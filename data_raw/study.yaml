@@ -63,22 +63,23 @@ scenarios:
   I-30: {sampled: {warehouses: 50, units: 50}}
 
   santos-basin:
-    description: Synthetic data. Critical spares for 27 units, as Campos winds down and Santos grows.
+    description: Synthetic data. 435 items for 27 units, as Campos winds down and Santos grows.
     actual: {freight_rate: 0.001}
-    items: {groups: [critical spares]}
-    combine: sum
+    combine: each
     horizon: {start: 2026-01-01, periods: 6}
-    methods: [minlp, pwl20, sequential]
-    time_limit: 20
+    # The defaults at the top are for the thesis's one mean item.
+    defaults: {initial_stock: 0, max_order: null}
+    methods: [minlp, sequential]
+    gap: 0.01
 
-  santos-basin-service-99:
-    description: What a service level of 99% costs, against 95%.
+  santos-basin-as-is:
+    description: Today's four ports, each serving the units that it serves now.
     base: santos-basin
-    set: {service_level: 0.99}
+    as_is: true
     methods: [minlp]
 
-  santos-basin-ports-only:
-    description: The same network with no offshore hub.
+  santos-basin-service-99:
+    description: What a service level of 99% for every item costs.
     base: santos-basin
-    close: [Campos hub, Búzios hub, Tupi hub]
+    set: {service_level: 0.99}
     methods: [minlp]

@@ -1,29 +1,23 @@
 """The sample has the design and the magnitudes of the thesis's study."""
 
+from collections import Counter
+
 import pytest
 from pytest import approx
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
-from pgdae_pipeline.ingest.schema import USUAL_TABLES
-from pgdae_pipeline.ingest.tables.loading import load_tables
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.sample.project import write_sample
 from pgdae_pipeline.solver.methods import solve
-from pgdae_pipeline.study.declaration.study_file import load_study
 from tests.locations import CASES, ROOT
-from tests.study.project import prepare
+from tests.study.project import prepare_folder
 
 DATA = ROOT / "data_raw"
 
 
 @pytest.fixture(scope="module")
-def clean():
-    return load_tables(DATA, {}, required=USUAL_TABLES)
-
-
-@pytest.fixture(scope="module")
-def prepared(clean):
-    return prepare(load_study(DATA / "study.yaml"), DATA, clean)
+def prepared():
+    return prepare_folder(DATA)
 
 
 @pytest.fixture(scope="module")
@@ -43,15 +37,16 @@ def test_data_raw_is_the_generators_output(tmp_path):
     assert sum(path.stat().st_size for path in written) < 3_000_000
 
 
-def test_the_tables_have_the_thesiss_counts(clean, prepared):
+def test_the_tables_have_the_thesiss_counts(prepared):
+    clean = prepared.clean
     assert (len(clean.frames["fields"]), len(clean.frames["suppliers"])) == (546, 749)
     assert len(prepared.tables["offshore_units"]) == 27
     assert len(prepared.tables["offshore_items"]) == 435 < len(clean.frames["items"])
 
 
-def test_the_only_warning_is_that_new_units_have_no_history(clean, prepared):
-    warning, _less_service = clean.warnings + prepared.warnings
-    assert str(warning).endswith("for UP-24, UP-25, UP-26, UP-27")
+def test_the_only_warnings_are_that_new_units_have_no_history(prepared):
+    ends = [str(w).endswith("for UP-24, UP-25, UP-26, UP-27") for w in prepared.warnings]
+    assert ends == [True, True]
 
 
 def test_the_prototype_and_its_pins(scenarios):
@@ -93,10 +88,32 @@ def test_the_base_case_has_the_thesiss_magnitudes(scenarios):
     assert result.costs.resupply + result.costs.transport > 0.9 * result.objective
 
 
-def test_santos_basin_is_an_actual_network_whose_units_come_and_go(scenarios):
+def test_santos_basin_plans_every_item_for_units_that_come_and_go(scenarios):
     instance = scenarios["santos-basin"].instance
-    assert (len(instance.warehouses), len(instance.units), len(instance.periods)) == (9, 27, 6)
-    assert sum(unit.demand[0] is None for unit in instance.units) == 4
-    assert sum(unit.demand[-1] is None for unit in instance.units) == 5
+    sizes = instance.warehouses, instance.units, instance.periods, instance.items
+    assert tuple(map(len, sizes)) == (9, 27, 6, 435)
+    uses = [entry for item in instance.items for entry in item.units.items()]
+    assert len({unit for unit, use in uses if use.demand[0] is None}) == 4
+    assert len({unit for unit, use in uses if use.demand[-1] is None}) == 5
     assert all(site.status == "decide" and site.fixed_cost for site in instance.warehouses)
     assert all(len(lanes) == 27 for lanes in instance.transport_cost.values())
+
+
+def test_today_four_ports_serve_the_units_at_work(scenarios):
+    today = scenarios["santos-basin-as-is"]
+    assert (today.as_is, today.base) == (True, "santos-basin")
+    ports = [site.id for site in today.instance.warehouses if site.status == "always"]
+    assert ports == ["Açu", "Macaé", "Rio de Janeiro", "Vitória"]
+    lanes = Counter(unit for port in ports for unit in today.instance.transport_cost[port])
+    assert Counter(lanes.values()) == {1: 23, 4: 4}
+
+
+def test_the_spares_are_like_real_ones(prepared):
+    spares = prepared.offshore.frames["items"].dropna(subset="lead_time")
+    assert spares["price"].quantile(0.95) > 500 * spares["price"].quantile(0.05)
+    assert (spares["lead_time"].min(), spares["lead_time"].max()) == (30, 180)
+    history = prepared.aggregates.by_item
+    totals = history.totals[history.totals["item"].isin(spares["item"])]
+    quarters_with_demand = totals.groupby(["item", "unit"]).size()
+    assert quarters_with_demand.mean() < 12 / 3
+    assert totals["period"].nunique() == 12

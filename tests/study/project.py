@@ -169,3 +169,8 @@ def warned(prepared, *words):
 
 def by_id(parts, attribute):
     return {part.id: getattr(part, attribute) for part in parts}
+
+
+def in_force(instance, key):
+    """Each item's value at each warehouse, whoever states it."""
+    return {i.id: [i.at(site, key) for site in instance.warehouses] for i in instance.every_item}

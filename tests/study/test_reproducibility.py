@@ -13,6 +13,7 @@ STUDY = """
     scenarios:
       drawn: {sampled: {warehouses: 3, units: 4}}
       net: {actual: {freight_rate: 0.37}}
+      each: {actual: {freight_rate: 0.37}, combine: each}
 """
 
 
