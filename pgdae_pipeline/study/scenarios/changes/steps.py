@@ -25,6 +25,8 @@ def changes_by_step(recipe: Recipe, swept: Sequence[Any]) -> list[list[Change]]:
         changes = list(_changes(step, values))
         is_undone = any(later.keys.as_is is False for later in lineage[index:])
         if step.keys.as_is and not is_undone:
+            # A base's pins, like its limits, are for the network to come.
+            steps = [[c for c in earlier if not isinstance(c, Pin)] for earlier in steps]
             first = [c for c in changes if isinstance(c, Edit) and c.parameter in STARTING_STATE]
             changes = [*first, AsIs(step.place / "as_is"), *(c for c in changes if c not in first)]
         steps.append(changes)

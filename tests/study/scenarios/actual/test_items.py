@@ -125,9 +125,19 @@ def test_a_forecast_replaces_only_its_own_item_and_period(project):
     assert warned(prepared, "vary as much as the other items' does for nut")
 
 
+def test_a_forecast_alone_is_enough(project):
+    project.remove("consumption", "items", "suppliers", "deliveries")
+    project.write(forecast=FORECAST + "Alfa,2025-04-01,seal,9\nBravo,2025-05-01,bolt,0.5")
+    defaults = "defaults: {demand_sd: 1, resupply_cost: 0, holding_cost: 1, lead_time: 2}"
+    assert demands(project.instance(f"{defaults}\n{EACH}")) == {
+        ("bolt", "Bravo"): (0.5, 0.5, 0.5),
+        ("seal", "Alfa"): (9, 9, 9),
+    }
+
+
 def test_net_returns_give_no_demand_and_an_item_nobody_needs_keeps_its_stock(project):
     project.add("consumption", "2025-02-15,Bravo,bolt,-200")
-    project.write(stock="warehouse,item,quantity\nNorth,seal,4\nSouth,seal,1")
+    project.write(stock="warehouse,item,quantity\nNorth,seal,4\nSouth,seal,1\nNorth,pump,2")
     study = "combine: each\nscenarios: {net: {actual: {units: [Bravo], warehouses: [North]}}}"
     prepared = project.prepare(study)
     instance = prepared.scenarios[0].instance
@@ -136,6 +146,7 @@ def test_net_returns_give_no_demand_and_an_item_nobody_needs_keeps_its_stock(pro
     assert warned(prepared, "returns exceed issues", "bolt at Bravo")
     assert warned(prepared, "no unit in service shows any use", "seal")
     assert warned(prepared, "outside the scenario's warehouses", "South")
+    assert warned(prepared, "stock.csv", "no offshore unit uses", "pump")
 
 
 def test_a_warehouses_own_values_are_never_dropped_in_silence(project):

@@ -39,10 +39,10 @@ def lanes(instance):
 
 @pytest.mark.parametrize("combine", ["sum", "each"])
 def test_as_is_keeps_todays_sites_and_who_serves_whom(project, combine):
-    changes = "max_open: 1, max_distance: 200", "as_is: true", "scale: {demand: 2}"
+    changes = "max_open: 1, max_distance: 200, pin: {Alfa: South}", "as_is: true", "scale: {demand: 2}"
     prepared = project.prepare(study(*changes, top=f"combine: {combine}"))
     _, limited, today, _ = (scenario.instance for scenario in prepared.scenarios)
-    assert (limited.max_open, lanes(limited)) == (1, {"North": "A", "South": "AB"})
+    assert (limited.max_open, lanes(limited)) == (1, {"North": "", "South": "AB"})
     assert (today.max_open, lanes(today)) == (None, {"North": "AB", "South": "B"})
     assert by_id(today.warehouses, "status") == {"North": "always", "South": "never"}
     assert [scenario.as_is for scenario in prepared.scenarios] == [False, False, True, False]
@@ -63,6 +63,12 @@ def test_a_scenario_can_depart_from_todays_network(project):
 def test_as_is_takes_the_starting_state_that_its_scenario_sets(project):
     instance = project.instance(study("as_is: true, set: {initially_open: true}"))
     assert set(by_id(instance.warehouses, "status").values()) == {"always"}
+
+
+def test_served_by_needs_its_lane(project):
+    project.edit("freight", "North,Alfa,1\n", "")
+    error = project.refusal("scenarios: {today: {actual: all, as_is: true}}")
+    assert "no such lane: 'North to Alfa'" in str(error)
 
 
 def test_a_later_limit_replaces_an_earlier_one(project):
@@ -95,7 +101,6 @@ def test_throughput_comes_from_the_table_and_can_be_changed(project):
             study("as_is: true, set: {initially_open: {North: false, South: true}}"),
             "served_by does not start open: 'Alfa from North'",
         ),
-        (study("pin: {Alfa: South}", "as_is: true"), "no such lane: 'North to Alfa'"),
         (study("max_open: 1, set: {max_open: 2}"), "both here and under set"),
         (study("max_open: 1.5"), "max_open"),
         ("scenarios: {p: {file: prototype.json, max_distance: 5}}", "no lane has a known length"),
