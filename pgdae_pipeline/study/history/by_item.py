@@ -23,16 +23,13 @@ class ItemHistory:
     offshore: Offshore
     consumption: ConsumptionHistory
 
-    @property
-    def counted(self) -> dict[str, list[int]]:
-        """The periods that count for each unit; none for a new one."""
-        return {unit: list(periods) for unit, periods in self.consumption._counted.items()}
-
     @cached_property
     def totals(self) -> pd.DataFrame:
         """item, unit, period and quantity, for the counted periods whose total is not 0."""
         totals = period_totals(self.offshore.frames["consumption"], self.consumption.calendar)
-        counted = [(unit, period) for unit, own in self.counted.items() for period in own]
+        counted = [
+            (unit, period) for unit, own in self.consumption.counted.items() for period in own
+        ]
         counts = pd.MultiIndex.from_frame(totals[["unit", "period"]]).isin(counted)
         return totals[counts & (totals["quantity"] != 0)].reset_index(drop=True)
 
@@ -44,7 +41,7 @@ class ItemHistory:
         """
         totals = self.totals
         uses = exact_sums(totals, PAIR, "quantity")
-        lengths = {unit: len(periods) for unit, periods in self.counted.items()}
+        lengths = {unit: len(periods) for unit, periods in self.consumption.counted.items()}
         periods, rows = uses["unit"].map(lengths).to_numpy(float), uses["rows"].to_numpy()
         centre = uses["quantity"].to_numpy() / periods
         quantity, starts = totals["quantity"].to_numpy(), np.cumsum(rows) - rows

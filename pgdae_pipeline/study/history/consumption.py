@@ -45,7 +45,7 @@ class ConsumptionHistory:
         self.calendar = Calendar(study.keys.period)
         self.span: tuple[date, date] | None = None
         self._service = offshore.service_dates()
-        self._counted = dict.fromkeys(self._service, range(0))
+        self.counted = dict.fromkeys(self._service, range(0))
         self.warnings: list[Problem] = []
         if not offshore.recorded_days:
             return
@@ -60,15 +60,15 @@ class ConsumptionHistory:
         for unit, (start, end) in self._service.items():
             # With no rows and no start date, nothing shows that the unit was ever in service.
             if start != date.min or unit in self.ledger.units:
-                self._counted[unit] = self.calendar.whole_periods(max(first, start), min(last, end))
+                self.counted[unit] = self.calendar.whole_periods(max(first, start), min(last, end))
         self.warnings = list(self._doubts(study, offshore))
 
     def per_unit(self, items: Collection[str], divisor: int) -> dict[str, UnitHistory]:
         """Every offshore unit's history of these items, with each total divided by `divisor`."""
         totals = self.ledger.totals(items, self.calendar)
-        labels = {p: self.calendar.label(p) for p in set().union(*self._counted.values())}
+        labels = {p: self.calendar.label(p) for p in set().union(*self.counted.values())}
         histories = {}
-        for unit, periods in self._counted.items():
+        for unit, periods in self.counted.items():
             own = totals.get(unit, {})
             by_label = {labels[p]: rounded(own.get(p, 0.0) / divisor) for p in periods}
             histories[unit] = UnitHistory.of(by_label, self.calendar.days)
@@ -84,7 +84,7 @@ class ConsumptionHistory:
             cause = "the rows are monthly totals but the periods are not months, which distorts σ"
             yield Problem(file, cause, remedy="Use period: month, quarter or year.")
         recorded = set(map(calendar.period_of, days))
-        if empty := sorted(set().union(*self._counted.values()) - recorded):
+        if empty := sorted(set().union(*self.counted.values()) - recorded):
             labels = listing(map(calendar.label, empty))
             cause = f"no unit has a row in {labels}; such a period counts as no demand"
             remedy = "If the export does not cover it, give history a start and an end."

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.ingest.tables.loading import CleanTables
 from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 
 COLUMN_TYPES = {"number": "float64", "date": "datetime64[us]"}
@@ -78,6 +79,10 @@ def offshore_tables(clean: CleanTables) -> Offshore:
 
     days = sorted({moment.date() for moment in raw["consumption"]["date"].unique()})
     warnings = _unmarked_units(raw["fields"], files.get("fields", "fields"))
+    held = raw["stock"]["item"][raw["stock"]["quantity"] > 0]
+    if unused := sorted(set(held.unique()).difference(items)):
+        cause = "the stock of items that no offshore unit uses is left out, and takes no room"
+        warnings.append(Problem(files["stock"], f"{cause}: {listing(unused)}"))
     return Offshore(frames, files, items, days, warnings)
 
 

@@ -50,7 +50,7 @@ class ItemDemand:
         self._refuse_size(cells=0)
         self._shares = pd.DataFrame.from_dict(dict(shares), orient="index")
         self._units = [unit for unit, own in shares.items() if any(own)]
-        counted = aggregates.by_item.counted
+        counted = aggregates.history.counted
         self._new = [unit for unit in self._units if not counted[unit]]
         self._past = only(aggregates.by_item.uses, "item", self._items)
         self._forecast = self._usable(aggregates.offshore.frames["forecast"])

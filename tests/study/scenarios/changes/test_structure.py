@@ -39,7 +39,11 @@ def lanes(instance):
 
 @pytest.mark.parametrize("combine", ["sum", "each"])
 def test_as_is_keeps_todays_sites_and_who_serves_whom(project, combine):
-    changes = "max_open: 1, max_distance: 200, pin: {Alfa: South}", "as_is: true", "scale: {demand: 2}"
+    changes = (
+        "max_open: 1, max_distance: 200, pin: {Alfa: South}",
+        "as_is: true",
+        "scale: {demand: 2}",
+    )
     prepared = project.prepare(study(*changes, top=f"combine: {combine}"))
     _, limited, today, _ = (scenario.instance for scenario in prepared.scenarios)
     assert (limited.max_open, lanes(limited)) == (1, {"North": "", "South": "AB"})
