@@ -5,7 +5,7 @@ from typing import Any
 
 from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.history.aggregation import Aggregate, LeadTime, lead_times
-from pgdae_pipeline.study.history.offshore import Offshore
+from pgdae_pipeline.study.history.offshore import Offshore, only
 from pgdae_pipeline.study.precision import mean
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance, Source
 
@@ -20,6 +20,9 @@ def one_item_warehouses(
     provenance: Provenance,
 ) -> list[Row]:
     leads = site_lead_times(sites, _days(reduced.lead_times), recipe, offshore)
+    stock = only(offshore.frames["stock"], "item", reduced.items)
+    stocked = sorted(sites.keys() & set(stock["warehouse"].unique()))
+    provenance.doubt("the stock table serves only combine: each, so it is left out", *stocked)
     warehouses = []
     for name, row in sites.items():
         lead = choose_lead_time(name, leads[name], provenance)

@@ -182,6 +182,12 @@ def test_the_default_opening_stock_gives_way_to_a_stock_table(project):
     assert warned(project.prepare(study), "replaces the default initial_stock (5)")
 
 
+def test_a_sum_beside_each_is_told_that_it_has_not_the_items_stock(project):
+    project.write(stock="warehouse,item,quantity\nNorth,seal,4")
+    prepared = project.prepare("scenarios: {a: {actual: all, combine: each}, b: {actual: all}}")
+    assert warned(prepared, "scenarios.b", "stock table serves only combine: each", "North")
+
+
 def test_prices_alone_do_for_one_item_too_and_no_supplier_is_needed(project):
     project.remove("suppliers", "deliveries")
     project.write(items="item,price\nbolt,60\nseal,180\npump,1")
