@@ -12,27 +12,20 @@ from jinja2 import StrictUndefined, Template
 from pgdae_pipeline.report.page_data import page_data
 
 # They share one scope, and each may use those before it as it loads.
-SCRIPTS = (
-    *("data", "wording", "elements", "charts"),
-    *(
-        "answer",
-        "network",
-        "map",
-        "labels",
-        "diagram",
-        "stock",
-        "costs",
-        "methods",
-        "linearisation",
-    ),
-    *("fits", "thesis", "solves", "choosers"),
-)
+SCRIPTS = {
+    "shared": ("data", "wording", "elements", "charts"),
+    "answer": ("answer", "saving", "warnings"),
+    "plan": ("items", "one_item", "stock", "limits", "costs"),
+    "network": ("network", "map", "labels", "diagram"),
+    "study": ("methods", "linearisation", "fits", "thesis", "solves"),
+}
 
 
 def write_report(connection: DuckDBPyConnection, target: Path) -> None:
     """Write the page for a published database, which may be read-only."""
     plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
-    scripts = [plotly, "\n".join(_template(f"{name}.js") for name in SCRIPTS)]
+    parts = [f"{folder}/{name}.js" for folder, names in SCRIPTS.items() for name in names]
+    scripts = [plotly, "\n".join(map(_template, [*parts, "choosers.js"]))]
     data = json.dumps(page_data(connection), separators=(",", ":"), allow_nan=False)
     page = Template(_template("page.html"), autoescape=True, undefined=StrictUndefined).render(
         style=_template("page.css"),

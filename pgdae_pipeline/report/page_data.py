@@ -8,31 +8,32 @@ from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline.analyses.thesis import THESIS_TABLES
 from pgdae_pipeline.report.coastline import coast_around
+from pgdae_pipeline.report.page_items import item_plans
+from pgdae_pipeline.report.page_tables import DETAIL_DIGITS, TOTAL_DIGITS, plain_tables
 from pgdae_pipeline.store.scripts import named_queries
 
 MAX_LISTED = 1_200
 MAX_DETAILED = 100
 MAX_DETAIL_ROWS = 45_000
-TOTAL_DIGITS, DETAIL_DIGITS = 12, 6
 
 
 def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
-    """The JSON that templates/data.js reads."""
+    """The JSON that templates/shared/data.js reads."""
     scope = named_queries(__package__, "page_scope")
     weights = dict(connection.execute(scope["priority"]).fetchmany(MAX_LISTED))
     detailed = _affordable(weights)
     tables = {
-        **_tables(connection, named_queries(__package__, "page_study"), TOTAL_DIGITS),
-        **_tables(
+        **plain_tables(connection, named_queries(__package__, "page_study"), TOTAL_DIGITS),
+        **plain_tables(
             connection,
             named_queries(__package__, "page_instances"),
             TOTAL_DIGITS,
             shown=list(weights),
         ),
-        **_tables(
+        **plain_tables(
             connection, named_queries(__package__, "page_plans"), DETAIL_DIGITS, shown=detailed
         ),
-        **_tables(connection, {t.name: f"FROM {t.name}" for t in THESIS_TABLES}, TOTAL_DIGITS),
+        **plain_tables(connection, {t.name: f"FROM {t.name}" for t in THESIS_TABLES}, TOTAL_DIGITS),
     }
     factors = connection.execute(scope["safety_factors"], {"shown": detailed}).fetchall()
     extents = {
@@ -43,6 +44,7 @@ def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
     return {
         "tables": tables,
         "detailed": detailed,
+        "item_plans": list(item_plans(connection, detailed)),
         "targets": [[instance, NormalDist().cdf(z), varies] for instance, z, varies in factors],
         "coasts": [coast_around(*box) for box in boxes],
         "coast_of": [[instance, boxes.index(box)] for instance, box in extents.items()],
@@ -59,19 +61,3 @@ def _affordable(weights: dict[str, int]) -> list[str]:
             chosen.append(instance)
             room -= rows
     return chosen
-
-
-def _tables(
-    connection: DuckDBPyConnection, queries: dict[str, str], digits: int, **parameters: list[str]
-) -> dict[str, Any]:
-    def rounded(value: Any) -> Any:
-        return float(f"{value:.{digits}g}") if isinstance(value, float) else value
-
-    tables = {}
-    for name, query in queries.items():
-        result = connection.execute(query, parameters)
-        tables[name] = {
-            "columns": [column for column, *_ in result.description],
-            "rows": [list(map(rounded, row)) for row in result.fetchall()],
-        }
-    return tables

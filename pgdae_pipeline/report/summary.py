@@ -1,8 +1,8 @@
 """One solve as a small Markdown table, for the Dagster UI."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import groupby
 
 from pgdae_pipeline.model.result import Result, Status, StockRow
 from pgdae_pipeline.model.settings import Method
@@ -31,25 +31,25 @@ def describe_status(status: str, gap: float | None) -> str:
 
 
 def _warehouses(result: Result) -> str:
-    def warehouse(row: StockRow) -> str:
-        return row.warehouse
-
-    sent = dict.fromkeys(map(warehouse, result.stock), 0.0)
+    periods = Counter(row.warehouse for row in result.site_rows if row.open)
+    sent: dict[str, float] = defaultdict(float)
     for share in result.allocation:
         sent[share.warehouse] += share.quantity
-    open_rows = sorted((row for row in result.stock if row.open), key=warehouse)
-    sites = {name: list(rows) for name, rows in groupby(open_rows, warehouse)}
+    sites: dict[str, list[StockRow]] = {name: [] for name in sorted(periods)}
+    for row in result.stock:
+        if row.open:
+            sites[row.warehouse].append(row)
     busiest = sorted(sites, key=sent.__getitem__, reverse=True)[:SHOWN_WAREHOUSES]
     table = _table(
         ("Warehouse", "Periods open", "Orders", "Bought", "Sent", "Mean stock"),
         [
             (
                 _literal(name),
-                str(len(sites[name])),
+                str(periods[name]),
                 str(sum(row.ordered for row in sites[name])),
                 f"{sum(row.order_quantity for row in sites[name]):,.1f}",
                 f"{sent[name]:,.1f}",
-                f"{sum(row.stock for row in sites[name]) / len(sites[name]):,.1f}",
+                f"{sum(row.stock for row in sites[name]) / periods[name]:,.1f}",
             )
             for name in busiest
         ],

@@ -1,56 +1,35 @@
 """Write an instance's plans as an Excel workbook."""
 
+from collections.abc import Iterator
+from datetime import date
 from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.report.summary import describe_status
+from pgdae_pipeline.report.workbook_columns import COLUMNS, OPTIONAL, TEXT
 from pgdae_pipeline.store.scripts import named_queries
 
 EXCEL_ROWS = 1_048_576
-TEXT, COUNT, AMOUNT, PERCENT = "@", "#,##0", "#,##0.00", "0.00%"
-# The heading and number format of each column of workbook.sql.
-COLUMNS = {
-    "method": ("Method", TEXT),
-    "plan": ("About this plan", TEXT),
-    "status": ("Status", TEXT),
-    "message": ("Message", TEXT),
-    "warehouse": ("Warehouse", TEXT),
-    "unit": ("Unit", TEXT),
-    "period": ("Period", TEXT),
-    "is_open": ("Open", TEXT),
-    "event": ("Change", TEXT),
-    "objective": ("Total cost (currency)", AMOUNT),
-    "bound": ("Proven lower bound (currency)", AMOUNT),
-    "gap": ("Proven gap (%)", "0.0000%"),
-    "saving": ("Saving over sequential (currency)", AMOUNT),
-    "holding_cost": ("Holding cost (currency)", AMOUNT),
-    "ordering_cost": ("Ordering cost (currency)", AMOUNT),
-    "resupply_cost": ("Resupply cost (currency)", AMOUNT),
-    "transport_cost": ("Transport cost (currency)", AMOUNT),
-    "site_cost": ("Site cost (currency)", AMOUNT),
-    "orders": ("Orders (count)", COUNT),
-    "served": ("Units served (count)", COUNT),
-    "purchased": ("Ordered in all (item units)", AMOUNT),
-    "order_quantity": ("Order quantity (item units)", AMOUNT),
-    "sent": ("Sent (item units)", AMOUNT),
-    "quantity": ("Quantity (item units)", AMOUNT),
-    "total_stock": ("Stock, opening and all periods (item units)", AMOUNT),
-    "stock": ("Stock at period end (item units)", AMOUNT),
-    "safety_stock": ("Safety stock by this method (item units)", AMOUNT),
-    "true_safety_stock": ("True safety stock (item units)", AMOUNT),
-    "shortfall": ("Shortfall against true safety stock (item units)", AMOUNT),
-    "service_level": ("Service level (%)", PERCENT),
-    "share": ("Share of the unit's demand (%)", PERCENT),
-    "lead_time": ("Lead time (days)", "#,##0.0"),
-    "seconds": ("Solve time (seconds)", "#,##0.0"),
+# By the name of its query. These are always there; any other sheet only if it has rows.
+SHEETS = {"sites": "Sites", "orders": "Orders", "stock": "Stock", "allocation": "Allocation"}
+FURTHER_SHEETS = {
+    "write_offs": "Write-offs",
+    "items": "Items",
+    "item_stock": "Item stock",
+    "item_allocation": "Item allocation",
 }
+LATE = {"font_color": "#B03A00", "bg_color": "#FBE0CF"}
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#12324D", "text_wrap": True}
 NOTES = (
     "Costs are in the currency of the input data. The other sheets hold every method's plan: "
@@ -62,36 +41,67 @@ NOTES = (
 Row = dict[str, Any]
 
 
-def write_workbook(connection: DuckDBPyConnection, instance: str, target: Path) -> None:
-    """Write Summary, Sites, Orders, Stock and Allocation, for every method that was solved."""
-    queries = named_queries(__package__, "workbook")
-    solves = _rows(connection, queries.pop("summary"), instance=instance)
-    if not solves:
+def write_workbook(
+    connection: DuckDBPyConnection, instance: str, target: Path, today: date | None = None
+) -> None:
+    """Write the plan of every method that was solved. An order due before `today` is marked."""
+    queries, today = named_queries(__package__, "workbook"), today or date.today()
+    summary = _rows(connection, queries["summary"], instance=instance)
+    if not len(summary):
         remedy = "Check its name, and solve it with `pgdae run`."
         raise InputError([Problem("study", "no solve of instance", value=instance, remedy=remedy)])
+    solves, sheets = summary.to_pylist(), {}
+    for key, name in (SHEETS | FURTHER_SHEETS).items():
+        parts = []
+        for solve in solves:
+            plan = {"instance": instance, "method": solve["method"], "today": today}
+            rows = _rows(connection, queries[key], **plan)
+            parts.append(rows.append_column("plan", pa.repeat(_caveat(solve), len(rows))))
+        rows = _applicable(pa.concat_tables(parts))
+        if len(rows) or key in SHEETS:
+            sheets[name] = rows
+    notes = [*NOTES, *_notes(sheets, today)]
+    target.write_bytes(_book(instance, _applicable(summary).to_pylist(), notes, sheets))
+
+
+def _book(instance: str, solves: list[Row], notes: list[str], sheets: dict[str, pa.Table]) -> bytes:
     content = BytesIO()
-    # Built in memory, so that a failure to write is a plain OSError and leaves no scratch file.
-    with Workbook(content, {"in_memory": True}) as book:
-        _summary_sheet(book, instance, solves)
-        for name, query in queries.items():
-            rows = [
-                row | {"plan": _caveat(solve)}
-                for solve in solves
-                for row in _rows(connection, query, instance=instance, method=solve["method"])
-            ]
-            _plan_sheet(book, name.capitalize(), [*_columns(connection), "plan"], rows)
-    target.write_bytes(content.getvalue())
+    # Each row goes to a scratch file as it is written: a million would not fit in memory.
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = Workbook(content, {"constant_memory": True, "tmpdir": scratch})
+        _summary_sheet(book, instance, solves, notes)
+        for name, rows in sheets.items():
+            for page, start in enumerate(range(0, max(1, len(rows)), EXCEL_ROWS - 1), 1):
+                title = name if page == 1 else f"{name} {page}"
+                _plan_sheet(book, title, rows.slice(start, EXCEL_ROWS - 1))
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError that it wraps
+    return content.getvalue()
 
 
-def _rows(connection: DuckDBPyConnection, query: str, **parameters: str) -> list[Row]:
-    rows = connection.execute(query, parameters).fetchall()
-    columns = _columns(connection)
-    return [dict(zip(columns, row, strict=True)) for row in rows]
+def _rows(connection: DuckDBPyConnection, query: str, **parameters: Any) -> pa.Table:
+    used = {name: value for name, value in parameters.items() if f"${name}" in query}
+    return connection.sql(query, params=used).to_arrow_table()
 
 
-def _columns(connection: DuckDBPyConnection) -> list[str]:
-    """Those of the last query."""
-    return [column for column, *_ in connection.description]
+def _applicable(rows: pa.Table) -> pa.Table:
+    empty = {name for name in rows.column_names if rows[name].null_count == len(rows)} & OPTIONAL
+    return rows.drop_columns([*empty, *(["timing"] if "place_on" in empty else [])])
+
+
+def _notes(sheets: dict[str, pa.Table], today: date) -> Iterator[str]:
+    if "place_on" in sheets["Orders"].column_names:
+        yield (
+            "An order must arrive by its period's first day, so is placed one lead time before. "
+            f"'Already past' is as of {today}: such an order comes late unless it is under way."
+        )
+    if "Items" in sheets:
+        yield "Stock and Allocation add the items up, and their service level is the lowest item's."
+    for name, rows in sheets.items():
+        if len(rows) >= EXCEL_ROWS:
+            yield f"{name} has {len(rows):,} rows, too many for a sheet, and goes on in {name} 2."
 
 
 def _caveat(solve: Row) -> str:
@@ -102,10 +112,10 @@ def _caveat(solve: Row) -> str:
     return f"{status} on its own curve; shortfall {solve['shortfall']:,.2f} item units"
 
 
-def _summary_sheet(book: Workbook, instance: str, solves: list[Row]) -> None:
+def _summary_sheet(book: Workbook, instance: str, solves: list[Row], notes: list[str]) -> None:
     """One column per method."""
     sheet = book.add_worksheet("Summary")
-    sheet.write_string(0, 0, instance, book.add_format({"bold": True, "font_size": 14}))
+    _write(sheet, 0, 0, instance, book.add_format({"bold": True, "font_size": 14}))
     cell = {"align": "right", "valign": "top", "text_wrap": True}
     for line, column in enumerate(solves[0], 2):
         heading, number_format = COLUMNS[column]
@@ -115,7 +125,7 @@ def _summary_sheet(book: Workbook, instance: str, solves: list[Row]) -> None:
         for place, solve in enumerate(solves, 1):
             value = describe_status(solve[column], None) if column == "status" else solve[column]
             _write(sheet, line, place, value, style)
-    for line, note in enumerate(NOTES, len(solves[0]) + 3):
+    for line, note in enumerate(notes, len(solves[0]) + 3):
         sheet.write_string(line, 0, note, book.add_format({"italic": True}))
     sheet.set_column(0, 0, 44)
     sheet.set_column(1, len(solves), 28)
@@ -124,32 +134,36 @@ def _summary_sheet(book: Workbook, instance: str, solves: list[Row]) -> None:
     sheet.fit_to_pages(1, 0)
 
 
-def _plan_sheet(book: Workbook, name: str, columns: list[str], rows: list[Row]) -> None:
-    if len(rows) >= EXCEL_ROWS:
-        cause = f"its {len(rows):,} rows are more than a sheet can hold"
-        raise InputError([Problem(name, cause, remedy="Use `pgdae sql --format csv`.")])
+def _plan_sheet(book: Workbook, name: str, rows: pa.Table) -> None:
     sheet = book.add_worksheet(name)
-    for place, column in enumerate(columns):
-        heading, number_format = COLUMNS[column]
-        align = {"align": "left", "indent": 1} if number_format == TEXT else {"align": "right"}
-        sheet.write_string(0, place, heading, book.add_format(HEADING | align | {"valign": "top"}))
-        style = book.add_format(align | {"num_format": number_format})
-        for line, row in enumerate(rows, 1):
-            _write(sheet, line, place, row[column], style)
-        widest = max((len(row[column]) for row in rows if isinstance(row[column], str)), default=0)
-        sheet.set_column(
-            place, place, min(max(widest + 4, 14 if number_format == TEXT else 19), 70)
-        )
     sheet.set_row(0, 48)
+    styles = []
+    for place, column in enumerate(rows.column_names):
+        heading, number_format = COLUMNS[column]
+        is_text = number_format == TEXT
+        align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+        sheet.write_string(0, place, heading, book.add_format(HEADING | align | {"valign": "top"}))
+        look = LATE if column == "timing" else {}
+        styles.append(book.add_format(align | look | {"num_format": number_format}))
+        widest = (pc.max(pc.utf8_length(rows[column])).as_py() or 0) if is_text else 15
+        sheet.set_column(place, place, min(max(widest + 4, 14), 70))
+    batches = (batch.to_pydict().values() for batch in rows.to_batches(10_000))
+    for line, row in enumerate((row for batch in batches for row in zip(*batch, strict=True)), 1):
+        for place, value in enumerate(row):
+            if value is not None:
+                _write(sheet, line, place, value, styles[place])
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+    sheet.autofilter(0, 0, len(rows), rows.num_columns - 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
 
 
 def _write(sheet: Worksheet, line: int, place: int, value: Any, style: Any) -> None:
-    # Plain `write` would turn "=A1" and "{=A1}" into formulas, and an address into a link.
-    if isinstance(value, str) and value:
-        sheet.write_string(line, place, value, style)
-    else:
+    if not isinstance(value, str) or not value:
         sheet.write(line, place, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # xlsxwriter would take this for its own markup of rich text, and not escape it.
+        sheet.write_rich_string(line, place, value[0], value[1], value[2:], style)
+    else:
+        # Plain `write` would turn "=A1" and "{=A1}" into formulas, and an address into a link.
+        sheet.write_string(line, place, value, style)

@@ -3,6 +3,9 @@
 from datetime import date
 from statistics import NormalDist
 
+import pandas as pd
+
+from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.store.table_rows import tasks_of
@@ -137,3 +140,14 @@ def beside_today(names=ITEMS):
     dearer = spares_scenario("dearer freight", spares(names, 2), base="spares", change="freight")
     solves = [planned(plan, bound=350), planned(today, bound=1300, closing=False), planned(dearer)]
     return [plan, today, dearer], solves
+
+
+def item_table(names=ITEMS):
+    """What the raw `items` table says of them."""
+    facts = {
+        "item": names,
+        "description": ["Válvula de esfera", "<i>Ring</i>", None],
+        "group": ["critical", "critical", "obsolete"],
+        "price": [100.0, 2.0, 25.0],
+    }
+    return {"items": pd.DataFrame(dict.fromkeys(TABLES["items"].names) | facts)}

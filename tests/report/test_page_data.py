@@ -1,5 +1,7 @@
 from pgdae_pipeline.report import page_data as limits
+from pgdae_pipeline.report import page_items
 from pgdae_pipeline.report.page_data import page_data
+from tests.report.spares import beside_today
 from tests.report.studies import case, publish, scenario, two_sites
 
 
@@ -23,3 +25,15 @@ def test_a_large_study_keeps_real_networks_and_their_what_ifs_first(tmp_path, mo
     assert instances("stock") == instances("flows") == set(data["detailed"])
     assert instances("solves") == {"large", *data["detailed"]}
     assert len(data["coasts"]) == 1
+
+
+def test_the_costliest_items_of_the_first_plans_get_the_room(tmp_path, monkeypatch):
+    monkeypatch.setattr(page_items, "MAX_LISTED_IN_ALL", 5)
+    monkeypatch.setattr(page_items, "MAX_DRAWN_ITEMS", 2)
+    monkeypatch.setattr(page_items, "MAX_SHARES_IN_ALL", 13)  # a valve weighs 5, and a seal 3
+    with publish(tmp_path, *beside_today()) as database:
+        plans = page_data(database)["item_plans"]
+    assert [(p["instance"], [row[0] for row in p["items"]["rows"]], p["drawn"]) for p in plans] == [
+        ("spares", ["valve", "seal", "relic"], 2),
+        ("today", ["valve", "seal"], 1),
+    ]

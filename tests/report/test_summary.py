@@ -1,6 +1,7 @@
 from markdown_it import MarkdownIt
 
 from pgdae_pipeline.report.summary import plan_summary
+from tests.report.spares import planned, spares_scenario
 from tests.report.studies import case, scenario, solved, timed_out, two_sites
 
 
@@ -13,6 +14,12 @@ def test_a_plan_shows_its_cost_and_open_warehouses():
     assert "| Total cost | 100.00 |" in summary
     assert "| Near | 1 | 1 | 40.0 | 30.0 | 10.0 |" in summary
     assert "Far" not in summary
+
+
+def test_items_are_added_up_by_warehouse():
+    assert "| Far | 2 | 1 | 100.0 | 60.0 | 40.0 |" in plan_summary(
+        planned(spares_scenario()).result
+    )
 
 
 def test_a_time_out_is_not_called_optimal():

@@ -1,12 +1,17 @@
+from datetime import date, datetime
+
 import openpyxl
 import pytest
 from pytest import approx
 
 from pgdae_pipeline.problems import InputError
+from pgdae_pipeline.report import workbook as limits
 from pgdae_pipeline.report.workbook import write_workbook
+from tests.report.spares import beside_today, item_table
 from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
 
 FORMULAS = ("=1+1", "{=A1}", "007", "mailto:a")
+ITEMS = ("=valve", "<r>seal & co</r>", "relic")
 
 
 @pytest.fixture(scope="module")
@@ -20,10 +25,12 @@ def export(tmp_path_factory):
         scenario("hurried", two_sites(transport=1.1)),
     ]
     *solves, hurried = solved(scenarios)
-    with publish(folder, scenarios, [*solves, timed_out(hurried, bound=90)]) as database:
+    by_item, item_solves = beside_today(ITEMS)
+    solves += [timed_out(hurried, bound=90), *item_solves]
+    with publish(folder, scenarios + by_item, solves, tables=item_table(ITEMS)) as database:
 
-        def workbook(instance):
-            write_workbook(database, instance, folder / "plan.xlsx")
+        def workbook(instance, today=None):
+            write_workbook(database, instance, folder / "plan.xlsx", today)
             return openpyxl.load_workbook(folder / "plan.xlsx")
 
         yield workbook
@@ -57,7 +64,7 @@ def test_each_sheet_holds_the_plan(export):
 
 
 def test_every_number_has_a_unit_and_a_format(export):
-    for sheet in export("base").worksheets[1:]:
+    for sheet in (*export("base").worksheets[1:], *export("spares").worksheets[1:]):
         for heading, cell in zip(sheet[1], sheet[2], strict=True):
             if cell.data_type == "n" and cell.value is not None:
                 assert heading.value.endswith(")")
@@ -94,3 +101,51 @@ def test_an_infeasible_instance_has_its_reason_and_no_rows(export):
 def test_an_unsolved_instance_is_refused(export):
     with pytest.raises(InputError, match="'absent'"):
         export("absent")
+
+
+def column(sheet, heading):
+    return [row[heading] for row in rows(sheet)]
+
+
+def test_the_sheets_by_item_add_up_to_the_plans_cost(export):
+    book = export("spares")
+    assert book.sheetnames[5:] == ["Write-offs", "Items", "Item stock", "Item allocation"]
+    assert column(book["Items"], "Item") == list(ITEMS)
+    assert column(book["Items"], "Description")[0] == "Válvula de esfera"
+    assert column(book["Items"], "Cost of the item (currency)") == [159, 105, 4]
+    assert column(book["Item stock"], "Stock at period end (item units)") == [10, 10, 40, 40]
+    for sheet, cost in (
+        ("Sites", "Site"),
+        ("Orders", "Ordering"),
+        ("Orders", "Resupply"),
+        ("Allocation", "Transport"),
+        ("Item allocation", "Transport"),
+    ):
+        heading = f"{cost} cost (currency)"
+        assert (sum(column(book[sheet], heading)),) == summary(book)[heading]
+
+
+def test_the_summary_has_the_saving_and_what_is_written_off_for_nothing(export):
+    facts = summary(export("spares"))
+    assert facts["Saving against today's network (currency)"] == (1002,)
+    assert facts["Proven saving, at least (currency)"] == (942,)
+    assert facts["Written off at no cost (item units)"] == (4,)
+    assert "Today's network" not in summary(export("dearer freight"))
+
+
+def test_an_order_has_its_day_and_is_marked_if_that_is_past(export):
+    orders = export("spares", today=date(2025, 12, 31))["Orders"]
+    assert [(row["Place the order on"], row["That day is"]) for row in rows(orders)] == [
+        (datetime(2025, 12, 31), "before the plan starts"),
+        (datetime(2025, 11, 26), "already past"),
+        (datetime(2026, 1, 31), None),
+    ]
+
+
+def test_rows_beyond_excels_limit_go_on_in_further_sheets(export, monkeypatch):
+    whole = rows(export("spares")["Item allocation"])
+    monkeypatch.setattr(limits, "EXCEL_ROWS", 5)
+    book = export("spares")
+    assert max(sheet.max_row for sheet in book.worksheets[1:]) == 5
+    assert rows(book["Item allocation"]) + rows(book["Item allocation 2"]) == whole
+    assert any("goes on in Item allocation 2" in str(note) for note in summary(book))

@@ -1,7 +1,7 @@
 -- The page's totals for each instance that it lists.
 
 -- name: instances
-SELECT instance, kind, description, base, change, warehouses, units, periods
+SELECT instance, kind, description, base, change, warehouses, units, periods, items, max_open, as_is
 FROM instances
 WHERE instance IN (SELECT unnest($shown))
 ORDER BY position;
@@ -30,3 +30,25 @@ SELECT * EXCLUDE (
 )
 FROM sensitivity
 WHERE instance IN (SELECT unnest($shown));
+
+-- name: savings
+SELECT
+    instance, method, as_is_instance, as_is_method, other_differences, as_is_objective,
+    saving, saving_ratio, saving_at_least, saving_at_most
+FROM network_saving
+WHERE instance IN (SELECT unnest($shown));
+
+-- name: write_offs
+SELECT
+    instance, method, cost = 0 AS free,
+    list_sort(list(DISTINCT warehouse)) AS sites,
+    count(DISTINCT item) AS items,
+    sum(quantity) AS quantity,
+    sum(cost) AS cost,
+    sum(quantity * price) AS value,
+    bool_or(price IS NULL) AS unpriced
+FROM write_offs
+LEFT JOIN items USING (item)
+WHERE instance IN (SELECT unnest($shown))
+GROUP BY instance, method, write_offs.cost = 0
+ORDER BY instance, method, free DESC;

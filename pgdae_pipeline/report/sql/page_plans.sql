@@ -25,11 +25,11 @@ WHERE instance IN (SELECT unnest($shown)) AND demand IS NOT NULL;
 
 -- name: stock
 SELECT
-    instance, method, warehouse, period, open, ordered, order_quantity, stock, safety_stock,
+    instance, method, warehouse, period, open, item_orders AS orders, order_quantity, stock, safety_stock,
     true_safety_stock, service_level,
     coalesce(sent, 0) AS sent,
     coalesce(separate_safety_stock, 0) AS separate_safety_stock,
-    coalesce(shortfall, 0) AS shortfall
+    item_shortfall AS shortfall
 FROM plan_stock
 JOIN instance_periods USING (instance, period)
 LEFT JOIN pooling_effect USING (instance, method, warehouse, period)
@@ -40,10 +40,14 @@ WHERE instance IN (SELECT unnest($shown))
 ORDER BY instance, method, warehouse, position;
 
 -- name: flows
-FROM plan_allocation WHERE instance IN (SELECT unnest($shown));
+SELECT * EXCLUDE (volume) FROM plan_allocation WHERE instance IN (SELECT unnest($shown));
+
+-- name: use
+FROM site_use
+WHERE instance IN (SELECT unnest($shown)) AND coalesce(storage_use, throughput_use, order_use) IS NOT NULL;
 
 -- name: policies
-SELECT instance, method, period, policy, main_policy
+SELECT instance, method, period, policy, main_policy, centralised_items, independent_items, split_items
 FROM allocation_policy
 WHERE instance IN (SELECT unnest($shown));
 

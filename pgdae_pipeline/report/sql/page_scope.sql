@@ -3,7 +3,7 @@
 -- name: priority
 -- Real networks and their what-ifs matter most to a reader, and replications least.
 WITH RECURSIVE actual AS (
-    SELECT instance FROM instances WHERE kind = 'actual'
+    SELECT instance FROM instances WHERE kind = 'actual' OR as_is OR instance IN (SELECT base FROM instances WHERE as_is)
     UNION
     SELECT instances.instance FROM instances JOIN actual ON instances.base = actual.instance
 ), plan_rows AS (
@@ -37,7 +37,11 @@ ORDER BY instance;
 
 -- name: safety_factors
 SELECT instance, min(safety_factor), min(safety_factor) < max(safety_factor) AS varies
-FROM instance_warehouses
+FROM (
+    SELECT instance, safety_factor FROM instance_item_warehouses
+    UNION ALL
+    SELECT instance, safety_factor FROM instance_warehouses JOIN instances USING (instance) WHERE items IS NULL
+)
 WHERE instance IN (SELECT unnest($shown))
 GROUP BY instance
 ORDER BY instance;

@@ -6,6 +6,7 @@ SELECT
     (SELECT count(*) FROM wanted_solves) AS wanted,
     (SELECT count(*) FROM solves) AS solves,
     (SELECT count(*) FROM warnings) AS warnings,
+    (SELECT count(DISTINCT (source, pattern)) FROM warnings) AS warning_kinds,
     (SELECT count(*) FROM distributions) AS fits,
     (SELECT strftime(max(solved_at), '%Y-%m-%d %H:%M UTC') FROM solves) AS solved_at;
 
@@ -13,7 +14,14 @@ SELECT
 SELECT status, count(*) AS solves FROM solves GROUP BY status ORDER BY solves DESC, status;
 
 -- name: warnings
-SELECT source, line, left(message, 600) AS message FROM warnings LIMIT 200;
+SELECT
+    source,
+    count(*) AS warnings,
+    list({'line': line, 'message': left(message, 600)} ORDER BY rowid)[:11] AS examples
+FROM warnings
+GROUP BY source, pattern
+ORDER BY min(rowid)
+LIMIT 100;
 
 -- name: fits
 SELECT selection, parameter, minimum, mean, maximum, mode, fitted_mean, observations

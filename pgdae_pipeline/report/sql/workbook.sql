@@ -1,4 +1,4 @@
--- The workbook's sheets for one instance. workbook.py gives each column its heading and format.
+-- The workbook's sheets for one instance. workbook_columns.py gives each column its heading and format.
 
 -- name: summary
 SELECT
@@ -6,9 +6,18 @@ SELECT
     CASE WHEN method = 'minlp' THEN
         max(objective) FILTER (WHERE method = 'sequential') OVER () - objective
     END AS saving,
+    as_is_instance, as_is_objective, as_is_saving, saving_at_least, saving_at_most, free_write_off,
     holding_cost, ordering_cost, resupply_cost, transport_cost, site_cost,
     orders, purchased, stock AS total_stock, safety_stock, seconds, message
 FROM solves
+LEFT JOIN (
+    SELECT instance, method, as_is_instance, as_is_objective, saving AS as_is_saving, saving_at_least, saving_at_most
+    FROM network_saving
+    WHERE other_differences IS NULL
+) USING (instance, method)
+LEFT JOIN (
+    SELECT instance, method, sum(quantity) AS free_write_off FROM write_offs WHERE cost = 0 GROUP BY ALL
+) USING (instance, method)
 WHERE instance = $instance
 ORDER BY method <> 'minlp', method = 'sequential', length(method), method;
 
@@ -26,7 +35,9 @@ SELECT
     coalesce(served, 0) AS served,
     coalesce(sent, 0) AS sent,
     open::INTEGER * fixed_cost + CASE event WHEN 'opens' THEN opening_cost WHEN 'closes' THEN closing_cost ELSE 0 END
-        AS site_cost
+        + coalesce(write_off, 0) AS site_cost,
+    storage_use,
+    throughput_use
 FROM plan_stock
 JOIN instance_warehouses USING (instance, warehouse)
 JOIN instance_periods USING (instance, period)
@@ -35,26 +46,50 @@ LEFT JOIN (
     FROM plan_allocation
     GROUP BY ALL
 ) USING (instance, method, warehouse, period)
+LEFT JOIN (
+    SELECT instance, method, warehouse, period, sum(cost) AS write_off FROM write_offs GROUP BY ALL
+) USING (instance, method, warehouse, period)
+LEFT JOIN site_use USING (instance, method, warehouse, period)
 WHERE instance = $instance AND method = $method
 WINDOW timeline AS (PARTITION BY warehouse ORDER BY instance_periods.position)
 ORDER BY instance_warehouses.position, instance_periods.position;
 
 -- name: orders
+WITH orders AS (
+    SELECT instance, method, warehouse, period, item, instance_items.position, order_quantity, lead_time, order_cost, resupply_cost
+    FROM plan_item_stock
+    JOIN instance_items USING (instance, item)
+    JOIN instance_item_warehouses USING (instance, item, warehouse)
+    WHERE ordered
+    UNION ALL
+    SELECT instance, method, warehouse, period, NULL, NULL, order_quantity, lead_time, order_cost, resupply_cost
+    FROM plan_stock
+    JOIN instances USING (instance)
+    JOIN instance_warehouses USING (instance, warehouse)
+    WHERE ordered AND items IS NULL
+)
 SELECT
-    method, warehouse, period, order_quantity, lead_time,
+    method, warehouse, period, item, description, order_quantity, lead_time,
     order_cost AS ordering_cost,
-    resupply_cost * lead_time * order_quantity AS resupply_cost
-FROM plan_stock
-JOIN instances USING (instance)
-JOIN instance_warehouses USING (instance, warehouse)
+    resupply_cost * lead_time * order_quantity AS resupply_cost,
+    -- Part of a day counts as a whole one. Excel has no day before 1900.
+    CASE WHEN lead_time < first_day - DATE '1900-03-01' THEN first_day - ceil(lead_time - 1e-9)::INTEGER END AS place_on,
+    CASE
+        WHEN first_day IS NULL THEN NULL
+        WHEN place_on IS NULL OR place_on < $today THEN 'already past'
+        WHEN place_on < (SELECT min(first_day) FROM instance_periods WHERE instance = $instance) THEN 'before the plan starts'
+    END AS timing
+FROM orders
+JOIN (SELECT instance, warehouse, position AS site FROM instance_warehouses) USING (instance, warehouse)
 JOIN instance_periods USING (instance, period)
-WHERE instance = $instance AND method = $method AND ordered
-ORDER BY instance_periods.position, instance_warehouses.position;
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY instance_periods.position, site, orders.position;
 
 -- name: stock
 SELECT
     method, warehouse, period, stock, safety_stock, true_safety_stock,
-    greatest(true_safety_stock - stock, 0) AS shortfall,
+    item_shortfall AS shortfall,
     service_level
 FROM plan_stock
 JOIN instance_warehouses USING (instance, warehouse)
@@ -63,10 +98,49 @@ WHERE instance = $instance AND method = $method
 ORDER BY instance_warehouses.position, instance_periods.position;
 
 -- name: allocation
-SELECT method, period, unit, warehouse, share, quantity, transport_cost * quantity AS transport_cost
+SELECT method, period, unit, warehouse, share, quantity, transport_cost * volume AS transport_cost
 FROM plan_allocation
 JOIN instance_lanes USING (instance, warehouse, unit)
 JOIN instance_units USING (instance, unit)
 JOIN instance_periods USING (instance, period)
 WHERE instance = $instance AND method = $method
 ORDER BY instance_periods.position, instance_units.position, share DESC, warehouse;
+
+-- name: write_offs
+SELECT method, warehouse, period, item, description, quantity, cost AS write_off_cost
+FROM write_offs
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY write_offs.rowid;
+
+-- name: items
+SELECT
+    method, item, description, "group", array_to_string(kept_at, ', ') AS kept_at, cost AS item_cost,
+    holding_cost, ordering_cost, resupply_cost, transport_cost, write_off_cost,
+    orders, opening_stock, purchased, sent, mean_stock, mean_safety_stock, shortfall
+FROM item_costs
+LEFT JOIN (SELECT item, description, "group" FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY cost DESC, item;
+
+-- name: item_stock
+SELECT
+    method, item, warehouse, period, order_quantity, stock, safety_stock, true_safety_stock,
+    greatest(true_safety_stock - stock, 0) AS shortfall,
+    service_level
+FROM plan_item_stock
+JOIN instance_items USING (instance, item)
+JOIN instance_warehouses USING (instance, warehouse)
+JOIN instance_periods USING (instance, period)
+WHERE instance = $instance AND method = $method
+ORDER BY instance_items.position, instance_warehouses.position, instance_periods.position;
+
+-- name: item_allocation
+SELECT method, item, period, unit, warehouse, share, quantity, transport_cost * size * quantity AS transport_cost
+FROM plan_item_allocation
+JOIN instance_items USING (instance, item)
+JOIN instance_lanes USING (instance, warehouse, unit)
+JOIN instance_units USING (instance, unit)
+JOIN instance_periods USING (instance, period)
+WHERE instance = $instance AND method = $method
+ORDER BY instance_items.position, instance_periods.position, instance_units.position, share DESC, warehouse;

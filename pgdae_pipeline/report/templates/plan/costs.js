@@ -3,17 +3,19 @@
 const COST_PARTS = { transport: "Transport", resupply: "Resupply", holding: "Holding", ordering: "Ordering", site: "Sites" };
 const TORNADO_ROWS = 25;
 
-function showCosts({ solve }) {
+function showCosts({ solve, item }) {
   if (!hasPlan(solve)) {
     fill("costs-title");
     return clearChart("costs-chart", "There is no plan to show.");
   }
-  const parts = Object.entries(COST_PARTS).map(([key, name]) => ({ name, cost: solve[`${key}_cost`] })).sort((a, b) => b.cost - a.cost);
-  const share = (part) => (solve.objective ? part.cost / solve.objective : 0);
+  const [source, total] = item ? [item, item.cost] : [solve, solve.objective];
+  const parts = Object.entries({ ...COST_PARTS, write_off: "Write-off" }).map(([key, name]) => ({ name, cost: source[`${key}_cost`] }))
+    .filter((part) => part.cost != null).sort((a, b) => b.cost - a.cost);
+  const share = (part) => (total ? part.cost / total : 0);
   const text = parts.map((part) => `${percent(share(part))} · ${amount(part.cost)}`);
   const room = largest(text.map(textWidth)) + 10;
-  fill("costs-title", `${parts[0].name} ${parts[0].name === "Sites" ? "make" : "makes"} ${percent(share(parts[0]))} of a total of ${amount(solve.objective)}`,
-    isPwl(solve.method) ? ` (${shortfallWords(solve)})` : null);
+  fill("costs-title", `${parts[0].name} ${parts[0].name === "Sites" ? "make" : "makes"} ${percent(share(parts[0]))} of a total of ${amount(total)}`,
+    item && ` for ${itemName(item)}`, isPwl(solve.method) ? ` (${shortfallWords(source)})` : null);
   draw("costs-chart", [{
     type: "bar", orientation: "h", x: parts.map(share), y: parts.map((_, k) => k), marker: { color: BLUE },
     text: text.map(literal), textposition: "outside", constraintext: "none", cliponaxis: false,
@@ -40,7 +42,7 @@ function showWhatIf(preferredMethod) {
   const sites = (row) => [row.sites_added && `adds ${row.sites_added}`, row.sites_dropped && `drops ${row.sites_dropped}`].filter(Boolean).join("; ");
   fill("what-if-table", heading("What each change does"), note(`Differences from ${base}, over all periods.`), table(rows, [
     ["Scenario", (row) => element("span", "", `${row.instance} `, element("small", "", row.change)), "text"],
-    ["Total cost", change("objective")],
+    ["Total cost", (row) => costChange(row.objective_change)],
     ["Status", statusCell, "text"],
     ...(isPwl(method) ? [["Shortfall", shortfallCell]] : []),
     ...Object.entries(COST_PARTS).map(([key, name]) => [key === "site" ? "Site cost" : name, change(`${key}_cost`)]),
@@ -81,11 +83,11 @@ function drawTornado(changes, baseSolve) {
     const paired = row.bars.length > 1;
     return {
       ...bar, ratio, y: k + (paired ? (bar.factor < 1 ? -0.02 : 0.28) : 0.13), thickness: paired ? 0.28 : 0.4,
-      kind: paired ? (bar.factor < 1 ? "Scaled down" : "Scaled up") : "Single change",
+      kind: bar.within_tolerance ? "Within the gaps" : ratio > 0 ? "Costs more" : "Costs less",
       text: `${paired ? `×${significant(bar.factor)}: ` : ""}${bar.within_tolerance ? "≈ " : ""}${signed(ratio, percent)}`,
     };
   }));
-  const colours = { "Scaled down": BLUE, "Scaled up": ORANGE, "Single change": GREEN };
+  const colours = { "Costs more": VERMILION, "Costs less": BLUE, "Within the gaps": GREY };
   const traces = [...groupBy(bars, (bar) => bar.kind)].map(([name, group]) => ({
     name, type: "bar", orientation: "h", x: pluck(group, "ratio"), y: pluck(group, "y"), width: pluck(group, "thickness"),
     marker: { color: colours[name] }, text: group.map((bar) => literal(bar.text)), textposition: "outside", constraintext: "none",

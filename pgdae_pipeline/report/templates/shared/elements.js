@@ -13,6 +13,19 @@ const fill = (id, ...children) => byId(id).replaceChildren(...children.filter((c
 const heading = (text) => element("h3", "", text);
 const note = (text) => element("p", "note", text);
 
+function link(target, text, action) {
+  const anchor = element("a", "", text);
+  anchor.href = target;
+  if (action) anchor.addEventListener("click", action);
+  return anchor;
+}
+
+/** A rise in cost is red and a fall green, unless it rounds to nothing. */
+function costChange(change) {
+  const text = signed(change, amount);
+  return element("span", text.startsWith("+") ? "bad" : text.startsWith("−") ? "good" : "", text);
+}
+
 function statusCell(solve) {
   const { text, tone } = statusOf(solve);
   return element("span", `status ${tone}`, text);
@@ -25,7 +38,7 @@ function table(rows, columns) {
   const head = element("tr", "", ...columns.map(([title, , kind]) => element("th", kind, title)));
   const body = rows.map((row) => element("tr", "", ...columns.map(([, cell, kind]) => element("td", kind, cell(row)))));
   // The first column stays in view, so a long name in it is cut short.
-  for (const { firstChild } of body) firstChild.title = firstChild.textContent;
+  for (const { firstChild } of body) firstChild.title = [...(firstChild.querySelector("small")?.parentNode ?? firstChild).childNodes].map((part) => part.textContent).join(" ");
   const box = element("div", "scroll", element("table", "", element("thead", "", head), element("tbody", "", ...body)));
   box.tabIndex = 0;
   // Phones and Macs hide their scroll bars.

@@ -37,15 +37,22 @@ const hasPlan = (solve) => solve?.objective != null;
 const isPwl = (method) => method.startsWith("pwl");
 const segmentsOf = (method) => Number(method.match(/^pwl(\d+)/)[1]);
 const variantOf = (method) => method.replace(/^pwl\d+/, "");
+const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 function byMethod(a, b) {
   const rank = (method) => (isPwl(method) ? 1 + ["", "_uniform", "_2012"].indexOf(variantOf(method)) : method === "minlp" ? 0 : 9);
-  return rank(a) - rank(b) || a.localeCompare(b, "en", { numeric: true });
+  return rank(a) - rank(b) || byName(a, b);
 }
 
 const solvesByInstance = groupBy(db.solves.sort((a, b) => byMethod(a.method, b.method)), (solve) => solve.instance);
 const solvesOf = (instance) => solvesByInstance.get(instance) ?? [];
 const allMethods = distinct(pluck(db.solves, "method"));
+
+/** Those that the page lists, the costliest first. One that is `drawn` has its map and stock too. */
+function itemsOf(instance, method) {
+  const [listing] = where(embedded.item_plans, { instance, method });
+  return listing ? asObjects(listing.items).map((row, k) => ({ ...row, drawn: k < listing.drawn })) : [];
+}
 
 /** All that the page holds on one instance and method. */
 function planOf(instance, method) {
@@ -61,5 +68,7 @@ function planOf(instance, method) {
     flows: where(db.flows, { instance, method }),
     policies: where(db.policies, { instance, method }),
     rules: where(db.rules, { instance, method }),
+    use: where(db.use, { instance, method }),
+    items: itemsOf(instance, method),
   };
 }

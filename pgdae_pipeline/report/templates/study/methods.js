@@ -20,7 +20,7 @@ function showMethods({ instance }) {
 }
 
 function drawServiceLevels(instance) {
-  fill("service-title", `The service level that each plan really reaches on ${instance}`);
+  fill("service-title", `The service level that each plan really reaches on ${instance}${instances.get(instance).items ? ", for each site's worst item" : ""}`);
   const rows = where(db.stock, { instance }).filter((row) => row.service_level != null);
   const methods = distinct(pluck(rows, "method")).sort(byMethod);
   if (!rows.length) return clearChart("service-chart", "The report holds no plan for this instance in which a site faces uncertain demand.");
@@ -79,8 +79,8 @@ function drawAgainstSize(id, valueOf, yaxis) {
   const solves = db.solves.filter((solve) => valueOf(solve) != null);
   if (!solves.length) return clearChart(id, "There is nothing to draw yet.");
   const sizeOf = (solve) => {
-    const { warehouses, units, periods } = instances.get(solve.instance);
-    return warehouses * units * periods;
+    const { warehouses, units, periods, items } = instances.get(solve.instance);
+    return warehouses * units * periods * (items ?? 1);
   };
   const traces = [...groupBy(solves, (solve) => solve.method)].flatMap(([method, group]) => {
     const symbol = SYMBOLS[allMethods.indexOf(method) % SYMBOLS.length];
@@ -97,7 +97,7 @@ function drawAgainstSize(id, valueOf, yaxis) {
     ];
   });
   draw(id, traces, {
-    height: 360, xaxis: axis("Sites × units × periods", logScale(solves.map(sizeOf), significant)),
+    height: 360, xaxis: axis(`Sites × units × periods${db.instances.some((row) => row.items) ? " × items" : ""}`, logScale(solves.map(sizeOf), significant)),
     yaxis: axis(yaxis.title, logScale(solves.map(valueOf), yaxis.format)),
   });
 }

@@ -2,19 +2,23 @@
 
 function showAnswer(plan) {
   const { instance, solve } = plan;
-  const size = [count(instance.warehouses, "candidate site"), count(instance.units, "unit"), count(instance.periods, "period")];
-  const origin = instance.base ? `${instance.base} with ${instance.change}` : instance.description?.replace(/\.$/, "");
-  fill("scenario-line", [instance.instance, origin, size.join(", ")].filter(Boolean).join(" · "));
+  const size = [instance.items && count(instance.items, "item"), count(instance.warehouses, "candidate site"), count(instance.units, "unit"), count(instance.periods, "period")];
+  const origin = instance.as_is ? "today's network" : instance.base ? `${instance.base} with ${instance.change}` : instance.description?.replace(/\.$/, "");
+  const about = [instance.instance, origin, size.filter(Boolean).join(", ")];
+  fill("scenario-line", about.filter(Boolean).join(" · "));
   fill("plan-flag", flagOf(solve));
   byId("plan-flag").className = solve ? statusOf(solve).tone || "caution" : "caution";
 
   const histories = siteHistories(plan);
-  fill("headline", headline(plan, histories));
-  fill("changes", hasPlan(solve) ? siteChanges(plan, histories) : whyNoPlan(solve));
-  const planCards = hasPlan(solve) ? [costCard(plan), gapCard(solve), savingCard(plan), shortfallCard(solve)] : [];
+  const saving = solve && savingOf(solve);
+  const [sites, changes] = [headline(plan, histories), hasPlan(solve) ? siteChanges(plan, histories) : whyNoPlan(solve)];
+  fill("headline", isLikeForLike(saving) ? savingHeadline(saving) : sites);
+  fill("changes", isLikeForLike(saving) ? element("b", "", `${sites}. `) : null, changes || null);
+  const planCards = hasPlan(solve) ? [savingCard(saving), costCard(plan), gapCard(solve), sequentialCard(plan), shortfallCard(solve)] : [];
   fill("cards", ...planCards, warningsCard());
-  fill("caveats", detailed.has(instance.instance) ? null : element("p", "notice",
+  fill("caveats", ...writeOffNotices(plan), detailed.has(instance.instance) ? null : element("p", "notice",
     "To keep this file small, it has only this instance's totals. The database has the whole plan, and so has its workbook (pgdae export)."));
+  showSaving(plan, saving);
   showSchedule(plan, histories);
 }
 
@@ -60,7 +64,7 @@ function siteChanges({ periods }, histories) {
     return steps.length ? [`In ${periodName(period)}, ${steps.join("; ")}.`] : [];
   });
   if (sentences.length > 4) return `Sites open or close in ${sentences.length} periods: see the table below.`;
-  const buyers = pluck(histories.filter((site) => site.rows.some((row) => row.ordered)), "name");
+  const buyers = pluck(histories.filter((site) => site.rows.some((row) => row.orders)), "name");
   return sentences.join(" ") || `No site opens or closes. ${buyers.length ? `Orders are placed at ${listed(buyers)}.` : "Nothing is ordered."}`;
 }
 
@@ -82,10 +86,10 @@ function gapCard(solve) {
 }
 
 /** Always minlp's saving: a pwl plan would be credited with the stock that it fails to hold. */
-function savingCard({ instance, method }) {
+function sequentialCard({ instance, method }) {
   const title = method === "minlp" ? "Saving over sequential" : "minlp's saving over sequential";
   const [joint, usual] = ["minlp", "sequential"].map((name) => where(solvesOf(instance.instance), { method: name })[0]);
-  if (!joint || !usual) return card(title, MISSING, "Solve by both minlp and sequential to compare.");
+  if (!joint || !usual) return null;
   if (!hasPlan(joint) || !hasPlan(usual)) return card(title, MISSING, `${hasPlan(joint) ? "sequential" : "minlp"} has no plan.`);
   const saving = usual.objective - joint.objective;
   if (saving < 0.005) {
@@ -100,32 +104,16 @@ function shortfallCard(solve) {
   return card("Shortfall", amount(solve.shortfall), `Item units missing from true safety stock.${lowest}`, solve.shortfall > 0 ? "caution" : "");
 }
 
-function warningsCard() {
-  if (!totals.warnings) return card("Data warnings", "None", "The data raised no warning.");
-  const link = element("a", "", "See below.");
-  link.href = "#warnings";
-  return card("Data warnings", number(totals.warnings), element("span", "", "In the whole study. ", link), "caution");
-}
-
-function showSchedule({ periods }, histories) {
+function showSchedule({ instance, periods }, histories) {
   const shown = histories.filter((site) => site.states.some((state) => state !== "closed")).sort((a, b) => b.sent - a.sent);
   if (!shown.length) return fill("schedule");
   const unused = pluck(histories.filter((site) => !shown.includes(site)), "name");
-  const cell = (site, t) => element("span", site.states[t], site.states[t] + (site.rows[t].ordered ? " ●" : ""));
+  const cell = (site, t) => element("span", site.states[t], site.states[t] + (site.rows[t].orders ? ` ●${instance.items ? ` ${number(site.rows[t].orders)}` : ""}` : ""));
   fill("schedule", heading("Which sites run, and when"),
-    note(`● marks an order.${unused.length ? ` Never open: ${listed(unused, 12)}.` : ""}`),
+    note(`● marks ${instance.items ? "orders, with the number of items ordered" : "an order"}.${unused.length ? ` Never open: ${listed(unused, 12)}.` : ""}`),
     table(shown, [
       ["Site", (site) => site.name, "text"],
       ...periods.map((period, t) => [period, (site) => cell(site, t), "period"]),
       ["Item units sent", (site) => amount(site.sent)],
     ]));
-}
-
-function showWarnings() {
-  if (!totals.warnings) return;
-  const place = ({ source, line }) => (source ? `${source}${line == null ? "" : `, line ${line}`}: ` : "");
-  const hidden = totals.warnings - db.warnings.length;
-  fill("warnings", heading("What the data raised"),
-    element("ul", "", ...db.warnings.map((row) => element("li", "", element("b", "", place(row)), row.message))),
-    hidden ? note(`${number(hidden)} more are in the database's warnings table.`) : null);
 }

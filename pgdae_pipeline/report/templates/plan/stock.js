@@ -10,6 +10,7 @@ const RULE_NAMES = {
 };
 
 function showStock(plan) {
+  fill("stock-title", ["Stock and orders", scopeOf(plan)].filter(Boolean).join(": "));
   const absence = absenceOf(plan);
   if (absence) {
     for (const id of ["stock-note", "orders-note", "rules"]) fill(id);
@@ -40,8 +41,8 @@ function showStock(plan) {
     ...(isPwl(plan.method) ? [series(`Safety stock by ${plan.method}`, "safety_stock", line(INK, "dot"))] : []),
   ], layout());
   draw("orders-chart", [series("Ordered", "order_quantity", bars(BLUE)), series("Sent to units", "sent", line(ORANGE, "solid"))], layout());
-  fill("stock-note", poolingWords(rows), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
-  fill("orders-note", `${count(sum(rows, "ordered"), "order")}, for ${amount(sum(rows, "order_quantity"))} item units in all.`);
+  fill("stock-note", plan.instance.items && !plan.item ? "One item is no cover for another: choose one to compare its stock with its safety stock. " : null, poolingWords(rows), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
+  fill("orders-note", `${count(sum(rows, "orders"), "order")}, for ${amount(sum(rows, "order_quantity"))} item units in all.`);
   showRules(plan, chosen(plan.rules));
 }
 
@@ -72,8 +73,9 @@ function showRules(plan, rows) {
   // The page's costs are rounded to six digits, so a smaller difference means nothing.
   const excess = (cost) => (least && Math.abs(cost / least - 1) > 2e-5 ? cost / least - 1 : 0);
   const [only] = best;
-  const steady = best.length > 1
-    ? "Choose a site to see its economic order quantity and reorder point."
+  const toChoose = [plan.instance.items && !plan.item && "an item", best.length > 1 && "a site"].filter(Boolean);
+  const steady = toChoose.length
+    ? `Choose ${toChoose.join(" and ")} to see its economic order quantity and reorder point.`
     : `${only.warehouse}: economic order quantity ${amount(only.economic_order_quantity)}, reorder point ${only.reorder_point == null ? "unknown, as periods have no length in days" : amount(only.reorder_point)}.`;
   fill("rules", heading("What a simple ordering rule would cost"),
     note(`Ordering and holding cost at the sites that serve, for the same flows and safety stock${isPwl(plan.method) ? ` (${shortfallWords(plan.solve)})` : ""}. ${steady}`),
@@ -82,6 +84,6 @@ function showRules(plan, rows) {
       ["Orders", (line) => number(line.orders)],
       ["Cost", (line) => amount(line.cost)],
       ["Above the cheapest", (line) => signed(excess(line.cost), percent)],
-      ["Order and storage limits", (line) => line.limits, "prose"],
+      [plan.item ? "Order limit" : "Order and storage limits", (line) => line.limits, "prose"],
     ]));
 }

@@ -17,19 +17,13 @@ function showSolves(choose) {
   const inOrder = db.instances.flatMap(({ instance }) => solvesOf(instance));
   const needsAttention = (solve) => solve.status !== "optimal";
   const rows = [...inOrder.filter(needsAttention), ...inOrder.filter((solve) => !needsAttention(solve))].slice(0, SOLVES_SHOWN);
-  const link = (solve) => {
-    const anchor = element("a", "", solve.instance);
-    anchor.href = "#answer";
-    anchor.addEventListener("click", () => choose(solve.instance, solve.method));
-    return anchor;
-  };
   fill("solve-table", note([
     rows.length ? "Those not proved optimal come first." : "Nothing has been solved yet.",
     rows.length < totals.solves && `This list has ${number(rows.length)} of ${number(totals.solves)}.`,
     detailed.size < totals.instances
       && `To stay small enough to mail, this report has totals for ${number(instances.size)} of ${count(totals.instances, "instance")} and whole plans for ${number(detailed.size)}; the database has all.`,
   ].filter(Boolean).join(" ")), rows.length ? table(rows, [
-    ["Instance", link, "text"],
+    ["Instance", (solve) => link("#answer", solve.instance, () => choose(solve.instance, solve.method)), "text"],
     ["Method", (solve) => solve.method, "text"],
     ["Status", statusCell, "text"],
     ["Total cost", (solve) => money(solve.objective)],

@@ -15,7 +15,7 @@ function showNetwork(plan) {
   byId("view-label").hidden = !coast;
   byId("earlier").disabled = byId("period").selectedIndex <= 0;
   byId("later").disabled = byId("period").selectedIndex >= plan.periods.length - 1;
-  fill("network-title", [plan.instance.instance, period && periodName(period), plan.method].filter(Boolean).join(" · "));
+  fill("network-title", [plan.instance.instance, scopeOf(plan), period && periodName(period), plan.method].filter(Boolean).join(" · "));
   fill("network-note", absenceOf(plan) ?? policyWords(plan, period));
   if (!plan.sites.length) {
     fill("network-legend");
@@ -29,15 +29,19 @@ function showNetwork(plan) {
 
 function policyWords(plan, period) {
   const [row] = where(plan.policies, { period });
-  const words = [row ? `The network is ${POLICIES[row.policy]}.` : "No unit is in service."];
+  const words = [row ? `The network is ${POLICIES[row.policy]}.` : plan.item ? "No unit in service uses this item." : "No unit is in service."];
   if (row && row.main_policy !== row.policy) words.push(`Without shares under 1%, it is ${row.main_policy}.`);
-  if (isPwl(plan.method)) words.push(`Over all periods, this plan has a ${shortfallWords(plan.solve)}.`);
+  if (row?.centralised_items != null) {
+    const kinds = [[row.centralised_items, "from one site"], [row.independent_items, "from one site for each unit"], [row.split_items, "to some unit from several sites"]];
+    words.push(`Item by item: ${listed(kinds.filter(([n]) => n).map(([n, how]) => `${number(n)} ${n === 1 ? "goes" : "go"} ${how}`))}.`);
+  }
+  if (isPwl(plan.method)) words.push(`Over all periods, ${plan.item ? "this item" : "this plan"} has a ${shortfallWords(plan.item ?? plan.solve)}.`);
   return words.join(" ");
 }
 
-/** Sites, units and flows with their looks. Colours and widths mean the same in every period. */
+/** Sites, units and flows with their looks. Colours and widths mean the same in every period, and colours for every item. */
 function sceneOf(plan, period) {
-  const sent = [...groupBy(plan.flows, (flow) => flow.warehouse)].sort(([, a], [, b]) => sum(b, "quantity") - sum(a, "quantity"));
+  const sent = [...groupBy((plan.whole ?? plan).flows, (flow) => flow.warehouse)].sort(([, a], [, b]) => sum(b, "quantity") - sum(a, "quantity"));
   const colours = new Map(sent.slice(0, PALETTE.length).map(([name], k) => [name, PALETTE[k]]));
   const colourOf = (name) => colours.get(name) ?? GREY;
   const peak = largest([0, ...pluck(plan.flows, "quantity")]);
@@ -58,7 +62,7 @@ function sceneOf(plan, period) {
     const sources = flowsTo.get(unit.unit) ?? [];
     const facts = row
       ? [`Demand ${amount(row.demand)}`, ...sources.slice(0, 6).map((flow) => `${percent(flow.share)} from ${flow.warehouse}`)]
-      : ["Not in service"];
+      : [plan.item && where(plan.whole.demand, { unit: unit.unit, period }).length ? "Does not use this item" : "Not in service"];
     const source = sources[0]?.warehouse;
     return [unit.unit, { ...unit, name: unit.unit, active: Boolean(row), colour: colourOf(source), source, facts }];
   }));
@@ -103,6 +107,6 @@ function showNetworkLegend(plan, { peak, manySites }, asMap) {
   ];
   fill("network-legend",
     ...(plan.stock.length ? [entry("filled", "Open site"), entry("", "Closed site")] : [entry("", "Candidate site")]),
-    entry("round filled", "Unit in service"), entry("round", "Not in service"), ...samples,
+    entry("round filled", plan.item ? "Unit that uses the item" : "Unit in service"), entry("round", plan.item ? "Other unit" : "Not in service"), ...samples,
     element("span", "", remarks.filter(Boolean).join(" ")));
 }

@@ -1,0 +1,46 @@
+// The saving against today's network, and how much of it the two solves prove.
+
+const savingOf = ({ instance, method }) => where(db.savings, { instance, method })[0];
+const isLikeForLike = (row) => row?.saving != null && !row.other_differences;
+// Less than this is the solver's rounding.
+const isSaving = (row, saving) => saving > 1e-6 * row.as_is_objective;
+const isProved = (row) => isSaving(row, row.saving_at_least);
+
+function savingHeadline(row) {
+  const size = `${amount(Math.abs(row.saving))} (${percent(Math.abs(row.saving_ratio ?? 0))})`;
+  const curve = isPwl(row.method) ? `, on ${row.method}'s own curve` : "";
+  if (isSaving(row, -row.saving)) return `This plan costs ${size} more than today's network${curve}`;
+  if (!isSaving(row, row.saving)) return `This plan saves nothing against today's network${curve}`;
+  return isProved(row) ? `Save ${size} against today's network${curve}` : `An unproved saving of ${size} against today's network${curve}`;
+}
+
+function savingCard(row) {
+  if (!isLikeForLike(row)) return null;
+  const share = (saving) => percent(saving / row.as_is_objective);
+  const ceiling = row.saving_at_most == null ? "" : isSaving(row, row.saving_at_most) ? ` No plan can save over ${share(row.saving_at_most)}.` : " No plan can save anything.";
+  if (isProved(row)) return card("Proven saving", share(row.saving_at_least), `At least this, however well today's network is run.${ceiling}`, "good");
+  const why = !isSaving(row, row.saving) ? "This plan is no cheaper." : row.saving_at_least == null ? "Today's solve gives no bound." : "Today's network might do as well, within its gap.";
+  return card("Proven saving", "None", why + ceiling, "caution");
+}
+
+function showSaving({ solve }, row) {
+  if (!row || !hasPlan(solve)) return fill("saving");
+  const title = heading("Against today's network");
+  const [today] = where(solvesOf(row.as_is_instance), { method: row.as_is_method });
+  if (!hasPlan(today)) {
+    const why = today ? `has no plan (${statusOf(today).text.toLowerCase()})` : "is not in this report";
+    return fill("saving", title, note(`Today's network, ${row.as_is_instance}, ${why}, so no saving can be shown. ${today?.message ?? ""}`));
+  }
+  const lines = [...Object.entries(COST_PARTS).map(([key, name]) => [name, `${key}_cost`]), [element("b", "", "Total"), "objective"]];
+  const gaps = [["this plan", solve], ["today's", today]].map(([name, one]) => `${name} ${one.gap == null ? "has no proven gap" : `is within ${percent(one.gap)} of its best`}`);
+  fill("saving", title,
+    row.other_differences ? element("p", "notice", `This is not like for like: the two scenarios also differ in ${row.other_differences}.`) : null,
+    note(`Today's network is ${row.as_is_instance}, by ${today.method}: its sites and lanes, with orders and stock planned just as carefully. It is not what was really spent. Of the two, ${gaps.join(", and ")}.`),
+    isPwl(solve.method) ? note(`This plan has a ${shortfallWords(solve)}, and today's a ${shortfallWords(today)}.`) : null,
+    table(lines, [
+      ["Cost", ([name]) => name, "text"],
+      ["Today", ([, key]) => amount(today[key])],
+      ["This plan", ([, key]) => amount(solve[key])],
+      ["Change", ([, key]) => costChange(solve[key] - today[key])],
+    ]));
+}

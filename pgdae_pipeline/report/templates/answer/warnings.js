@@ -1,0 +1,35 @@
+// What a reader must know before acting: stock that is written off, and what the data raised.
+
+function writeOffNotices({ instance, method }) {
+  return where(db.write_offs, { instance: instance.instance, method }).map(({ free, sites, items, quantity, cost, value, unpriced }) => {
+    const what = `${amount(quantity)} item units${items ? ` of ${count(items, "item")}` : ""}`;
+    const worth = value ? `, worth ${unpriced ? "at least " : ""}${amount(value)} at their prices,` : "";
+    const closing = `Closing ${listed(sites)} writes off ${what}${worth}`;
+    if (!free) return note(`${closing} for ${amount(cost)}, which is in the site cost.`);
+    const remedy = items ? "Give them a write_off_cost" : "Put their value into the closing_cost";
+    return element("p", "notice", element("b", "", "Stock is written off at no cost. "),
+      `${closing} and the plan pays nothing for that, so it may look cheaper than it is. ${remedy}, or keep the site open.`);
+  });
+}
+
+function warningsCard() {
+  if (!totals.warnings) return card("Data warnings", "None", "The data raised no warning.");
+  const kinds = totals.warning_kinds < totals.warnings ? `Of ${count(totals.warning_kinds, "kind")}, in` : "In";
+  return card("Data warnings", number(totals.warnings), element("span", "", `${kinds} the whole study. `, link("#warnings", "See below.")), "caution");
+}
+
+/** One entry for each kind, which opens to show more of them. */
+function showWarnings() {
+  if (!totals.warnings) return;
+  const entry = (source, { line, message }, ...more) => {
+    const place = source ? `${source}${line == null ? "" : `, line ${line}`}: ` : "";
+    return element("li", "", element("b", "", place), message, ...more);
+  };
+  const kind = ({ source, warnings, examples: [first, ...rest] }) => entry(source, first, warnings === 1 ? null : element("details", "",
+    element("summary", "", `${number(warnings - 1)} more of this kind`),
+    element("ul", "", ...rest.map((example) => entry(source, example))),
+    warnings > rest.length + 1 ? note("The database's warnings table has the rest.") : null));
+  const hidden = totals.warning_kinds - db.warnings.length;
+  fill("warnings", heading("What the data raised"), element("ul", "", ...db.warnings.map(kind)),
+    hidden ? note(`${count(hidden, "more kind")}: see the database's warnings table.`) : null);
+}
