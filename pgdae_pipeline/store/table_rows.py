@@ -11,8 +11,8 @@ from pgdae_pipeline.study.scenarios.scenario import Scenario
 
 # A table's name, and one row by column name. Keys that are no column of the table are ignored.
 Row = tuple[str, dict[str, Any]]
-# Quoted text and words with a digit in them, alone or in a list.
-_PARTICULAR = r"""(?:(?<!\w)'[^']*'|"[^"]*"|[\w.%-]*\d[\w%-]*)"""
+# A scenario's name, quoted text, and words with a digit in them, alone or in a list.
+_PARTICULAR = r"""(?:^scenarios\.[^:]+|(?<!\w)'[^']*'|"[^"]*"|[\w.%-]*\d[\w%-]*)"""
 _PARTICULARS = re.compile(rf"{_PARTICULAR}(?:(?:, ?| and ){_PARTICULAR})*(?: more)?")
 
 

@@ -107,6 +107,8 @@ def test_the_queries_in_the_docs_run(rows):
     page = (ROOT / "docs" / "analyses.md").read_text(encoding="utf-8")
     queries = re.findall(r"```sql\n(.*?)```", page, flags=re.DOTALL)
     assert len(queries) == len(ANALYSES)
+    tables = (ROOT / "docs" / "database.md").read_text(encoding="utf-8")
+    queries.insert(0, re.search(r"```sql\n([^`]*plan_item_[^`]*)```", tables)[1])
     *on_plans, on_thesis = (
         re.sub(r"'(I-01|santos-basin|prototype)'", "'spares'", query) for query in queries
     )

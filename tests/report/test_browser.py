@@ -228,7 +228,7 @@ def by_item(browser, tmp_path_factory):
     scenarios, solves = beside_today(ITEMS)
     # The same network under other names, where today's solve has left a wide gap.
     loose = [spares_scenario("unsure")]
-    loose.append(spares_scenario("loose", base="unsure", change="as is", as_is=True))
+    loose.append(spares_scenario("loose", base="unsure", as_is=True))
     solves += [planned(loose[0], bound=350), planned(loose[1], bound=300, closing=False)]
     warnings = [Problem("items.csv", f"item K{k} has no deliveries") for k in range(30)]
     warnings.append(Problem("items.csv", "a column is unknown"))
@@ -300,7 +300,7 @@ def test_one_item_has_its_own_map_stock_and_costs(spares):
     assert traces(spares, "stock-chart")["Stock at period end"]["y"] == [40, 40]
     assert "of a total of 105" in spares.inner_text("#costs-title")
     choose(spares, item="")
-    assert traces(spares, "stock-chart")["Stock at period end"]["y"] == [50, 50]
+    assert traces(spares, "stock-chart")["Stock at period end"]["y"] == [60, 60]  # by size
 
 
 def test_each_site_shows_its_use_of_its_limits(spares):

@@ -1,7 +1,7 @@
 -- The page's totals for each instance that it lists.
 
 -- name: instances
-SELECT instance, kind, description, base, change, warehouses, units, periods, items, max_open, as_is
+SELECT instance, kind, description, base, coalesce(change, 'no change') AS change, warehouses, units, periods, items, max_open, as_is
 FROM instances
 WHERE instance IN (SELECT unnest($shown))
 ORDER BY position;
@@ -27,7 +27,7 @@ WHERE instance IN (SELECT unnest($shown)) AND metric IN ('objective', 'safety_st
 SELECT * EXCLUDE (
     parameter, objective, base_objective, base_status, base_shortfall,
     purchased_change, serving_change, open_periods_change
-)
+) REPLACE (coalesce(change, 'no change') AS change)
 FROM sensitivity
 WHERE instance IN (SELECT unnest($shown));
 

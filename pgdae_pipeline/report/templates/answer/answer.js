@@ -114,6 +114,6 @@ function showSchedule({ instance, periods }, histories) {
     table(shown, [
       ["Site", (site) => site.name, "text"],
       ...periods.map((period, t) => [period, (site) => cell(site, t), "period"]),
-      ["Item units sent", (site) => amount(site.sent)],
+      [instance.items ? "Sent, by size" : "Item units sent", (site) => amount(site.sent)],
     ]));
 }

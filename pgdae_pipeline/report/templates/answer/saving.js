@@ -32,15 +32,16 @@ function showSaving({ solve }, row) {
     return fill("saving", title, note(`Today's network, ${row.as_is_instance}, ${why}, so no saving can be shown. ${today?.message ?? ""}`));
   }
   const lines = [...Object.entries(COST_PARTS).map(([key, name]) => [name, `${key}_cost`]), [element("b", "", "Total"), "objective"]];
+  const costs = table(lines, [
+    ["Cost", ([name]) => name, "text"],
+    ["Today", ([, key]) => amount(today[key])],
+    ["This plan", ([, key]) => amount(solve[key])],
+    ["Change", ([, key]) => costChange(solve[key] - today[key])],
+  ]);
   const gaps = [["this plan", solve], ["today's", today]].map(([name, one]) => `${name} ${one.gap == null ? "has no proven gap" : `is within ${percent(one.gap)} of its best`}`);
-  fill("saving", title,
+  fill("saving", element("div", "pair", element("div", "", title,
     row.other_differences ? element("p", "notice", `This is not like for like: the two scenarios also differ in ${row.other_differences}.`) : null,
-    note(`Today's network is ${row.as_is_instance}, by ${today.method}: its sites and lanes, with orders and stock planned just as carefully. It is not what was really spent. Of the two, ${gaps.join(", and ")}.`),
-    isPwl(solve.method) ? note(`This plan has a ${shortfallWords(solve)}, and today's a ${shortfallWords(today)}.`) : null,
-    table(lines, [
-      ["Cost", ([name]) => name, "text"],
-      ["Today", ([, key]) => amount(today[key])],
-      ["This plan", ([, key]) => amount(solve[key])],
-      ["Change", ([, key]) => costChange(solve[key] - today[key])],
-    ]));
+    note(`Today's network is ${row.as_is_instance}, by ${today.method}: its sites and lanes, with orders and stock planned just as carefully. It is not what was really spent.`),
+    note(`Of the two, ${gaps.join(", and ")}.`),
+    isPwl(solve.method) ? note(`This plan has a ${shortfallWords(solve)}, and today's a ${shortfallWords(today)}.`) : null), costs));
 }

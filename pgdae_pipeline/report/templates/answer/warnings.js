@@ -5,7 +5,7 @@ function writeOffNotices({ instance, method }) {
     const what = `${amount(quantity)} item units${items ? ` of ${count(items, "item")}` : ""}`;
     const worth = value ? `, worth ${unpriced ? "at least " : ""}${amount(value)} at their prices,` : "";
     const closing = `Closing ${listed(sites)} writes off ${what}${worth}`;
-    if (!free) return note(`${closing} for ${amount(cost)}, which is in the site cost.`);
+    if (!free) return note(`${closing} at a cost of ${amount(cost)}, which is part of the site cost.`);
     const remedy = items ? "Give them a write_off_cost" : "Put their value into the closing_cost";
     return element("p", "notice", element("b", "", "Stock is written off at no cost. "),
       `${closing} and the plan pays nothing for that, so it may look cheaper than it is. ${remedy}, or keep the site open.`);

@@ -97,7 +97,7 @@ function showNetworkLegend(plan, { peak, manySites }, asMap) {
     if (height) key.style.height = `${height}px`;
     return element("span", "", key, text);
   };
-  const samples = peak ? [peak / 4, peak].map((quantity) => Number(quantity.toPrecision(1))).map((quantity) => entry("flow", `${significant(quantity)} item units`, flowWidth(quantity, peak))) : [];
+  const samples = peak ? [peak / 4, peak].map((quantity) => Number(quantity.toPrecision(1))).map((quantity) => entry("flow", `${significant(quantity)} ${quantity === 1 ? measureOf(plan).slice(0, -1) : measureOf(plan)}`, flowWidth(quantity, peak))) : [];
   const located = [...plan.sites, ...plan.units].some((place) => place.latitude != null);
   const remarks = [
     peak && `Flows take their site's colour${manySites ? "; the smaller sites share grey" : ""}.`,

@@ -41,17 +41,17 @@ function showItems(plan, chooseItem) {
     row.description ? element("small", "", row.description) : null);
   const summary = [
     found.length === items.length ? `${count(found.length, "item")},` : `${number(found.length)} of ${count(items.length, "item")},`,
-    `with ${percent(sum(found, "cost") / (solve.objective || 1))} of the plan's cost. What the sites cost belongs to no item.`,
+    `with ${percent(sum(found, "cost") / (solve.objective || 1))} of the plan's cost. Site costs belong to no item.`,
     found.length > ITEMS_SHOWN && `The first ${ITEMS_SHOWN} are shown: search for the others.`,
-    "Stocks are means over the periods. Choose an item to see its map and stock.",
+    "Stocks are means over the periods. Choose an item for its map and stock.",
   ];
   fill("item-table", itemLimitWords(plan), ...(!found.length ? [note(items.length ? "No item matches." : "")] : [
     note(summary.filter(Boolean).join(" ")),
     table(found.slice(0, ITEMS_SHOWN), [
       ["Item", name, "text"],
-      ["Kept at", (row) => listed(row.kept_at, 4) || "Nowhere", "prose"],
       ["Cost", (row) => amount(row.cost)],
       ...(today.size ? [["Against today", (row) => costChange(today.has(row.item) ? row.cost - today.get(row.item) : null)]] : []),
+      ["Kept at", (row) => listed(row.kept_at, 4) || "Nowhere", "prose"],
       ["Stock", (row) => amount(row.mean_stock)],
       ["Safety stock", (row) => amount(row.mean_safety_stock)],
       ["Orders", (row) => number(row.orders)],

@@ -26,5 +26,8 @@ async function oneItemOf(plan, item) {
 
 const itemName = ({ item, description }) => (description ? `${item}, ${description}` : item);
 
+/** Items are added up by size. */
+const measureOf = ({ instance, item }) => (instance.items && !item ? "size units" : "item units");
+
 /** What a section shows, for a plan with items. */
 const scopeOf = ({ instance, item }) => (item ? itemName(item) : instance.items ? "all items together" : null);

@@ -32,7 +32,7 @@ function showStock(plan) {
   const fitting = (widthOf("stock-chart") - 84) / (largest(labels.map(textWidth)) + 10);
   const layout = () => ({
     xaxis: labelAxis("Period", labels, { tickangle: 0 }, Math.ceil(labels.length / fitting)),
-    yaxis: axis("Item units", { rangemode: "tozero", tickformat: ",~g" }), bargap: 0.35,
+    yaxis: axis(capitalised(measureOf(plan)), { rangemode: "tozero", tickformat: ",~g" }), bargap: 0.35,
   });
 
   draw("stock-chart", [
@@ -41,16 +41,16 @@ function showStock(plan) {
     ...(isPwl(plan.method) ? [series(`Safety stock by ${plan.method}`, "safety_stock", line(INK, "dot"))] : []),
   ], layout());
   draw("orders-chart", [series("Ordered", "order_quantity", bars(BLUE)), series("Sent to units", "sent", line(ORANGE, "solid"))], layout());
-  fill("stock-note", plan.instance.items && !plan.item ? "One item is no cover for another: choose one to compare its stock with its safety stock. " : null, poolingWords(rows), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
-  fill("orders-note", `${count(sum(rows, "orders"), "order")}, for ${amount(sum(rows, "order_quantity"))} item units in all.`);
+  fill("stock-note", plan.instance.items && !plan.item ? "Items are added up by size. One is no cover for another, so choose one to judge its stock. " : null, poolingWords(rows, measureOf(plan)), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
+  fill("orders-note", `${count(sum(rows, "orders"), "order")}, for ${amount(sum(rows, "order_quantity"))} ${measureOf(plan)} in all.`);
   showRules(plan, chosen(plan.rules));
 }
 
-function poolingWords(rows) {
+function poolingWords(rows, measure) {
   const [pooled, separate] = [sum(rows, "true_safety_stock"), sum(rows, "separate_safety_stock")];
   if (!separate) return "No safety stock is needed.";
   if (separate - pooled < 1e-4 * separate) return "Pooling saves no safety stock here.";
-  return `Pooling cuts safety stock by ${percent(1 - pooled / separate)}: ${amount(pooled)} item units over all periods, against ${amount(separate)} if held separately for each lane.`;
+  return `Pooling cuts safety stock by ${percent(1 - pooled / separate)}: ${amount(pooled)} ${measure} over all periods, against ${amount(separate)} if held separately for each lane.`;
 }
 
 function showRules(plan, rows) {

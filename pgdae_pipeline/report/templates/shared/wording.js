@@ -36,6 +36,7 @@ function signed(value, format) {
 }
 
 const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const shorten = (text, limit) => (text.length > limit ? `${text.slice(0, limit - 1)}…` : text);
 
 function listed(names, limit = 6) {
