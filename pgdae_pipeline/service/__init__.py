@@ -1,0 +1,1 @@
+"""Stock levels that keep a service promise, and their replay: arrays in, arrays out."""

@@ -1,0 +1,95 @@
+"""An instance as arrays, with the evidence from which its stock levels are set.
+
+A use is one item at one unit; uses come in the instance's order, item by item.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.service.arrays import Flags, Floats, Integers
+from pgdae_pipeline.service.clock import Clock
+from pgdae_pipeline.service.demand.exposure import Traits
+from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.lead_times import LeadTimes
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the tables say beyond the instance. None of it is from a back-test's periods."""
+
+    clock: Clock
+    history: History  # by use
+    usual: Floats  # [use]: the demand per period that the instance takes from the history
+    is_forecast: Flags  # [use, period]: the instance's demand is not from the history
+    spread: Floats  # [use]: what the scenario's changes multiplied the deviation by
+    traits: Traits  # by item
+    leads: LeadTimes  # by item, then site
+
+
+@dataclass(frozen=True)
+class Case:
+    """The instance's safety factors are those asked for: Φ(z) is the service level."""
+
+    instance: Instance
+    evidence: Evidence
+
+    @property
+    def clock(self) -> Clock:
+        return self.evidence.clock
+
+    @property
+    def sites(self) -> int:
+        return len(self.instance.warehouses)
+
+    @cached_property
+    def uses(self) -> dict[tuple[str, str], int]:
+        """By item and unit."""
+        pairs = ((item.id, unit) for item in self.instance.every_item for unit in item.units)
+        return {pair: use for use, pair in enumerate(pairs)}
+
+    @cached_property
+    def item_of(self) -> Integers:
+        counts = [len(item.units) for item in self.instance.every_item]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def unit_of(self) -> Integers:
+        number = {unit.id: j for j, unit in enumerate(self.instance.units)}
+        return np.array([number[unit] for _, unit in self.uses], dtype=np.int64)
+
+    @cached_property
+    def _demand(self) -> Floats:
+        rows = [use.demand for item in self.instance.every_item for use in item.units.values()]
+        return np.array(rows, dtype=float).reshape(len(rows), self.clock.periods)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """[use, period], 0 out of service."""
+        return np.nan_to_num(self._demand)
+
+    @cached_property
+    def in_service(self) -> Flags:
+        return ~np.isnan(self._demand)
+
+    @cached_property
+    def variance(self) -> Floats:
+        """[use], per day."""
+        items = self.instance.every_item
+        return np.array([use.demand_sd**2 for item in items for use in item.units.values()])
+
+    def at_sites(self, key: str) -> Floats:
+        """[item, site]: one of the values that an item may state for a warehouse."""
+        sites = self.instance.warehouses
+        return np.array([[item.at(at, key) for at in sites] for item in self.instance.every_item])
+
+    @cached_property
+    def lead_time(self) -> Floats:
+        return self.at_sites("lead_time")
+
+    @cached_property
+    def service_level(self) -> Floats:
+        return special.ndtr(self.at_sites("safety_factor"))

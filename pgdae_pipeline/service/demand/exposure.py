@@ -1,0 +1,80 @@
+"""A line's exposure: its own size, and the earlier demand that no delivery has yet made good.
+
+A line is served in full exactly when the stock position after the review covers its exposure.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, ratio
+from pgdae_pipeline.service.demand.profile import Profile
+
+DAYS_IN_YEAR = 365.25
+# Keeps a width positive where demand has never varied.
+LEAST_VARIATION = 1e-10
+
+
+def straightened(multiple: Floats) -> Floats:
+    """An exposure, as a multiple of its mean, on the scale where it is close to normal."""
+    return 2 * (np.sqrt(multiple) - 1)
+
+
+def restored(value: Floats) -> Floats:
+    return np.maximum(1 + value / 2, 0.0) ** 2
+
+
+def window_variance(mean: Floats, variance: Floats, slots: Floats, scatter: Floats) -> Floats:
+    """Of the demand in a random number of slots, whose own variance is `scatter`."""
+    return slots * variance + mean**2 * scatter
+
+
+@dataclass(frozen=True)
+class Traits(Columns):
+    """What is known of an item besides its demand."""
+
+    is_whole: Flags
+    # Its rank by price, from -1 to 1. Cheap items come in wilder lots than dear ones, so one
+    # correction for all would serve the dear better than asked, and the cheap worse.
+    dearness: Floats
+
+    @classmethod
+    def of(cls, is_whole: Flags, prices: Floats) -> "Traits":
+        ordered = np.sort(prices)
+        ranks = ordered.searchsorted(prices, "left") + ordered.searchsorted(prices, "right")
+        return cls(is_whole, ranks / len(prices) - 1)
+
+
+@dataclass(frozen=True)
+class Exposure(Columns):
+    """Theory's view of it, and the circumstances by which calibration corrects that."""
+
+    mean: Floats
+    centre: Floats  # once straightened
+    width: Floats
+    kind: Integers
+    centre_terms: Floats  # [line, term]
+    width_terms: Floats
+
+    @classmethod
+    def of(
+        cls, line: Profile, traits: Traits, earlier: Floats, variance: Floats, days_ahead: Floats
+    ) -> "Exposure":
+        """`earlier` and `variance` are the moments of the demand before the line."""
+        mean = np.maximum(line.size + earlier, 1e-12)
+        lines = np.maximum(line.lines, 1.0)
+        # The fitted size and frequency are in error too, by less the more lines they rest on.
+        doubt = (mean**2 * line.variation + earlier**2 * (1 - line.chance)) / lines
+        total = line.size**2 * line.variation + variance + doubt + traits.is_whole / 12
+        square = np.log1p(total / mean**2 + LEAST_VARIATION)
+        width, years = np.sqrt(square), days_ahead / DAYS_IN_YEAR
+        share, few = ratio(earlier, mean), 1 / np.sqrt(lines)
+        short_size, short_count, long_size, long_count, skew = line.signs.T
+        size = np.maximum(line.size, 1.0)
+        # Whole quantities have a floor of one, so small ones can only surprise upwards.
+        small = traits.is_whole / np.sqrt(size)
+        common = [np.ones_like(mean), share, few, small, np.log(size) / 3, traits.dearness, years]
+        trends = [short_size, long_size, share * short_count, share * long_count, years]
+        centre_terms = np.column_stack([*(width * term for term in common), square, skew, *trends])
+        width_terms = np.column_stack([*common, np.log(width), skew, short_size, short_count])
+        return cls(mean, -square / 4, width, line.kind, centre_terms, width_terms)

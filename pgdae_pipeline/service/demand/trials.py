@@ -1,0 +1,90 @@
+"""The model, fitted up to each of several cuts of the history, beside the lines that followed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pgdae_pipeline.service.arrays import Floats, Integers, ratio, scrambled
+from pgdae_pipeline.service.clock import Clock
+from pgdae_pipeline.service.demand.exposure import Exposure, Traits, straightened, window_variance
+from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.demand.profile import profile_of
+from pgdae_pipeline.service.lead_times import LeadTimes
+from pgdae_pipeline.service.replay import Levels, replay
+
+LEAST_BUCKETS = 2  # to fit on, before the first cut
+CUTS = 12
+MOST_TRIALS = 240_000
+HALF_LIFE_DAYS = 730.0
+# A stream with less of its demand in service than this is scaled no further down.
+LEAST_COVERAGE = 0.05
+
+
+@dataclass(frozen=True)
+class Trials:
+    exposure: Exposure
+    actual: Floats  # straightened
+    weight: Floats  # sums to the number of independent lines that the trials are worth
+
+
+def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) -> Trials:
+    """The cuts lie in the last two thirds. Each is followed as far as the plan looks ahead."""
+    edges, buckets = history.edges, len(history.edges) - 1
+    reviews, slots = clock.reviews - clock.history_start, clock.slots - clock.history_start
+    stream, day, quantity = history.lines
+    owed = _owed(history, leads, reviews, stream, day, quantity)
+    running, place = np.r_[0.0, quantity.cumsum()], stream * edges[-1] + day
+    days = np.unique(day)
+    day_of = np.searchsorted(days, day)
+    by_sample = leads.windows(reviews, slots, days)
+    window, scatter = (moment[leads.sample_of[stream], day_of] for moment in by_sample)
+    coverage = history.coverage[stream, np.searchsorted(edges, day, side="right") - 1]
+    reach = clock.days - clock.history_stop + leads.mean[stream]
+
+    first = max(LEAST_BUCKETS, buckets // 3)
+    cuts = np.unique(np.linspace(first, buckets - 1, CUTS).round().astype(int))
+    follows = [(day >= edges[cut]) & (day < edges[cut] + reach) for cut in cuts]
+    uses = np.sum(follows, axis=0)
+    kept = min(1.0, MOST_TRIALS / max(uses.sum(), 1))
+    exposures, outcomes = [], []
+    for cut, follow in zip(cuts, follows, strict=True):
+        profile = profile_of(history, cut)
+        k = np.flatnonzero(follow & (profile.lines[stream] > 0) & (scrambled(place, cut) < kept))
+        line, own = profile[stream[k]].scaled(coverage[k].clip(LEAST_COVERAGE)), traits[stream[k]]
+        # Only demand from the cut on is a fair test, so earlier demand counts as made good.
+        since = np.searchsorted(slots, day[k]) - np.searchsorted(slots, edges[cut])
+        start = np.searchsorted(place, stream[k] * edges[-1] + edges[cut])
+        actual = np.minimum(owed[k], running[k + 1] - running[start]).clip(quantity[k])
+        span = np.minimum(window[k], since)
+        variance = window_variance(line.mean, line.variance, span, scatter[k] * (span < since))
+        exposure = Exposure.of(line, own, line.mean * span, variance, day[k] - edges[cut])
+        # Spread over the unit around it, a whole quantity has a quantile at every level.
+        actual += (own.is_whole & (actual >= 1)) * (scrambled(place[k], cut, 1) - 0.5)
+        recency = 0.5 ** ((edges[-1] - day[k]) / HALF_LIFE_DAYS)
+        # Lines that share a window of demand, or are tried from several cuts, are not independent.
+        worth = recency / np.maximum(uses[k] * kept * (1 + line.chance * span), 1.0)
+        exposures.append(exposure)
+        outcomes.append((straightened(actual / exposure.mean), recency, worth))
+    actual, weight, worth = (np.concatenate(part) for part in zip(*outcomes, strict=True))
+    return Trials(Exposure.joined(exposures), actual, weight * ratio(worth.sum(), weight.sum()))
+
+
+def _owed(
+    history: History,
+    leads: LeadTimes,
+    reviews: Integers,
+    stream: Integers,
+    day: Integers,
+    quantity: Floats,
+) -> Floats:
+    """Each line's exposure: what is owed after it by a warehouse that orders but keeps nothing."""
+    streams, days = history.daily.shape
+    nothing = np.zeros((streams, 1))
+    reviews = reviews[(reviews >= 0) & (reviews < days)]
+    demand = sparse.csr_array((quantity, (stream, day)), shape=(streams, days))
+    levels = Levels(nothing, nothing, nothing == 0)
+    outcome = replay(demand, levels, np.array([0, days]), reviews, leads.draws(reviews))
+    owed = np.empty(len(day))
+    owed[np.lexsort((stream, day))] = -outcome.net_after_line
+    return owed

@@ -1,0 +1,98 @@
+"""A policy played day by day against demand. It shares nothing with what set the levels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
+
+# Shares of a unit's demand need not add up to the last bit.
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Levels:
+    """By stream and period. Outside its `active` periods a stream has no stock and no orders."""
+
+    reorder_point: Floats
+    order_up_to: Floats
+    active: Flags
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """By stream. Stock is what is on hand at the end of a day."""
+
+    lines: Integers
+    lines_filled: Integers
+    demand: Floats
+    demand_filled: Floats
+    mean_stock: Floats  # over all days of the replay
+    orders: Integers
+    net_after_line: Floats  # on hand less owed, for each entry of the demand, by day then stream
+    traces: Floats  # [traced stream, day]: on hand less owed
+
+
+def replay(
+    demand: sparse.csr_array,
+    levels: Levels,
+    edges: Integers,
+    reviews: Integers,
+    lead_times: Integers,
+    traced: Integers | None = None,
+) -> Outcome:
+    """Each day has its review, then its arrivals, then its demand. Unmet demand waits.
+
+    `demand` is [stream, day], with returns negative; `edges` are the periods' first days and the
+    day after the last; `lead_times` is [stream, review]. A stream starts with its order-up-to
+    level, and does so again after a break.
+    """
+    streams, days = demand.shape
+    by_day = sparse.csc_array(demand)
+    by_day.sum_duplicates()
+    traced = np.zeros(0, dtype=np.int64) if traced is None else traced
+    period_from = {int(day): period for period, day in enumerate(edges[:-1])}
+    review_on = {int(day): review for review, day in enumerate(reviews)}
+    due: dict[int, list[tuple[Integers, Floats, Integers]]] = {}
+    net, position, stock_days = np.zeros((3, streams))
+    orders, spell = np.zeros((2, streams), dtype=np.int64)
+    active = np.zeros(streams, dtype=bool)
+    after, traces = np.zeros(by_day.nnz), np.zeros((len(traced), days))
+
+    for day in range(days):
+        if (period := period_from.get(day)) is not None:
+            low, high = levels.reorder_point[:, period], levels.order_up_to[:, period]
+            changed, active = active != levels.active[:, period], levels.active[:, period]
+            net[changed] = position[changed] = np.where(active, high, 0.0)[changed]
+            spell += changed
+        if (review := review_on.get(day)) is not None:
+            slack = TOLERANCE * (1 + np.abs(high))
+            who = np.flatnonzero(active & (position <= low + slack) & (position < high - slack))
+            who = who[np.argsort(lead_times[who, review], kind="stable")]
+            waits, starts = np.unique(lead_times[who, review], return_index=True)
+            for wait, some in zip(waits.tolist(), np.split(who, starts[1:]), strict=False):
+                order = some, high[some] - position[some], spell[some]
+                due.setdefault(day + wait, []).append(order)
+            position[who] = high[who]
+            orders[who] += 1
+        for who, quantity, placed_in in due.pop(day, ()):
+            net[who] += quantity * (placed_in == spell[who])
+        today = slice(by_day.indptr[day], by_day.indptr[day + 1])
+        who, quantity = by_day.indices[today], by_day.data[today]
+        after[today] = net[who] - quantity
+        net[who] -= quantity * active[who]
+        position[who] -= quantity * active[who]
+        stock_days += np.maximum(net, 0.0)
+        traces[:, day] = net[traced]
+
+    asked = by_day.data.clip(0)
+    is_filled = (asked > 0) & (after >= -TOLERANCE * (1 + asked))
+    given = np.where(is_filled, asked, (after + asked).clip(0, asked))
+
+    def total(values: Floats | Flags) -> Floats:
+        return np.bincount(by_day.indices, values, streams).astype(float)
+
+    lines, filled = (total(flags).astype(np.int64) for flags in (asked > 0, is_filled))
+    mean_stock = ratio(stock_days, days)
+    return Outcome(lines, filled, total(asked), total(given), mean_stock, orders, after, traces)

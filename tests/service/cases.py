@@ -1,0 +1,129 @@
+"""Small cases from arrays. A period is 30 days, and demand is [item, unit, bucket or day]."""
+
+import numpy as np
+from scipy import sparse, special
+
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.service.backtest import Backtest, HeldOut
+from pgdae_pipeline.service.case import Case, Evidence
+from pgdae_pipeline.service.clock import Clock
+from pgdae_pipeline.service.demand.exposure import Traits
+from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.factors import size_stock
+from pgdae_pipeline.service.lead_times import LeadTimes
+from pgdae_pipeline.service.policy import Policies
+from pgdae_pipeline.service.supply import Supply
+
+MONTH, MIDDLE = 30, 14
+
+
+def by_day(demand, daily):
+    rows = np.asarray(demand, dtype=float).reshape(-1, np.shape(demand)[-1])
+    row, column = np.nonzero(rows)
+    day, days = (column, 1) if daily else (column * MONTH + MIDDLE, MONTH)
+    return sparse.csr_array((rows[row, column], (row, day)), (len(rows), rows.shape[1] * days))
+
+
+def history_of(demand, daily=False):
+    rows = by_day(demand, daily)
+    edges = np.arange(0, rows.shape[1] + 1, MONTH)
+    return History(rows, edges, np.ones((rows.shape[0], len(edges) - 1)), not daily)
+
+
+def case_of(
+    past,
+    periods,
+    lead,
+    service=0.95,
+    *,
+    daily=False,
+    review=MONTH,
+    prices=1.0,
+    sites=1,
+    deliveries=None,
+    forecast=None,
+):
+    """`lead` is in days, by item; `deliveries` are lead times that every item draws from."""
+    items, units, _ = np.shape(past)
+    history = history_of(past, daily)
+    lead, service, prices = (np.broadcast_to(x, items) for x in (lead, service, prices))
+    totals = history.sums[1]
+    usual, deviation = totals.mean(axis=1), totals.std(axis=1, ddof=1) / np.sqrt(MONTH)
+    demand = np.repeat(usual[:, None], periods, axis=1)
+    foretold = np.full(demand.shape, np.nan) if forecast is None else np.array(forecast, float)
+    demand = np.where(np.isnan(foretold), demand, foretold)
+    site = {"lead_time": 0, "safety_factor": 0, "order_cost": 0, "holding_cost": 1}
+    instance = Instance.model_validate(
+        {
+            "name": "case",
+            "periods": list(range(periods)),
+            "resupply_cost": 0,
+            "warehouses": [{"id": f"W{i}"} | site for i in range(sites)],
+            "units": [{"id": f"U{j}"} for j in range(units)],
+            "transport_cost": {f"W{i}": {f"U{j}": 0 for j in range(units)} for i in range(sites)},
+            "items": [
+                {
+                    "id": f"K{k}",
+                    "lead_time": float(lead[k]),
+                    "safety_factor": special.ndtri(service[k]),
+                    "units": {
+                        f"U{j}": {"demand": demand[use].tolist(), "demand_sd": deviation[use]}
+                        for j, use in enumerate(range(k * units, (k + 1) * units))
+                    },
+                }
+                for k in range(items)
+            ],
+        }
+    )
+    leads = LeadTimes.fixed(np.repeat(lead, sites))
+    if deliveries is not None:
+        leads = LeadTimes([np.array(deliveries)], leads.sample_of * 0, leads.seeds)
+    start, stop = -history.daily.shape[1], periods * MONTH
+    first = start - 100 * MONTH
+    clock = Clock(
+        edges=np.arange(0, stop + 1, MONTH),
+        period_days=MONTH,
+        reviews=np.arange(first // review * review, stop, review),
+        review_days=review,
+        slots=np.arange(first, stop) if daily else np.arange(first + MIDDLE, stop, MONTH),
+        history_start=start,
+        history_stop=0,
+    )
+    traits = Traits.of((np.asarray(past) % 1 == 0).all(axis=(1, 2)), prices)
+    spread = np.ones(len(usual))
+    evidence = Evidence(clock, history, usual, ~np.isnan(foretold), spread, traits, leads)
+    return Case(instance, evidence)
+
+
+def supply_of(case, sites=0, cover=0.0):
+    """`sites` is [unit, period]: who serves each unit. A lot lasts for `cover` periods."""
+    periods, uses = case.clock.periods, len(case.uses)
+    site = np.broadcast_to(sites, (len(case.instance.units), periods))[case.unit_of]
+    pairs, stream = np.unique(case.item_of[:, None] * case.sites + site, return_inverse=True)
+    cell = (stream * periods + np.arange(periods)).ravel()
+    entries = np.ones(len(cell)), (cell, np.repeat(np.arange(uses), periods))
+    shares = sparse.csr_array(entries, (len(pairs) * periods, uses))
+    active = (shares.sum(axis=1) > 0).reshape(-1, periods)
+    supply = Supply(pairs // case.sites, pairs % case.sites, shares, active, np.zeros(active.shape))
+    supply.lots[:] = supply.total(case.demand) * cover
+    return supply
+
+
+def backtest_of(case, supply, future, daily=False):
+    entries = by_day(future, daily).tocoo()
+    use, day = (index.astype(np.int64) for index in entries.coords)
+    return Backtest(case, supply, HeldOut(case.item_of[use], use, day, entries.data))
+
+
+def trial(demand, periods, lead, service=0.95, *, cover=0.0, **keys):
+    """Plans one site on all but the last periods. Gives its policies, and their back-test."""
+    daily = keys.get("daily", False)
+    cut = -periods * (MONTH if daily else 1)
+    case = case_of(demand[..., :cut], periods, lead, service, **keys)
+    supply = supply_of(case, cover=cover)
+    policies = Policies(case, supply, size_stock(case).calibration)
+    return policies, backtest_of(case, supply, demand[..., cut:], daily)
+
+
+def served(outcome, streams=slice(None)):
+    return outcome.lines_filled[streams].sum() / outcome.lines[streams].sum()
