@@ -44,7 +44,7 @@ def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
     return {
         "tables": tables,
         "detailed": detailed,
-        "item_plans": list(item_plans(connection, detailed)),
+        "item_plans": list(item_plans(connection, list(weights), detailed)),
         "targets": [[instance, NormalDist().cdf(z), varies] for instance, z, varies in factors],
         "coasts": [coast_around(*box) for box in boxes],
         "coast_of": [[instance, boxes.index(box)] for instance, box in extents.items()],

@@ -17,18 +17,23 @@ MAX_DRAWN_ITEMS, MAX_SHARES_IN_ALL = 500, 600_000
 LIST_DIGITS = 9
 
 
-def item_plans(connection: DuckDBPyConnection, instances: list[str]) -> Iterator[dict[str, Any]]:
-    """The plans by minlp get their room first, in the order of the instances given."""
+def item_plans(
+    connection: DuckDBPyConnection, listed: list[str], detailed: list[str]
+) -> Iterator[dict[str, Any]]:
+    """The plans by minlp get their room first, in the order of the `listed` instances.
+
+    An item is drawn on its plan's network, which the page has only for the `detailed` ones.
+    """
     queries = named_queries(__package__, "page_items")
     plans, weights, listing = (queries.pop(name) for name in ("plans", "weights", "items"))
     list_room, share_room = MAX_LISTED_IN_ALL, MAX_SHARES_IN_ALL
-    for instance, method in connection.execute(plans, {"shown": instances}).fetchall():
+    for instance, method in connection.execute(plans, {"shown": listed}).fetchall():
         if not list_room:
             return
         plan = {"instance": instance, "method": method}
         ranked = connection.execute(weights, plan).fetchall()[: min(MAX_LISTED_ITEMS, list_room)]
         shares = [0, *accumulate(weight for _, weight in ranked[:MAX_DRAWN_ITEMS])]
-        drawn = bisect_right(shares, share_room) - 1
+        drawn = bisect_right(shares, share_room) - 1 if instance in detailed else 0
         list_room -= len(ranked)
         share_room -= shares[drawn]
         items = [item for item, _ in ranked]

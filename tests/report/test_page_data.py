@@ -33,6 +33,9 @@ def test_the_costliest_items_of_the_first_plans_get_the_room(tmp_path, monkeypat
     monkeypatch.setattr(page_items, "MAX_SHARES_IN_ALL", 13)  # a valve weighs 5, and a seal 3
     with publish(tmp_path, *beside_today()) as database:
         plans = page_data(database)["item_plans"]
+        # Without its network on the page, a plan can still list its items.
+        undrawn = list(page_items.item_plans(database, ["spares"], detailed=[]))
+    assert [(len(plan["items"]["rows"]), plan["drawn"]) for plan in undrawn] == [(3, 0)]
     assert [(p["instance"], [row[0] for row in p["items"]["rows"]], p["drawn"]) for p in plans] == [
         ("spares", ["valve", "seal", "relic"], 2),
         ("today", ["valve", "seal"], 1),

@@ -21,7 +21,8 @@ function choose(instance, method) {
   offer("period", plan.periods.map((period) => [period]), byId("period").value);
   const sites = distinct(pluck(where(plan.stock, { open: true }), "warehouse"));
   offer("site", [["", "All sites together"], ...sites.map((site) => [site])], byId("site").value);
-  offer("item-site", [["", "Any site"], ...sites.map((site) => [site])], byId("item-site").value);
+  const keepers = distinct(pluck(plan.items, "kept_at").flat()).sort(byName);
+  offer("item-site", [["", "Any site"], ...keepers.map((site) => [site])], byId("item-site").value);
   const drawn = plan.items.filter((row) => row.drawn).sort(ITEM_ORDERS.name[1]);
   offer("item", [["", "All items together"], ...drawn.map((row) => [row.item, itemName(row)])], byId("item").value);
   const bases = distinct(pluck(db.sensitivity, "base"));
