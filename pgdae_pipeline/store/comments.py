@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-import pandas as pd
 from duckdb import DuckDBPyConnection
+
+if TYPE_CHECKING:  # A run with nothing to do needs `quoted`, and must not wait for pandas.
+    import pandas as pd
 
 _CREATE = re.compile(r"((?:^-- .*\n)+)CREATE (TABLE|VIEW) (\w+)", re.MULTILINE)
 # `name TYPE,  -- text` in a definition; `name,  -- text` or `… AS name,  -- text` in a query.
@@ -27,7 +30,7 @@ def run_sql(connection: DuckDBPyConnection, script: str) -> None:
 def create_table(
     connection: DuckDBPyConnection,
     name: str,
-    frame: pd.DataFrame,
+    frame: "pd.DataFrame",
     description: str,
     columns: Mapping[str, str],
 ) -> None:

@@ -12,12 +12,22 @@ from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
+from pgdae_pipeline.store.comments import quoted
 from pgdae_pipeline.store.version import check_store, refuse_newer
 
 _OFFLINE: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
 }
+
+# What bad bytes raise, unlike a bad query. A failed checksum has no class of its own.
+_DAMAGE = (
+    duckdb.Error,
+    duckdb.IOException,
+    duckdb.SerializationException,
+    duckdb.InternalException,
+    duckdb.FatalException,
+)
 
 
 class NoDatabase(InputError):
@@ -34,8 +44,13 @@ def log_of(database: Path) -> Path:
 
 
 def waiting_path(project: Project) -> Path:
-    """Where the newest database waits while Windows will not let the old one be replaced."""
+    """Where the newest database waits while a client keeps the old one from being replaced."""
     return project.database.with_suffix(".next.duckdb")
+
+
+def can_write_in(folder: Path) -> bool:
+    """DuckDB takes all that follows a `?` in a path for options, and so misplaces the log."""
+    return "?" not in str(folder)
 
 
 def connect_writable(path: Path) -> DuckDBPyConnection:
@@ -65,8 +80,11 @@ def copy_database(source: Path, target: Path) -> None:
 
 
 @contextmanager
-def read_database(project: Project) -> Iterator[DuckDBPyConnection]:
-    """The newest published database, read-only, whoever else has it open."""
+def read_database(project: Project, *, verify: bool = False) -> Iterator[DuckDBPyConnection]:
+    """The newest published database, read-only, whoever else has it open.
+
+    Damage raises NoDatabase: when a query meets it or, with `verify`, wherever it is.
+    """
     check_store(project)
     path = waiting_path(project) if waiting_path(project).exists() else project.database
     if not path.exists():
@@ -75,23 +93,63 @@ def read_database(project: Project) -> Iterator[DuckDBPyConnection]:
         try:
             connection = stack.enter_context(_connect_or_copy(path, stack))
             version = read_meta(connection).get("format_version", "")
+        except PermissionError as error:
+            cause = "cannot be read: another program has it open, or you have no right to"
+            raise NoDatabase(cause) from error
         except (duckdb.Error, OSError) as error:
-            raise NoDatabase(f"cannot be read ({str(error).splitlines()[0]})") from error
+            raise NoDatabase(f"is damaged or cannot be read ({first_line(error)})") from error
         refuse_newer(version, f"warehouse_db/{path.name}")
-        yield connection
+        if verify:
+            _refuse_damage(connection)
+        try:
+            yield connection
+        except duckdb.Error:
+            _refuse_damage(connection)
+            raise
+
+
+def damaged_tables(connection: DuckDBPyConnection) -> list[tuple[str, str]]:
+    """Schema and name of each. DuckDB checks a block only as it reads it, so this reads all."""
+    tables = connection.execute(
+        "SELECT schema_name, table_name FROM duckdb_tables() "
+        "WHERE database_name = current_database()"
+    ).fetchall()
+    damaged = []
+    for schema, name in tables:
+        try:
+            table = f"{quoted(schema)}.{quoted(name)}"
+            connection.execute(f"SELECT bit_xor(hash(*COLUMNS(*))) FROM {table}").fetchall()
+        except duckdb.Error as error:
+            if type(error) in _DAMAGE:
+                damaged.append((schema, name))
+    return damaged
+
+
+def first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0]
 
 
 def read_meta(connection: DuckDBPyConnection) -> dict[str, str]:
     return dict(connection.execute("SELECT key, value FROM meta").fetchall())
 
 
+def _refuse_damage(connection: DuckDBPyConnection) -> None:
+    try:
+        damaged = damaged_tables(connection)
+    except duckdb.Error as error:
+        raise NoDatabase(f"is damaged ({first_line(error)})") from error
+    if damaged:
+        raise NoDatabase(f"is damaged (the table {damaged[0][1]} cannot be read)")
+
+
 def _connect_or_copy(path: Path, stack: ExitStack) -> DuckDBPyConnection:
-    with suppress(duckdb.Error):
-        return connect_read_only(path)
+    if can_write_in(path.parent) or not log_of(path).exists():
+        with suppress(duckdb.Error):
+            return connect_read_only(path)
     copy = Path(stack.enter_context(TemporaryDirectory())) / path.name
     copy_database(path, copy)
     with suppress(duckdb.Error):
         return connect_read_only(copy)
-    # A client that still holds an earlier file writes its log under this one's name.
+    # The log was copied as its client wrote to it.
     log_of(copy).unlink(missing_ok=True)
     return connect_read_only(copy)

@@ -1,6 +1,7 @@
 """Write a file so that a reader, or a crash, sees all of it or none."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,3 +27,18 @@ def write_bytes(target: Path, content: bytes, scratch: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     with replacing(target, scratch) as draft:
         draft.write_bytes(content)
+
+
+@contextmanager
+def draft_folder(parent: Path) -> Iterator[Path]:
+    """A folder for files that will be moved out of it. It is removed when the block ends.
+
+    Not a TemporaryDirectory: that is private to its owner, and on Windows so is all made in it,
+    even after a move.
+    """
+    folder = parent / f".pgdae-{uuid.uuid4().hex}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)

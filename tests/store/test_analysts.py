@@ -1,192 +1,144 @@
-"""An analyst's client is a second process, as DuckDB's locks are per process."""
+"""What analysts make in the database outlives a publish, or they are told where it is."""
 
-import json
-import os
-import shutil
-import subprocess
-import sys
-from contextlib import contextmanager
-from pathlib import Path
-
-import duckdb
 import pytest
 
-from pgdae_pipeline.store.connections import log_of, waiting_path
-from tests.pipeline.projects import query, refreshing, running, save
+from pgdae_pipeline.store.connections import read_database
+from tests.pipeline.projects import query, refreshing, save
+from tests.promises.surface import tables
+from tests.store.clients import edit, in_backup, publish, published_project
 
-CLIENT = """
-import duckdb, sys
-with duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True") as connection:
-    for line in sys.stdin:
-        print(connection.execute(line).fetchall(), flush=True)
+OWN_WORK = """
+    CREATE TYPE mood AS ENUM ('good', 'bad'); CREATE SEQUENCE ids; CREATE SCHEMA mine;
+    CREATE MACRO twice(x) AS 2 * x;
+    CREATE TABLE notes (
+        id INT PRIMARY KEY DEFAULT nextval('ids'), parent INT REFERENCES notes (id),
+        verdict mood, weight INT DEFAULT twice(3)
+    );
+    INSERT INTO notes (verdict) VALUES ('good'); INSERT INTO notes (parent) VALUES (1);
+    CREATE INDEX by_weight ON notes (weight); COMMENT ON TABLE notes IS 'Mine';
+    CREATE TABLE mine.solves AS SELECT 7 AS lucky;
+    CREATE VIEW "it's ""counted""\" AS SELECT twice(count(*)) AS n FROM solves
 """
-OWN_WORK = (
-    "CREATE TYPE mood AS ENUM ('good', 'bad'); CREATE SEQUENCE ids; CREATE SCHEMA mine;"
-    "CREATE TABLE notes (id INT PRIMARY KEY DEFAULT nextval('ids'), verdict mood);"
-    "INSERT INTO notes (verdict) VALUES ('good'); COMMENT ON TABLE notes IS 'Mine';"
-    "CREATE TABLE mine.solves AS SELECT 7 AS lucky; CREATE MACRO twice(x) AS 2 * x;"
-    'CREATE VIEW "it\'s ""counted""" AS SELECT twice(count(*)) AS n FROM solves'
-)
-posix_only = pytest.mark.skipif(os.name != "posix", reason="Windows replaces no open file")
+# As release 0.1.0 marked what it published.
+RELEASED_MARKS = """
+    UPDATE meta SET value = (
+        SELECT '[' || string_agg(printf('["%s", "%s", "%s"]', kind, name, md5(mark)), ',') || ']'
+        FROM (VALUES ('VIEW', 'spread', 'Spread.0'), ('TABLE', 'solves', 'Solves.2'),
+            ('TABLE', 'meta', '2')) AS marks (kind, name, mark)
+    );
+    COMMENT ON COLUMN meta.key IS 'Key.'; COMMENT ON COLUMN meta.value IS 'Value.'
+"""
+SWAPPED_COLUMN = "ALTER TABLE solves DROP status; ALTER TABLE solves ADD note TEXT DEFAULT 'mine'"
 
 
-@contextmanager
-def analyst(project, *, read_only=False):
-    command = [sys.executable, "-c", CLIENT, project.database, read_only]
-    with running(command, stdin=subprocess.PIPE) as client:
-
-        def ask(sql):
-            print(sql, file=client.stdin, flush=True)
-            return client.stdout.readline().strip()
-
-        client.ask = ask
-        ask("SELECT 1")
-        yield client
+@pytest.fixture
+def project(tmp_path):
+    return published_project(tmp_path)
 
 
-def republish(project):
-    """Publish the study less its last scenario, which takes no solving. Gives the notices."""
-    lines = project.study.read_text("utf-8").splitlines(keepends=True)
-    save(project.study, "".join(line for line in lines if "double" not in line) + "#\n")
-    with refreshing(project) as refresh:
-        refresh.publish()
-    return refresh.notices
-
-
-def assert_work_is_kept(project):
-    assert query(project, "FROM notes") == [(1, "good")]
+def test_objects_of_every_kind_survive_each_publish(project):
+    edit(project, OWN_WORK)
+    for count in (2, 3):
+        assert publish(project, count) is None
+        assert query(project, 'FROM "it\'s ""counted"""') == [(2 * count,)]
+    assert query(project, "FROM notes") == [(1, None, "good", 6), (2, 1, None, 6)]
     assert query(project, "FROM mine.solves") == [(7,)]
-    assert query(project, 'FROM "it\'s ""counted"""') == [(4,)]
+    assert query(project, "SELECT index_name FROM duckdb_indexes()") == [("by_weight",)]
+    assert not project.backups.exists()
+    [(number, weight)] = edit(project, "INSERT INTO notes (parent) VALUES (2) RETURNING id, weight")
+    assert number > 2 and weight == 6
 
 
-def named_backup(project, notices):
-    [backup] = project.backups.glob("*.duckdb")
-    assert backup.name in notices[0]
-    return backup
+@pytest.mark.parametrize(
+    ("made", "use"),
+    [
+        ("MACRO one() AS 1", "SELECT one()"),
+        ("MACRO one() AS TABLE SELECT 1", "FROM one()"),
+        ("SEQUENCE ids", "SELECT nextval('ids')"),
+        ("TYPE whole AS INT", "SELECT 1::whole"),
+        ("SCHEMA mine", "CREATE TABLE mine.notes AS SELECT 5"),
+    ],
+)
+def test_a_lone_object_that_is_no_table_survives(project, made, use):
+    edit(project, f"CREATE {made}")
+    assert publish(project, 2) is None
+    assert edit(project, use) == [(1,)]
 
 
-def test_own_tables_views_and_macros_survive_each_publish(solved_project):
-    with duckdb.connect(solved_project.database) as connection:
-        connection.execute(OWN_WORK)
-    for _ in range(2):
-        assert republish(solved_project) == []
-        assert_work_is_kept(solved_project)
-    assert not solved_project.backups.exists()
-    with duckdb.connect(solved_project.database) as connection:
-        added = connection.execute("INSERT INTO notes (verdict) VALUES ('bad') RETURNING id")
-        assert added.fetchall()[0][0] > 1
+def test_beside_own_work_the_real_results_are_whole(solved_project):
+    def described():
+        comments = "SELECT table_name, column_name, comment FROM duckdb_columns() ORDER BY ALL"
+        with read_database(solved_project) as connection:
+            return tables(connection), connection.execute(comments).fetchall()
 
-
-def test_work_left_in_the_log_of_a_crashed_client_is_carried_over(solved_project):
-    with analyst(solved_project) as client:
-        client.ask(OWN_WORK)
-    assert log_of(solved_project.database).exists()
-    republish(solved_project)
-    assert not log_of(solved_project.database).exists()
-    assert_work_is_kept(solved_project)
-
-
-@posix_only
-def test_a_reader_keeps_its_view_and_blocks_nothing(solved_project):
-    with analyst(solved_project, read_only=True) as client:
-        assert republish(solved_project) == []
-        assert query(solved_project, "SELECT count(*) FROM solves") == [(2,)]
-        assert client.ask("SELECT count(*) FROM solves") == "[(4,)]"
-
-
-@posix_only
-@pytest.mark.parametrize("wrote_before", [True, False])
-def test_a_writer_that_stays_connected_loses_nothing(solved_project, pgdae, wrote_before):
-    def count():
-        sql = "SELECT count(*) AS n FROM solves"
-        return json.loads(pgdae("sql", sql, "--format=json", "--project", solved_project.root).out)
-
-    with analyst(solved_project) as client:
-        if wrote_before:
-            client.ask(OWN_WORK)
-        assert count() == [{"n": 4}]
-        backup = named_backup(solved_project, republish(solved_project))
-        assert client.ask("CREATE TABLE later AS SELECT 5") == "[(1,)]"
-        assert count() == [{"n": 2}]
-        client.communicate()
-    with duckdb.connect(backup) as connection:
-        assert connection.execute("FROM later").fetchall() == [(5,)]
-    if wrote_before:
-        assert_work_is_kept(solved_project)
+    edit(solved_project, "CREATE TABLE notes AS SELECT 1")
+    before = described()
+    save(solved_project.study, "scenarios: {base: {file: network.json}}")
+    with refreshing(solved_project) as refresh:
+        refresh.publish()
+    assert refresh.notices == [] and described() == before
+    assert query(solved_project, "SELECT instance, method FROM solves") == [("base", "minlp")]
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        "CREATE OR REPLACE TABLE solves AS SELECT 'precious' AS note",
-        "ALTER TABLE solves ADD COLUMN note VARCHAR DEFAULT 'precious'",
+        "CREATE OR REPLACE TABLE solves AS SELECT 'mine' AS note",
+        "ALTER TABLE solves ADD note TEXT DEFAULT 'mine'",
+        f"{SWAPPED_COLUMN}; COMMENT ON COLUMN solves.note IS 'Note.'",
+        f"{RELEASED_MARKS}; {SWAPPED_COLUMN}",
+    ],
+    ids=["replaced", "widened", "column swapped", "column swapped in a released file"],
+)
+def test_work_under_a_published_name_goes_to_a_backup(project, change):
+    edit(project, f"CREATE TABLE notes AS SELECT 1; {change}")
+    notice = publish(project, 2)
+    assert notice.endswith("only it has your own solves.")
+    assert in_backup(project, notice, "SELECT DISTINCT note FROM solves") == [("mine",)]
+    assert query(project, "SELECT count(status) FROM solves") == [(2,)]
+    assert query(project, "FROM notes") == [(1,)]
+
+
+def test_what_the_release_published_is_not_taken_for_own_work(project):
+    edit(project, RELEASED_MARKS)
+    assert publish(project, 2) is None
+
+
+@pytest.mark.parametrize(
+    ("work", "named"),
+    [
+        ("CREATE INDEX quick ON solves (id)", "index quick"),
+        (
+            "CREATE TABLE notes AS SELECT 1; ALTER TABLE solves ADD PRIMARY KEY (id);"
+            "CREATE TABLE linked (id BIGINT REFERENCES solves (id))",
+            "linked",
+        ),
     ],
 )
-def test_work_under_a_published_name_goes_to_a_backup(solved_project, change):
-    with duckdb.connect(solved_project.database) as connection:
-        connection.execute(f"CREATE TABLE notes AS SELECT 1; {change}")
-    with duckdb.connect(named_backup(solved_project, republish(solved_project))) as connection:
-        assert connection.execute("SELECT DISTINCT note FROM solves").fetchall() == [("precious",)]
-    assert query(solved_project, "SELECT count(objective) FROM solves") == [(2,)]
-    assert query(solved_project, "FROM notes") == [(1,)]
+def test_what_hangs_on_a_published_table_is_named_as_it_goes(project, work, named):
+    edit(project, work)
+    notice = publish(project, 2)
+    assert named in notice and in_backup(project, notice, "FROM spread") == [(4,)]
+    assert query(project, "FROM spread") == [(2,)]
+    if "notes" in work:
+        assert query(project, "FROM notes") == [(1,)]
 
 
-def test_a_damaged_database_is_kept_and_replaced(solved_project):
-    solved_project.database.write_bytes(b"not a database" * 1000)
-    backup = named_backup(solved_project, republish(solved_project))
-    assert backup.read_bytes() == b"not a database" * 1000
-    assert query(solved_project, "SELECT count(*) FROM solves") == [(2,)]
+def test_damage_in_one_own_table_costs_only_that_table(project):
+    edit(project, "CREATE TABLE notes AS SELECT 1")
+    edit(project, "CREATE TABLE large AS SELECT hash(range) AS n FROM range(100000)")
+    where = "SELECT min(block_id) FROM pragma_storage_info('large') WHERE block_id >= 0"
+    [(block,)] = query(project, where)
+    content = bytearray(project.database.read_bytes())
+    content[3 * 4096 + block * 2**18 + 999] ^= 1
+    project.database.write_bytes(content)
+    assert publish(project, 2).endswith("it is damaged; only it has your own large.")
+    assert query(project, "FROM notes, spread") == [(1, 2)]
 
 
-def test_where_an_open_file_cannot_be_replaced_the_new_one_waits(solved_project, monkeypatch):
-    replace = Path.replace
-
-    def as_on_windows(source, target):
-        if solved_project.database in (source, target):
-            raise PermissionError
-        return replace(source, target)
-
-    with duckdb.connect(solved_project.database) as connection:
-        connection.execute(OWN_WORK)
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", as_on_windows)
-        [notice] = republish(solved_project)
-    assert waiting_path(solved_project).name in notice
-    assert query(solved_project, "SELECT count(*) FROM solves") == [(2,)]
-    with refreshing(solved_project) as refresh:
-        refresh.publish()
-    assert not waiting_path(solved_project).exists()
-    assert_work_is_kept(solved_project)
-
-
-KILLED_SWAP = """
-import os, pathlib, sys
-from pgdae_pipeline.project import Project
-from pgdae_pipeline.store.publishing import swap_in
-project, steps = Project(pathlib.Path(sys.argv[1])), [int(sys.argv[2])]
-def count(event, _):
-    if event in ("os.link", "os.rename", "os.remove"):
-        steps[0] -= 1
-        if not steps[0]:
-            os._exit(9)
-sys.addaudithook(count)
-swap_in(project, project.root / "new" / "pgdae.duckdb")
-"""
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("step", [1, 2, 3, 4])
-def test_a_kill_at_each_step_of_the_swap_leaves_a_database_and_the_work(solved_project, step):
-    project = solved_project
-    (project.root / "new").mkdir()
-    shutil.copy(project.database, project.root / "new")
-    with analyst(project) as client:
-        client.ask("CREATE TABLE notes AS SELECT 1")
-    killed = subprocess.run([sys.executable, "-c", KILLED_SWAP, project.root, str(step)])
-    assert killed.returncode == 9
-    assert query(project, "SELECT count(*) FROM solves") == [(4,)]
-    tables = set()
-    for path in project.store.rglob("*.duckdb"):
-        with duckdb.connect(path, read_only=True) as connection:
-            tables.update(connection.execute("SHOW TABLES").fetchall())
-    assert ("notes",) in tables
+def test_a_file_that_is_no_database_is_kept_and_replaced(project):
+    project.database.write_bytes(b"not a database" * 1000)
+    notice = publish(project, 2)
+    [backup] = project.backups.iterdir()
+    assert backup.name in notice and backup.read_bytes() == b"not a database" * 1000
+    assert query(project, "FROM spread") == [(2,)]
