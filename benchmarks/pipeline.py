@@ -2,10 +2,13 @@
 
 Each study is N replications of a small sampled scenario, solved by minlp and pwl10 in one solver
 process. Overhead is the run's wall time less the solves' own. The UI is then timed on the largest.
+
+With `--materialize-all`, it times only that button, with nothing to solve. That needs Chromium.
 """
 
 import argparse
 import json
+import shutil
 import socket
 import subprocess
 import sys
@@ -15,6 +18,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
 from pgdae_pipeline.project import Project
@@ -81,14 +85,19 @@ def sample(folder: Path) -> None:
     print(f"pgdae --help: {median(pgdae('--help') for _ in range(5)):.2f} s")
 
 
-def ask(url: str, graphql: str) -> float:
+def answer(url: str, graphql: str) -> Any:
     body = json.dumps({"query": graphql}).encode()
     request = Request(f"{url}/graphql", body, {"Content-Type": "application/json"})
-    start = time.perf_counter()
     with build_opener(ProxyHandler({})).open(request, timeout=120) as response:
-        answer = json.load(response)
-    if "errors" in answer or not all(answer["data"].values()):
-        raise LookupError(answer)
+        reply = json.load(response)
+    if "errors" in reply or not all(reply["data"].values()):
+        raise LookupError(reply)
+    return reply["data"]
+
+
+def ask(url: str, graphql: str) -> float:
+    start = time.perf_counter()
+    answer(url, graphql)
     return time.perf_counter() - start
 
 
@@ -119,12 +128,57 @@ def ui(project: Project) -> None:
             print(f"| {page} | {first:.2f} | {median(later):.2f} |", flush=True)
 
 
+def click_materialize_all(url: str) -> float:
+    """Launch it from the asset graph, as a user does. Gives the time of the last click."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.set_default_timeout(120_000)
+        page.route(lambda target: not target.startswith(url), lambda route: route.abort())
+        page.goto(f"{url}/asset-groups")
+        page.get_by_role("button", name="Materialize all").click()
+        with page.expect_response(lambda reply: "LaunchPartitionBackfill" in reply.url):
+            page.get_by_role("button", name="Launch").click()
+            return time.time()
+
+
+def finished_backfill(url: str) -> Any:
+    """The latest backfill, once it has ended."""
+    fields = "status endTimestamp runs {status}"
+    query = f"{{partitionBackfillsOrError {{... on PartitionBackfills {{results {{{fields}}}}}}}}}"
+    for _ in range(300):
+        latest = answer(url, query)["partitionBackfillsOrError"]["results"][0]
+        if latest["status"] != "REQUESTED":
+            return latest
+        time.sleep(2)
+    raise TimeoutError(latest)
+
+
+def materialize_all(folder: Path) -> None:
+    project = new_project(folder)
+    project.study.write_text(STUDY.format(count=2), encoding="utf-8")
+    pgdae("run", "--project", folder)
+    with serving(project) as url:
+        for _ in range(3):
+            clicked = click_materialize_all(url)
+            backfill = finished_backfill(url)
+            seconds, runs = backfill["endTimestamp"] - clicked, len(backfill["runs"])
+            print(
+                f"Materialize all: {seconds:.1f} s, {runs} runs, {backfill['status']}", flush=True
+            )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--counts", type=int, nargs="+", default=[100, 1000])
     parser.add_argument("--skip-sample", action="store_true", help="leave out the sample study")
+    parser.add_argument("--materialize-all", action="store_true")
     arguments = parser.parse_args()
     with TemporaryDirectory() as folder:
+        if arguments.materialize_all:
+            materialize_all(Path(folder))
+            return
         print("| instances | plans | run, s | solving, s | overhead each, s | nothing to do, s |")
         print("|--:|--:|--:|--:|--:|--:|")
         projects = [overhead(Path(folder, str(count)), count) for count in sorted(arguments.counts)]

@@ -47,7 +47,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     sql = command("sql", "run a read-only query on the database")
     sql.add_argument("query", metavar="QUERY")
-    sql.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    sql.add_argument(
+        "--format",
+        choices=("table", "csv", "json", "xlsx"),
+        default="table",
+        help="xlsx is for spreadsheets",
+    )
+    sql.add_argument("--to", metavar="FILE", type=Path, help="write to a file; xlsx needs it")
 
     solve = command("solve", "solve one instance file, with no project")
     solve.add_argument("file", metavar="FILE", type=Path)
@@ -58,6 +64,9 @@ def build_parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--time-limit", metavar="S", type=float, help="in seconds; default: 60")
     solve.add_argument("--gap", metavar="G", type=float, help="relative; default: 1e-4")
+    solve.add_argument(
+        "--threads", metavar="N", type=_count, default=1, help="cores for several items; default: 1"
+    )
     solve.add_argument("--json", action="store_true", help="print the whole result as JSON")
 
     export = command("export", "write an instance file (.json) or an instance's plans (.xlsx)")
@@ -80,7 +89,7 @@ def _add_solvers(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         type=_count,
         default=os.environ.get("PGDAE_JOBS") or None,
-        help="solver processes; default: $PGDAE_JOBS, or one per core",
+        help="cores to solve on; default: $PGDAE_JOBS, or all",
     )
     parser.add_argument(
         "--scheduler",

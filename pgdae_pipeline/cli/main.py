@@ -8,6 +8,7 @@ from importlib import import_module
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.arguments import build_parser
+from pgdae_pipeline.pipeline.plain_text import printable_lines
 from pgdae_pipeline.problems import InputError
 
 
@@ -19,14 +20,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         code: int = import_module(f"{__package__}.commands.{arguments.command}").execute(arguments)
         sys.stdout.flush()
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(printable_lines(str(error)), file=sys.stderr)
         return exits.BAD_INPUT
     except BrokenPipeError:
         # Python flushes again on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return exits.PIPE_CLOSED
     except OSError as error:
-        print(f"pgdae: {error}", file=sys.stderr)
+        print(printable_lines(f"pgdae: {error}"), file=sys.stderr)
         return exits.FAILED
     except BaseException as error:
         if not _interrupted(error):

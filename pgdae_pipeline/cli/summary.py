@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pgdae_pipeline.cli.tables import print_table, printable
+from pgdae_pipeline.cli.tables import print_table
 from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.pipeline.plain_text import printable
 from pgdae_pipeline.pipeline.published import Outcome, Published
 from pgdae_pipeline.pipeline.selection import Selection
 from pgdae_pipeline.project import Project
+from pgdae_pipeline.store.publishing import waiting_notice
 
 SHOWN = 20
 _HEADINGS = {
@@ -36,7 +38,10 @@ def print_summary(
         print(f"{counted(published.rejected_rows, 'bad row')} set aside: see rejected_rows.")
     if unsolved := sum(outcome.status is None for outcome in published.outcomes):
         print(f"Left out of this run and still to do: {counted(unsolved, 'solve')}.")
-    print(f"Database: {project.database}\nReport:   {project.report}")
+    if notice := waiting_notice(project):
+        print(notice)
+    print(printable(f"Database: {project.database}"))
+    print(printable(f"Report:   {project.report}"))
 
 
 def print_list(heading: str, lines: Sequence[str], limit: int | None = SHOWN) -> None:

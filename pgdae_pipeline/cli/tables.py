@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from pgdae_pipeline.pipeline.plain_text import printable
+
 
 def print_table(
     names: Sequence[str], rows: Sequence[Sequence[Any]], number_format: str = ".10g"
@@ -20,11 +22,6 @@ def print_table(
     for line in lines:
         cells = zip(line, widths, numeric, strict=True)
         print("  ".join(t.rjust(w) if right else t.ljust(w) for t, w, right in cells).rstrip())
-
-
-def printable(text: str) -> str:
-    """Users' text on one line, with nothing that a terminal would obey."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def _cell(value: Any, number_format: str) -> str:

@@ -1,5 +1,6 @@
 """What the database says about itself, and whether it is still true. This needs no Dagster."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import duckdb
@@ -8,6 +9,7 @@ from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import NoDatabase, read_database, read_meta
+from pgdae_pipeline.store.publishing import can_end_wait
 from pgdae_pipeline.store.solves import SolveStore
 
 _CHANGES = {
@@ -40,14 +42,14 @@ class Published:
 
     meta: dict[str, str]
     outcomes: list[Outcome]
-    warnings: list[str]
+    warnings: list[str]  # one for each kind
     rejected_rows: int
 
 
-def read_published(project: Project) -> Published | None:
-    """None if the database is missing or damaged."""
+def read_published(project: Project, *, verify: bool = True) -> Published | None:
+    """None if the database is missing or damaged. To `verify` is to read all of it."""
     try:
-        with read_database(project) as connection:
+        with read_database(project, verify=verify) as connection:
             outcomes = connection.execute(
                 """
                 SELECT instance, method, status, message, objective, gap, shortfall
@@ -55,14 +57,25 @@ def read_published(project: Project) -> Published | None:
                 ORDER BY wanted_solves.rowid
                 """
             ).fetchall()
-            warnings = connection.execute(
-                "SELECT concat(source, ', line ' || line, ': ', message) FROM warnings"
-            ).fetchall()
+            warnings = _merged_warnings(connection)
             [(rejected,)] = connection.execute("SELECT count(*) FROM rejected_rows").fetchall()
             meta = read_meta(connection)
     except (NoDatabase, duckdb.Error):
         return None
-    return Published(meta, [Outcome(*row) for row in outcomes], [w for (w,) in warnings], rejected)
+    return Published(meta, [Outcome(*row) for row in outcomes], warnings, rejected)
+
+
+def _merged_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    # A database of format 1 has no `pattern`, and there only equal messages are of one kind.
+    rows = connection.execute("SELECT COLUMNS('^(source|line|message|pattern)$') FROM warnings")
+    kinds = defaultdict(list)
+    for source, line, *texts in rows.fetchall():
+        place = source if line is None else f"{source}, line {line}"
+        kinds[source, texts[-1]].append(f"{place}: {texts[0]}")
+    return [
+        f"{first} (and {len(others):,} more of this kind)" if others else first
+        for first, *others in kinds.values()
+    ]
 
 
 def provenance(inputs_digest: str, store: SolveStore) -> dict[str, str]:
@@ -79,4 +92,6 @@ def staleness(project: Project, published: Published | None, store: SolveStore) 
     reasons = [why for key, why in _CHANGES.items() if published.meta.get(key) != now[key]]
     if not project.report.exists():
         reasons.append("the report is missing")
+    if can_end_wait(project):
+        reasons.append("the newest results are waiting to be put in place")
     return reasons

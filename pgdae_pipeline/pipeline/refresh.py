@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from tempfile import TemporaryDirectory
 
 from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.pipeline.published import provenance, read_published
@@ -17,14 +16,17 @@ from pgdae_pipeline.pipeline.selection import Selection
 from pgdae_pipeline.pipeline.snapshot import Snapshot
 from pgdae_pipeline.pipeline.solving.cluster import ClusterSolvers
 from pgdae_pipeline.pipeline.solving.pool import LocalSolvers, SolverLost, Solvers
-from pgdae_pipeline.pipeline.solving.worker import Request
+from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
+from pgdae_pipeline.pipeline.solving.standings import Standing, Watcher
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.report.page import write_report
-from pgdae_pipeline.store.connections import read_database, waiting_path
+from pgdae_pipeline.store.connections import read_database
 from pgdae_pipeline.store.database import build_database
 from pgdae_pipeline.store.files import replacing
-from pgdae_pipeline.store.publishing import swap_in
+from pgdae_pipeline.store.publishing import can_end_wait, new_database, swap_in
 from pgdae_pipeline.store.solves import SolveStore, StoredSolve, Task
+
+_Finished = SimpleQueue[Future[list[StoredSolve]]]
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,13 @@ class Refresh:
     def __init__(self, project: Project, inputs: Snapshot, options: Options) -> None:
         self.project, self.inputs, self.options = project, inputs, options
         self.on_solve: Callable[[StoredSolve], None] = lambda _: None
+        self.on_standings: Watcher = lambda _: None
         self.solved = 0
         self.failures: list[StoredSolve] = []
         self.notices: list[str] = []
         self._resources = ExitStack()
         self._closing = threading.Event()
+        self._standings: dict[str, Standing] = {}
 
     @cached_property
     def store(self) -> SolveStore:
@@ -63,10 +67,13 @@ class Refresh:
         chosen = self.options.selection
         return [task for task in self.inputs.tasks if chosen.has(task.name, task.settings.method)]
 
-    def solve(self, tasks: Sequence[Task]) -> Iterator[StoredSolve]:
+    def solve(
+        self, tasks: Sequence[Task], watcher: Watcher = lambda _: None
+    ) -> Iterator[StoredSolve]:
         """Start the tasks that no stored solve answers. Iterate to get each as it is stored.
 
-        The solvers carry on at their own pace, however slowly the caller iterates.
+        The solvers carry on at their own pace, however slowly the caller iterates. While it
+        waits, `watcher` and `on_standings` are told how the solves under way stand.
         """
         alike: dict[str, list[Task]] = defaultdict(list)
         for task in tasks:
@@ -75,14 +82,20 @@ class Refresh:
         if not alike:
             return iter(())
         scheduler = self.options.scheduler
-        solvers = ClusterSolvers(scheduler) if scheduler else LocalSolvers(self.options.jobs)
+        solvers = (
+            ClusterSolvers(scheduler)
+            if scheduler
+            else LocalSolvers(self.options.jobs, expected=len(alike))
+        )
         threads = ThreadPoolExecutor(solvers.slots)
         self._resources.callback(threads.shutdown, cancel_futures=True)
         self._resources.callback(solvers.close)
         # With the longest solves first, no core is left waiting for one at the end.
         ordered = sorted(alike.values(), key=lambda group: _effort(group[0]), reverse=True)
-        futures = [threads.submit(self._solve_once, solvers, group) for group in ordered]
-        return self._collect(futures)
+        finished: _Finished = SimpleQueue()
+        for group in ordered:
+            threads.submit(self._solve_once, solvers, group).add_done_callback(finished.put)
+        return self._collect(finished, len(ordered), watcher)
 
     def publish(self) -> None:
         """Build the database from all stored solves and swap it in, unless it is current."""
@@ -92,10 +105,9 @@ class Refresh:
         built_from = provenance(self.inputs.digest, self.store)
         old = read_published(self.project)
         current = old is not None and built_from.items() <= old.meta.items()
-        if current and not self.solved and not waiting_path(self.project).exists():
+        if current and not self.solved and not can_end_wait(self.project):
             return
-        with TemporaryDirectory(dir=self.project.scratch) as folder:
-            new = Path(folder) / self.project.database.name
+        with new_database(self.project) as new:
             build_database(
                 new,
                 self.inputs.built.scenarios,
@@ -116,20 +128,28 @@ class Refresh:
 
     def _solve_once(self, solvers: Solvers, alike: list[Task]) -> list[StoredSolve]:
         first = alike[0]
+
+        def note(cost: float, bound: float) -> None:
+            standing = Standing(first.name, first.settings.method, cost, bound)
+            self._standings[first.fingerprint] = standing
+
         try:
-            result = solvers.solve(Request(instance=first.instance, settings=first.settings))
+            result = solvers.solve(Request(first.instance, first.settings, note))
         except SolverLost as error:
             if self._closing.is_set():
                 return []
             result = first.failure(str(error))
+        finally:
+            self._standings.pop(first.fingerprint, None)
         return [self.store.save(task, result) for task in alike]
 
-    def _collect(self, futures: list[Future[list[StoredSolve]]]) -> Iterator[StoredSolve]:
-        finished: SimpleQueue[Future[list[StoredSolve]]] = SimpleQueue()
-        for future in futures:
-            future.add_done_callback(finished.put)
-        waiting = len(futures)
+    def _collect(
+        self, finished: _Finished, waiting: int, watcher: Watcher
+    ) -> Iterator[StoredSolve]:
         while waiting:
+            standings = list(self._standings.copy().values())
+            watcher(standings)
+            self.on_standings(standings)
             try:
                 # Windows cannot interrupt a wait that has no time-out.
                 solves = finished.get(timeout=0.5).result()
@@ -142,17 +162,20 @@ class Refresh:
                     self.failures.append(solve)
                 self.on_solve(solve)
                 yield solve
+        self.on_standings([])
 
 
-def publish_report(project: Project, scratch: Path) -> None:
+def publish_report(project: Project, scratch: Path, *, verify: bool = False) -> None:
     """Write the report from the published database."""
-    with read_database(project) as connection, replacing(project.report, scratch) as draft:
+    with (
+        read_database(project, verify=verify) as connection,
+        replacing(project.report, scratch) as draft,
+    ):
         write_report(connection, draft)
 
 
-def _effort(task: Task) -> tuple[bool, int]:
-    """A rough rank: site decisions are what takes longest, then size."""
+def _effort(task: Task) -> tuple[bool, bool, int]:
+    """A rough rank: several items are what takes longest, then site decisions, then size."""
     instance = task.instance
     decides = any(site.status == "decide" for site in instance.warehouses)
-    size = len(instance.warehouses) * len(instance.units) * len(instance.periods) ** 2
-    return decides or instance.single_sourcing, size
+    return has_several_items(instance), decides or instance.single_sourcing, instance.cells

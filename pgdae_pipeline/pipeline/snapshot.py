@@ -8,6 +8,8 @@ from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.solves import Task
 from pgdae_pipeline.store.table_rows import tasks_of
+from pgdae_pipeline.study.declaration.schedule import EXAMPLE, is_plain
+from pgdae_pipeline.study.declaration.study_file import Study
 from pgdae_pipeline.study.preparation import Preparation
 from pgdae_pipeline.study.scenarios.building import Built
 
@@ -30,6 +32,14 @@ class Snapshot(Preparation):
         return self._stamp() != self._first_stamp
 
     @cached_property
+    def study(self) -> Study:
+        study = super().study
+        if problem := schedule_problem(study):
+            del self.study  # the parent's property has just kept it
+            raise InputError([problem])
+        return study
+
+    @cached_property
     def built(self) -> Built:
         built = super().built
         if self.changed:
@@ -44,6 +54,18 @@ class Snapshot(Preparation):
 
     def _stamp(self) -> input_files.Stamp:
         return input_files.stamp(input_files.paths(self._project))
+
+
+def schedule_problem(study: Study) -> Problem | None:
+    """The scheduler's own verdict. Loading it takes seconds, which a plain schedule is spared."""
+    if study.schedule is None or is_plain(study.schedule):
+        return None
+    from pgdae_pipeline.pipeline.dagster_internals import can_schedule
+
+    if can_schedule(study.schedule):
+        return None
+    cause = "not a cron schedule that the scheduler can follow"
+    return (study.place / "schedule").problem(cause, study.schedule, f"{EXAMPLE}.")
 
 
 def read_inputs(project: Project) -> Snapshot:

@@ -17,7 +17,7 @@ from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.orchestration.definitions import build_definitions
 from pgdae_pipeline.pipeline.orchestration.launch import open_history
 from pgdae_pipeline.pipeline.solving import pool
-from pgdae_pipeline.pipeline.solving.worker import Request
+from pgdae_pipeline.pipeline.solving.request import Request
 from tests.pipeline.projects import (
     BRIEF,
     ENDLESS,

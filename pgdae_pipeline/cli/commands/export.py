@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from pgdae_pipeline.cli import exits
+from pgdae_pipeline.cli.output_file import output_file
 from pgdae_pipeline.ingest.documents.instance_file import instance_json
 from pgdae_pipeline.pipeline.selection import suggest
 from pgdae_pipeline.pipeline.snapshot import read_inputs
@@ -11,7 +12,6 @@ from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.report.workbook import write_workbook
 from pgdae_pipeline.store.connections import read_database
-from pgdae_pipeline.store.files import replacing
 
 
 def execute(arguments: Namespace) -> int:
@@ -19,14 +19,8 @@ def execute(arguments: Namespace) -> int:
     write = {".json": _instance, ".xlsx": _plans}.get(target.suffix.lower())
     if write is None:
         raise InputError([Problem("--to", "must end in .json or .xlsx", value=str(target))])
-    try:
-        with replacing(target, target.parent) as draft:
-            draft.touch()
-            write(project, arguments.instance, draft)
-    except OSError as error:
-        cause = f"cannot be written ({error.strerror or error})"
-        raise InputError([Problem(str(target), cause)]) from error
-    print(f"Wrote {target}")
+    with output_file(target) as draft:
+        write(project, arguments.instance, draft)
     return exits.DONE
 
 

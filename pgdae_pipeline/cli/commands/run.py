@@ -6,10 +6,10 @@ from argparse import Namespace
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.summary import print_summary
 from pgdae_pipeline.pipeline.locking import sole_writer
+from pgdae_pipeline.pipeline.plain_text import printable, printable_lines
 from pgdae_pipeline.pipeline.published import Published, read_published, staleness
 from pgdae_pipeline.pipeline.selection import Selection
 from pgdae_pipeline.project import Project
-from pgdae_pipeline.store.connections import waiting_path
 from pgdae_pipeline.store.solves import SolveStore
 
 
@@ -26,12 +26,12 @@ def execute(arguments: Namespace) -> int:
 
 
 def _tell(text: str) -> None:
-    print(text, file=sys.stderr)
+    print(printable_lines(text), file=sys.stderr)
 
 
 def _is_done(project: Project, published: Published, selection: Selection) -> bool:
     store = SolveStore(project)
-    if staleness(project, published, store) or store.damaged or waiting_path(project).exists():
+    if staleness(project, published, store) or store.damaged:
         return False
     selection.check([(outcome.instance, outcome.method) for outcome in published.outcomes])
     chosen = [o for o in published.outcomes if selection.has(o.instance, o.method)]
@@ -61,8 +61,8 @@ def _refresh(project: Project, selection: Selection, arguments: Namespace) -> in
     finally:
         refresh.close()
         for notice in refresh.notices:
-            print(notice)
-    published = read_published(project)
+            print(printable(notice))
+    published = read_published(project, verify=False)
     if published is None:
         raise OSError(f"{project.database} was removed as soon as it was published")
     print_summary(project, published, selection, refresh.solved)

@@ -7,33 +7,40 @@ from argparse import Namespace
 from pydantic import ValidationError
 
 from pgdae_pipeline.cli import exits
-from pgdae_pipeline.cli.tables import print_table
+from pgdae_pipeline.cli.plan_summary import print_result
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
-from pgdae_pipeline.model.result import Result, Status
+from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.model.settings import Method, Settings
+from pgdae_pipeline.pipeline.plain_text import inert_json, printable
 from pgdae_pipeline.problems import InputError, Problem
 
-SHOWN_ROWS = 60
+
+class _PlainLog(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return printable(record.getMessage())
 
 
 def execute(arguments: Namespace) -> int:
     settings = _settings(arguments)
     instance = load_instance(arguments.file)
+    if refusal := Method.parse(settings.method).refusal(instance):
+        raise InputError([Problem("--method", refusal)])
     # Late, so that bad input is refused without loading the solver.
     from pgdae_pipeline.solver.methods import solve
 
     progress = logging.getLogger("pgdae_pipeline.solver")
     handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(_PlainLog())
     progress.addHandler(handler)
     progress.setLevel(logging.INFO)
     try:
-        result = solve(instance, settings)
+        result = solve(instance, settings, lambda: arguments.threads)
     finally:
         progress.removeHandler(handler)
     if arguments.json:
-        print(result.model_dump_json())
+        print(inert_json(result.model_dump_json()))
     else:
-        _print_result(result)
+        print_result(instance, result)
     if result.has_plan:
         return exits.DONE
     return exits.FAILED if result.status is Status.FAILED else exits.NO_PLAN
@@ -50,30 +57,3 @@ def _settings(arguments: Namespace) -> Settings:
             )
             for fault in error.errors()
         ) from error
-
-
-def _print_result(result: Result) -> None:
-    print(f"{result.instance} by {result.method}: {result.status} in {result.seconds:.1f} s")
-    if result.message:
-        print(result.message)
-    if result.costs is None:
-        return
-    parts = ", ".join(f"{name} {cost:,.2f}" for name, cost in result.costs)
-    print(f"Cost       {result.objective:,.2f} ({parts})")
-    if result.bound is not None:
-        print(f"Bound      {result.bound:,.2f} (gap {result.gap:.4%})")
-    if Method.parse(result.method).segments:
-        print(f"Shortfall  {result.shortfall:,.2f} item units below the true safety stock")
-    working = [row for row in result.stock if row.open]
-    print()
-    print_table(
-        ["warehouse", "period", "order", "stock", "safety stock"],
-        [
-            (row.warehouse, row.period, row.order_quantity, row.stock, row.safety_stock)
-            for row in working[:SHOWN_ROWS]
-        ],
-        number_format=",.2f",
-    )
-    if len(working) > SHOWN_ROWS:
-        print(f"... and {len(working) - SHOWN_ROWS:,} more rows")
-    print("\nThe whole plan, with who serves whom, comes with --json.")

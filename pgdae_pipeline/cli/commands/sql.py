@@ -1,39 +1,56 @@
 """`pgdae sql`: a read-only query."""
 
-import csv
-import json
-import math
-import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
-from datetime import date, time
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection, StatementType
 
 from pgdae_pipeline.cli import exits
-from pgdae_pipeline.cli.tables import print_table
+from pgdae_pipeline.cli.output_file import output_file
+from pgdae_pipeline.cli.row_formats import PRINTERS, Row, write_xlsx
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
 
-Row = tuple[Any, ...]
 # For a clearer message only: the connection itself refuses every write. A PIVOT is a MULTI.
 _READING = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.CALL, StatementType.MULTI)
 
 
 def execute(arguments: Namespace) -> int:
-    with read_database(Project.find(arguments.project)) as connection:
-        try:
-            names = _run(connection, arguments.query)
-            {"table": _table, "csv": _csv, "json": _json}[arguments.format](
-                names, _rows(connection)
-            )
-        except duckdb.Error as error:
-            raise InputError([Problem("query", str(error))]) from error
+    project, form, target = Project.find(arguments.project), arguments.format, arguments.to
+    _check_target(form, target)
+    try:
+        with read_database(project) as connection:
+            names, rows = _run(connection, arguments.query), _rows(connection)
+            if target is None:
+                PRINTERS[form](names, rows)
+            else:
+                _write(target, form, names, rows)
+    except duckdb.Error as error:
+        raise InputError([Problem("query", str(error))]) from error
     return exits.DONE
+
+
+def _check_target(form: str, target: Path | None) -> None:
+    """The ending also keeps a slip from overwriting a study or a database."""
+    ending = ".txt" if form == "table" else f".{form}"
+    if target is None and form == "xlsx":
+        raise InputError([Problem("--format", "xlsx needs a file", remedy="Add --to FILE.xlsx")])
+    if target is not None and target.suffix.lower() != ending:
+        cause = f"must end in {ending} for --format {form}"
+        raise InputError([Problem("--to", cause, value=str(target))])
+
+
+def _write(target: Path, form: str, names: list[str], rows: Iterator[Row]) -> None:
+    with output_file(target) as draft:
+        if form == "xlsx":
+            write_xlsx(names, rows, draft)
+        else:
+            with draft.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
+                PRINTERS[form](names, rows)
 
 
 def _run(connection: DuckDBPyConnection, query: str) -> list[str]:
@@ -55,37 +72,3 @@ def _run(connection: DuckDBPyConnection, query: str) -> list[str]:
 def _rows(connection: DuckDBPyConnection) -> Iterator[Row]:
     while batch := connection.fetchmany(10_000):
         yield from batch
-
-
-def _table(names: list[str], rows: Iterable[Row]) -> None:
-    print_table(names, list(rows))
-
-
-def _csv(names: list[str], rows: Iterable[Row]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(names)
-    writer.writerows(rows)
-
-
-def _json(names: list[str], rows: Iterable[Row]) -> None:
-    print("[", end="")
-    for number, row in enumerate(rows):
-        record = json.dumps(_plain(dict(zip(names, row, strict=True))), ensure_ascii=False)
-        print(",\n " if number else "", record, sep="", end="")
-    print("]")
-
-
-def _plain(value: Any) -> Any:
-    """The nearest thing that JSON has. It has no NaN or infinity, so they become null."""
-    match value:
-        case float() | Decimal():
-            return float(value) if math.isfinite(value) else None
-        case None | int() | str():
-            return value
-        case dict():
-            return {str(key): _plain(inner) for key, inner in value.items()}
-        case list() | tuple():
-            return [_plain(inner) for inner in value]
-        case date() | time():
-            return value.isoformat()
-    return str(value)

@@ -10,6 +10,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.schema import TABLES, TableSchema
 from pgdae_pipeline.ingest.sources import candidates
 from pgdae_pipeline.pipeline.assets.partitions import sync_partitions
+from pgdae_pipeline.pipeline.plain_text import printable_lines
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.problems import InputError, Problem
 
@@ -23,7 +24,7 @@ def reporting_bad_input() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise dg.Failure(str(error), allow_retries=False) from None
+        raise dg.Failure(printable_lines(str(error)), allow_retries=False) from None
 
 
 @dg.asset(group_name="raw_data", kinds={"yaml"})
@@ -94,7 +95,7 @@ def _failed_checks(
         names = {path.name for path in paths} or {table, f"{table}.csv"}
         problems = [problem for problem in error.problems if problem.file in names]
         if problems and dg.AssetCheckKey(key, CHECK) in context.selected_asset_check_keys:
-            report = str(InputError(problems))
+            report = printable_lines(str(InputError(problems)))
             yield dg.AssetCheckResult(asset_key=key, passed=False, description=report)
 
 

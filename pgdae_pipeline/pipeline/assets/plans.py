@@ -8,14 +8,18 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import dagster as dg
-from dagster._core.definitions.data_version import DATA_VERSION_TAG
-from dagster._core.events import AssetMaterializationPlannedData
-from dagster._core.storage.partition_status_cache import AssetPartitionStatus
 
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.pipeline.assets.instances import instances, reporting_bad_input
 from pgdae_pipeline.pipeline.assets.partitions import partition_key, partitions_of, plan_key
+from pgdae_pipeline.pipeline.dagster_internals import (
+    DATA_VERSION_TAG,
+    report_planned,
+    versions_shown,
+)
+from pgdae_pipeline.pipeline.plain_text import printable
 from pgdae_pipeline.pipeline.refresh import Refresh
+from pgdae_pipeline.pipeline.solving.standings import now_and_then
 from pgdae_pipeline.report.summary import plan_summary
 from pgdae_pipeline.store.solves import StoredSolve, Task
 
@@ -52,7 +56,7 @@ def plan_asset(method: str) -> dg.AssetsDefinition:
                 f"The study no longer solves {', '.join(sorted(gone))} by {method}."
             )
         stored = [task for task in tasks if task.fingerprint in refresh.store]
-        new = refresh.solve(tasks)
+        new = refresh.solve(tasks, now_and_then(context.log.info))
         yield from (_materialization(refresh.store.load(task)) for task in stored)
         failures = []
         for solve in new:
@@ -81,7 +85,7 @@ def solves_asset(methods: Sequence[str]) -> dg.AssetsDefinition:
     ) -> Iterator[Any]:
         with reporting_bad_input():
             stored = [task for task in refresh.inputs.tasks if task.fingerprint in refresh.store]
-        new = refresh.solve(refresh.selected)
+        new = refresh.solve(refresh.selected, now_and_then(context.log.info))
         for task in _not_shown(context.instance, stored):
             yield _materialization(refresh.store.load(task))
         for solve in new:
@@ -138,27 +142,22 @@ def _not_shown(dagster: dg.DagsterInstance, stored: Sequence[Task]) -> Iterator[
     """The tasks whose partition shows another solve, or none: after a reverted edit, say."""
     for method in {task.settings.method for task in stored}:
         tasks = {partition_key(t.name): t for t in stored if t.settings.method == method}
-        tags = dagster.event_log_storage.get_latest_tags_by_partition(
-            plan_key(method), dg.DagsterEventType.ASSET_MATERIALIZATION, [DATA_VERSION_TAG]
-        )
+        versions = versions_shown(dagster, plan_key(method))
         states = dagster.get_status_by_partition(plan_key(method), [*tasks], partitions_of(method))
         for key, task in tasks.items():
-            green = (states or {}).get(key) is AssetPartitionStatus.MATERIALIZED
-            if not green or tags.get(key, {}).get(DATA_VERSION_TAG) != task.fingerprint:
+            green = (states or {}).get(key) is dg.AssetPartitionStatus.MATERIALIZED
+            if not green or versions.get(key) != task.fingerprint:
                 yield task
 
 
 def _show_failed(context: dg.AssetExecutionContext, solve: StoredSolve) -> None:
     """Dagster shows a partition as failed if a failed run planned it and did not deliver."""
-    context.log.error(solve.headline)
+    context.log.error(printable(solve.headline))
     result = solve.result
-    plan = AssetMaterializationPlannedData(plan_key(result.method), partition_key(result.instance))
-    event = dg.DagsterEvent.build_asset_materialization_planned_event(
-        context.job_name, SOLVES.to_python_identifier(), plan
-    )
-    context.instance.report_dagster_event(event, context.run.run_id)
+    report_planned(context, plan_key(result.method), partition_key(result.instance))
 
 
 def _raise_for(failures: Sequence[StoredSolve]) -> None:
     if failures:
-        raise dg.Failure("\n".join(solve.headline for solve in failures[:20]), allow_retries=False)
+        lines = (printable(solve.headline) for solve in failures[:20])
+        raise dg.Failure("\n".join(lines), allow_retries=False)

@@ -7,7 +7,9 @@ import dagster as dg
 from pgdae_pipeline.analyses.catalogue import ANALYSES
 from pgdae_pipeline.pipeline.assets.instances import reporting_bad_input
 from pgdae_pipeline.pipeline.assets.plans import SOLVES
+from pgdae_pipeline.pipeline.plain_text import printable
 from pgdae_pipeline.pipeline.refresh import Refresh, publish_report
+from pgdae_pipeline.store.publishing import waiting_notice
 
 DATABASE = dg.AssetKey("database")
 _METRICS = {
@@ -36,11 +38,12 @@ def publish(
     """One step, since the database is built whole and swapped in at once."""
     with reporting_bad_input():
         refresh.publish()
-    for notice in refresh.notices:
-        context.log.warning(notice)
+    told = [*refresh.notices, *filter(None, [waiting_notice(refresh.project)])]
+    for notice in told:
+        context.log.warning(printable(notice))
     if DATABASE in context.selected_asset_keys:
         facts = {"path": dg.MetadataValue.path(refresh.project.database)}
-        notices = {"notices": "\n".join(refresh.notices)} if refresh.notices else {}
+        notices = {"notices": "\n".join(told)} if told else {}
         yield dg.MaterializeResult(asset_key=DATABASE, metadata={**facts, **notices})
     for table in _TABLES:
         if table.key in context.selected_asset_keys:

@@ -3,21 +3,22 @@
 import hashlib
 
 import dagster as dg
-from dagster._core.definitions.unresolved_asset_job_definition import UnresolvedAssetJobDefinition
 
 from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.pipeline.assets.results import report
+from pgdae_pipeline.pipeline.dagster_internals import AssetJob
 from pgdae_pipeline.pipeline.locking import is_busy
 from pgdae_pipeline.pipeline.orchestration.resource import run_marker
 from pgdae_pipeline.pipeline.published import read_published, staleness
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.project import Project
+from pgdae_pipeline.store.publishing import can_end_wait
 from pgdae_pipeline.store.solves import FAILED, SolveStore
 
 SENSOR_SECONDS = 10
 
 
-def change_sensor(project: Project, job: UnresolvedAssetJobDefinition) -> dg.SensorDefinition:
+def change_sensor(project: Project, job: AssetJob) -> dg.SensorDefinition:
     @dg.sensor(
         job=job,
         minimum_interval_seconds=SENSOR_SECONDS,
@@ -40,9 +41,7 @@ def change_sensor(project: Project, job: UnresolvedAssetJobDefinition) -> dg.Sen
     return on_change
 
 
-def clock_schedule(
-    project: Project, job: UnresolvedAssetJobDefinition, cron: str
-) -> dg.ScheduleDefinition:
+def clock_schedule(project: Project, job: AssetJob, cron: str) -> dg.ScheduleDefinition:
     @dg.schedule(job=job, cron_schedule=cron, default_status=dg.DefaultScheduleStatus.RUNNING)
     def on_schedule(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Does the same as the sensor on the clock, and also retries failed solves."""
@@ -62,6 +61,7 @@ def _state(project: Project, files: input_files.Stamp, dagster: dg.DagsterInstan
         files,
         input_files.stamp(solves),
         [path.exists() for path in (project.database, project.report, run_marker(project))],
+        can_end_wait(project),
         last_report and last_report.run_id,
         input_files.product_digest(),
     )

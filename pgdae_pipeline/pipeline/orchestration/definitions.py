@@ -11,6 +11,7 @@ from pgdae_pipeline.pipeline.assets.results import publish, report
 from pgdae_pipeline.pipeline.orchestration.automation import change_sensor, clock_schedule
 from pgdae_pipeline.pipeline.orchestration.resource import refresh_resource
 from pgdae_pipeline.pipeline.refresh import Refresh
+from pgdae_pipeline.pipeline.snapshot import schedule_problem
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.study.declaration.study_file import load_study
@@ -50,4 +51,4 @@ def _declared(project: Project) -> tuple[Sequence[str], str | None]:
     except InputError:
         # The UI must come up all the same: the `study` asset is where the error is shown.
         return ["minlp"], None
-    return list(study.method_names()), study.schedule
+    return list(study.method_names()), None if schedule_problem(study) else study.schedule

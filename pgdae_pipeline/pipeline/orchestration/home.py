@@ -8,7 +8,7 @@ JOBS_VARIABLE = "PGDAE_JOBS"
 SCHEDULER_VARIABLE = "PGDAE_SCHEDULER"
 
 DAGSTER_FILES = ("workspace.yaml", "dagster.yaml")
-SETTINGS = """\
+_SETTINGS = """\
 telemetry:
   enabled: false
 nux:
@@ -16,12 +16,20 @@ nux:
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager
-"""
-_STORAGE = """\
+auto_materialize:
+  enabled: false
+run_coordinator:
+  module: dagster
+  class: QueuedRunCoordinator
+  config:
+    dequeue_interval_seconds: 1
 # The same run history as `pgdae run` and `pgdae ui` keep.
 storage:
-  sqlite:
-    base_dir: {}
+  custom:
+    module: pgdae_pipeline.pipeline.dagster_internals
+    class: History
+    config:
+      base_dir: {}
 """
 _WORKSPACE = """\
 # For `dagster dev -w workspace.yaml`, started in this folder.
@@ -32,8 +40,12 @@ load_from:
 """
 
 
+def settings(history: str) -> str:
+    """The text of a dagster.yaml that keeps its history in this folder."""
+    return _SETTINGS.format(json.dumps(history, ensure_ascii=False))
+
+
 def write_dagster_files(folder: Path, history: str = "warehouse_db/dagster") -> None:
     """Write what `dagster dev` needs in the folder where it is started."""
-    storage = _STORAGE.format(json.dumps(history, ensure_ascii=False))
-    for name, text in zip(DAGSTER_FILES, (_WORKSPACE, SETTINGS + storage), strict=True):
+    for name, text in zip(DAGSTER_FILES, (_WORKSPACE, settings(history)), strict=True):
         (folder / name).write_text(text, encoding="utf-8")

@@ -4,13 +4,13 @@ import re
 
 import dagster as dg
 import yaml
-from dagster_shared.error import SerializableErrorInfo
 from sqlalchemy.exc import SQLAlchemyError
 
 from pgdae_pipeline.pipeline.assets.plans import none_failed
 from pgdae_pipeline.pipeline.assets.results import report
+from pgdae_pipeline.pipeline.dagster_internals import ErrorInfo
 from pgdae_pipeline.pipeline.orchestration.definitions import JOB, build_definitions
-from pgdae_pipeline.pipeline.orchestration.home import SETTINGS
+from pgdae_pipeline.pipeline.orchestration.home import settings
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.project import Project
 
@@ -25,9 +25,10 @@ class StepFailed(Exception):
 def open_history(project: Project) -> dg.DagsterInstance:
     """The project's record of runs, which the UI shows."""
     project.dagster_home.mkdir(exist_ok=True)
-    (project.dagster_home / "dagster.yaml").write_text(SETTINGS, encoding="utf-8")
+    text = settings(str(project.dagster_home))
+    (project.dagster_home / "dagster.yaml").write_text(text, encoding="utf-8")
     # Given again, since Dagster does not find that file if its path has square brackets.
-    return dg.DagsterInstance.local_temp(str(project.dagster_home), yaml.safe_load(SETTINGS))
+    return dg.DagsterInstance.local_temp(str(project.dagster_home), yaml.safe_load(text))
 
 
 def materialize(refresh: Refresh) -> None:
@@ -52,7 +53,7 @@ def materialize(refresh: Refresh) -> None:
         raise _exception("the run failed", errors[0] if errors else None)
 
 
-def _exception(what: str, error: SerializableErrorInfo | None) -> BaseException:
+def _exception(what: str, error: ErrorInfo | None) -> BaseException:
     """Dagster wraps the real cause in errors of its own, and libraries wrap a Ctrl-C in theirs."""
     chain = []
     while error:

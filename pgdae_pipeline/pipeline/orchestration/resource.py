@@ -43,7 +43,8 @@ def run_marker(project: Project) -> Path:
 def _prepare(project: Project, context: dg.InitResourceContext, stack: ExitStack) -> Refresh:
     assert context.log is not None
     stack.enter_context(sole_writer(project, context.log.info))
-    read_published(project)  # Refuses a database of a newer format before anything is stored.
+    # Refuses a database of a newer format before anything is stored.
+    read_published(project, verify=False)
     config = context.resource_config
     options = Options(
         jobs=config.get("jobs") or int(os.environ.get(JOBS_VARIABLE) or 0),

@@ -5,12 +5,13 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
 
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.pipeline.solving import worker
-from pgdae_pipeline.pipeline.solving.worker import Request
+from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
 
 # A solver that has not answered by OVERRUN_FACTOR × its limit + OVERRUN_SECONDS is ended.
 OVERRUN_FACTOR = 1.5
@@ -36,6 +37,11 @@ class Solvers(Protocol):
 
 class _Process:
     def __init__(self) -> None:
+        self.cores = 1
+        # The size of its solve, if that can use more cores.
+        self.appetite = 0
+        self._turn = threading.Lock()
+        self._has_request = False
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `end`)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", worker.__name__],
@@ -52,9 +58,16 @@ class _Process:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def solve(self, request: Request) -> Result:
-        assert self._process.stdin and self._process.stdout
-        limit = request.settings.time_limit
+    def add_core(self) -> None:
+        with self._turn:
+            self.cores += 1
+            if self._has_request:
+                with suppress(OSError):
+                    self._send(worker.CORES, b"%d" % self.cores)
+
+    def solve(
+        self, line: bytes, limit: float, on_progress: Callable[[float, float], None]
+    ) -> bytes:
         allowed = min(OVERRUN_FACTOR * limit + OVERRUN_SECONDS, threading.TIMEOUT_MAX)
         overran = threading.Event()
 
@@ -65,15 +78,16 @@ class _Process:
         watchdog = threading.Timer(allowed, stop)
         watchdog.daemon = True
         watchdog.start()
-        reply = b""
+        reply = None
         with suppress(OSError):
-            self._process.stdin.write(request.model_dump_json().encode() + b"\n")
-            self._process.stdin.flush()
-            reply = self._process.stdout.readline()
+            reply = self._converse(line, on_progress)
+        with self._turn:
+            self._has_request = False
         watchdog.cancel()
-        if reply.endswith(b"\n"):
-            return Result.model_validate_json(reply)
+        if reply is not None:
+            return reply
         if overran.is_set():
+            self._process.wait()  # Its pipes close first, and until then it would pass for idle.
             raise SolverLost(
                 f"the solver was ended after {allowed:g} s, far past its limit of {limit:g} s"
             )
@@ -90,6 +104,25 @@ class _Process:
                 assert stream
                 stream.close()
 
+    def _converse(self, line: bytes, on_progress: Callable[[float, float], None]) -> bytes | None:
+        """The result, or None if the process ends first."""
+        assert self._process.stdout
+        # Not under the lock: a process that hangs would never read it all.
+        self._send(worker.SOLVE, line)
+        with self._turn:
+            self._has_request = True
+            self._send(worker.CORES, b"%d" % self.cores)
+        while (reply := self._process.stdout.readline()).endswith(b"\n"):
+            word, _, content = reply.partition(b" ")
+            if word == worker.RESULT:
+                return content
+            on_progress(*map(float, content.split()))
+        return None
+
+    def _send(self, word: bytes, content: bytes) -> None:
+        assert self._process.stdin
+        worker.send(self._process.stdin, word, content)
+
     def _cause_of_death(self) -> str:
         code = self._process.wait()
         cause = f"killed by signal {-code}" if code < 0 else f"exit code {code}"
@@ -101,19 +134,38 @@ class _Process:
 
 
 class LocalSolvers:
-    """One reusable solver process for each thread that is solving."""
+    """One reusable solver process for each thread that is solving.
 
-    def __init__(self, slots: int | None = None) -> None:
+    Once all the `expected` solves have begun, the slots that fall idle go as cores to the solves
+    that can use them. No core is ever taken back, so none is given while a solve may need it.
+    """
+
+    def __init__(self, slots: int | None = None, expected: int | None = None) -> None:
         self.slots = slots or _usable_cores()
+        self._to_begin = expected
         self._guard = threading.Lock()
         self._idle: list[_Process] = []
         self._busy: set[_Process] = set()
         self._closed = False
 
     def solve(self, request: Request) -> Result:
-        process = self._take()
+        instance = request.instance
+        appetite = instance.cells if has_several_items(instance) else 0
+        limit = request.settings.time_limit
+        reply = self.solve_line(request.line(), limit, request.on_progress, appetite)
+        return Result.model_validate_json(reply)
+
+    def solve_line(
+        self,
+        line: bytes,
+        limit: float,
+        on_progress: Callable[[float, float], None] = lambda *_: None,
+        appetite: int = 0,
+    ) -> bytes:
+        """The same for a request and a result as they travel, with no parsing on the way."""
+        process = self._take(appetite)
         try:
-            return process.solve(request)
+            return process.solve(line, limit, on_progress)
         finally:
             with self._guard:
                 self._busy.remove(process)
@@ -121,6 +173,7 @@ class LocalSolvers:
                     self._idle.append(process)
                 else:
                     process.end()
+                self._share_cores()
 
     def close(self) -> None:
         with self._guard:
@@ -130,8 +183,10 @@ class LocalSolvers:
             while self._idle:
                 self._idle.pop().end()
 
-    def _take(self) -> _Process:
+    def _take(self, appetite: int) -> _Process:
         with self._guard:
+            if self._to_begin:
+                self._to_begin -= 1
             if self._closed:
                 raise SolverLost("the run was stopped")
             while self._idle and not self._idle[-1].alive:
@@ -140,8 +195,16 @@ class LocalSolvers:
                 process = self._idle.pop() if self._idle else _Process()
             except OSError as error:
                 raise SolverLost(f"no solver process could be started: {error}") from error
+            process.cores, process.appetite = 1, appetite
             self._busy.add(process)
+            self._share_cores()
             return process
+
+    def _share_cores(self) -> None:
+        takers = [process for process in self._busy if process.appetite]
+        if takers and self._to_begin == 0:
+            for _ in range(self.slots - sum(process.cores for process in self._busy)):
+                max(takers, key=lambda process: process.appetite / process.cores).add_core()
 
 
 def _usable_cores() -> int:

@@ -1,28 +1,26 @@
-"""The study's `schedule`: a cron expression."""
+"""The study's `schedule`: a cron expression. The scheduler itself has the last word on it."""
 
-from datetime import datetime
+import re
 
-from cronsim import CronSim, CronSimError
-
+EXAMPLE = "'0 6 * * 1' is 06:00 every Monday"
 CRON_ALIASES = {
     "@hourly": "0 * * * *",
     "@daily": "0 0 * * *",
     "@weekly": "0 0 * * 0",
     "@monthly": "0 0 1 * *",
 }
+_PLAIN = re.compile(
+    r"(\*|[1-5]?[0-9]) (\*|1?[0-9]|2[0-3]) (\*|[1-9]|1[0-9]|2[0-8]) \* (\*|[0-6])",
+)
 
 
 def cron_expression(text: str) -> str:
     expression = CRON_ALIASES.get(text, " ".join(text.split()))
-    example = "'0 6 * * 1' is 06:00 every Monday"
     if len(expression.split()) != 5:
-        raise ValueError(f"a schedule has five fields: minute hour day month weekday; {example}")
-    _, _, day, _, weekday = expression.upper().split()
-    # cronsim knows these two extensions, but the scheduler does not.
-    if "LW" in day or "L" in weekday:
-        raise ValueError(f"LW and a last weekday such as 5L are not supported; {example}")
-    try:
-        CronSim(expression, datetime(2000, 1, 1))
-    except CronSimError as error:
-        raise ValueError(f"not a cron schedule ({str(error).lower()}); {example}") from None
+        raise ValueError(f"a schedule has five fields: minute hour day month weekday; {EXAMPLE}")
     return expression
+
+
+def is_plain(expression: str) -> bool:
+    """Whether it has only stars and single numbers that occur in every month."""
+    return _PLAIN.fullmatch(expression) is not None

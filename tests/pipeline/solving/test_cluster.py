@@ -1,18 +1,22 @@
 """A real scheduler and single-threaded workers, all on 127.0.0.1."""
 
 import json
+import signal
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from types import SimpleNamespace
 
 import pytest
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.pipeline.solving import cluster
-from pgdae_pipeline.pipeline.solving.worker import Request
+from pgdae_pipeline.pipeline.solving.request import Request
+from tests.locations import CASES
 from tests.pipeline.projects import (
     HARD,
     is_gone,
@@ -25,6 +29,7 @@ from tests.pipeline.projects import (
 
 distributed = pytest.importorskip("distributed")
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+QUICK = Request(load_instance(CASES / "zero_lead_time.json"), Settings())
 
 
 def dask(folder, *arguments):
@@ -34,12 +39,18 @@ def dask(folder, *arguments):
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory):
+def scheduler(tmp_path_factory):
     folder = tmp_path_factory.mktemp("scheduler")
     file = folder / "scheduler.json"
-    with dask(folder, "scheduler", "--port", "0", "--scheduler-file", file):
+    with dask(folder, "scheduler", "--port", "0", "--scheduler-file", file) as process:
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        yield json.loads(file.read_text())["address"]
+        process.address = json.loads(file.read_text())["address"]
+        yield process
+
+
+@pytest.fixture
+def address(scheduler):
+    return scheduler.address
 
 
 @contextmanager
@@ -77,6 +88,48 @@ def test_a_worker_killed_in_mid_solve_costs_only_time(address, tmp_path):
         busy.kill()
         assert solving.result().status in ("feasible", "no_solution")
         wait_for(lambda: is_gone(orphan))
+
+
+@pytest.mark.slow
+def test_an_outage_is_timed_from_its_start_and_not_from_the_last_slow_solve(
+    address, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(cluster, "POLL_SECONDS", 0.1)
+    late = SimpleNamespace(by=0.0, sleep=time.sleep)
+    late.monotonic = lambda: time.monotonic() + late.by
+    monkeypatch.setattr(cluster, "time", late)
+    with (
+        workers(address, tmp_path, 1) as [worker],
+        ThreadPoolExecutor() as threads,
+        closing(cluster.ClusterSolvers(address)) as solvers,
+    ):
+        late.by += 10 * cluster.WORKER_SECONDS
+        assert solvers.solve(QUICK).has_plan
+        worker.kill()
+        solving = threads.submit(solvers.solve, QUICK)
+        with pytest.raises(TimeoutError):
+            solving.result(timeout=1.5)
+        late.by += cluster.WORKER_SECONDS
+        with pytest.raises(cluster.SolverLost, match="no workers left"):
+            solving.result(timeout=120)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="sends POSIX signals")
+def test_a_frozen_scheduler_fails_the_solves_and_lets_the_run_end(scheduler, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "POLL_SECONDS", 0.1)
+    with workers(scheduler.address, tmp_path, 1), ThreadPoolExecutor() as threads:
+        solvers = cluster.ClusterSolvers(scheduler.address)
+        for limit in ("WORKER_SECONDS", "CONNECT_SECONDS"):
+            monkeypatch.setattr(cluster, limit, 1)
+        time.sleep(0.5)  # A question that was asked under the longer limit gets its answer.
+        scheduler.send_signal(signal.SIGSTOP)
+        try:
+            with pytest.raises(cluster.SolverLost, match="stopped answering"):
+                threads.submit(solvers.solve, QUICK).result(timeout=120)
+            threads.submit(solvers.close).result(timeout=120)
+        finally:
+            scheduler.send_signal(signal.SIGCONT)
 
 
 @pytest.mark.slow

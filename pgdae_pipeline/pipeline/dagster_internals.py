@@ -1,0 +1,93 @@
+"""All that PGDAE takes from Dagster's private side, each with the reason why nothing public does.
+
+Look here first when Dagster is upgraded. Projects' dagster.yaml files name `History` by this
+module's path. They also name NoOpComputeLogManager by the private path that Dagster's manual gives.
+"""
+
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+
+# Public code sets a data version only through an asset's own output, and `solves` reports the
+# partitions of other assets.
+from dagster._core.definitions.data_version import DATA_VERSION_TAG as DATA_VERSION_TAG
+
+# The types that `define_asset_job` returns and that a failure event holds, for annotations.
+from dagster._core.definitions.unresolved_asset_job_definition import UnresolvedAssetJobDefinition
+from dagster._core.events import AssetMaterializationPlannedData
+from dagster._core.storage.event_log.sqlite import sqlite_event_log
+from dagster._core.storage.runs.sqlite import sqlite_run_storage
+from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
+from dagster._core.storage.sqlite_storage import DagsterSqliteStorage
+from dagster._utils.schedules import schedule_execution_time_iterator
+from dagster_shared.error import SerializableErrorInfo
+from sqlalchemy import URL
+
+AssetJob = UnresolvedAssetJobDefinition
+ErrorInfo = SerializableErrorInfo
+BACKFILL_SECONDS = 1
+
+
+class History(DagsterSqliteStorage):
+    """Dagster's SQLite storage, with two mends for which there is no setting.
+
+    They are made here because this is the only code of ours that all Dagster's processes load.
+    """
+
+    @classmethod
+    def from_local(cls, base_dir: str, inst_data: Any = None) -> "History":
+        # Dagster puts the path in a URL as it is, where `?` and `%20` mean something else.
+        for module in (sqlite_event_log, sqlite_run_storage, sqlite_schedule_storage):
+            module.create_db_conn_string = _sqlite_url  # type: ignore[attr-defined]
+        # "Materialize all" is a backfill of four steps, and the daemon sleeps 30 s before each.
+        if daemon := sys.modules.get("dagster._daemon.controller"):
+            daemon.DEFAULT_DAEMON_INTERVAL_SECONDS = BACKFILL_SECONDS  # type: ignore[attr-defined]
+        return super().from_local(base_dir, inst_data)
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> "History":
+        return cls.from_local(inst_data=inst_data, **config_value)
+
+
+def can_schedule(cron: str) -> bool:
+    """`ScheduleDefinition` only parses, and so accepts days that never come, such as 31 April."""
+    try:
+        ticks = schedule_execution_time_iterator(time.time(), cron, "UTC")
+        return len(list(islice(ticks, 2))) == 2
+    except Exception:  # of many kinds, from Dagster and from its copy of croniter
+        return False
+
+
+def versions_shown(dagster: dg.DagsterInstance, asset: dg.AssetKey) -> Mapping[str, str | None]:
+    """Each partition's latest data version. The public way takes a query for each."""
+    tags = dagster.event_log_storage.get_latest_tags_by_partition(
+        asset, dg.DagsterEventType.ASSET_MATERIALIZATION, [DATA_VERSION_TAG]
+    )
+    return {partition: found.get(DATA_VERSION_TAG) for partition, found in tags.items()}
+
+
+def report_planned(context: dg.AssetExecutionContext, asset: dg.AssetKey, partition: str) -> None:
+    """Add a partition to the plan of a run that has begun, which nothing public can."""
+    event = dg.DagsterEvent.build_asset_materialization_planned_event(
+        context.job_name,
+        context.op_def.name,
+        AssetMaterializationPlannedData(asset, partition),
+    )
+    context.instance.report_dagster_event(event, context.run.run_id)
+
+
+def serve(options: Sequence[str]) -> None:
+    """`dagster dev`, in this process: its exit code is 0 even when its daemon has died."""
+    from dagster._cli.dev import dev_command
+
+    dev_command.main(list(options), standalone_mode=False)
+
+
+def _sqlite_url(base_dir: str, db_name: str) -> str:
+    path = Path(base_dir, f"{db_name}.db").absolute()
+    return URL.create("sqlite", database=path.as_posix()).render_as_string()
