@@ -1,46 +1,15 @@
-"""Open the report in a real browser, with no network, and work it as a reader would."""
+"""Work the report as a reader would."""
 
-import shutil
-from contextlib import contextmanager
 from itertools import combinations
 
 import pytest
 
 from pgdae_pipeline.problems import Problem
-from pgdae_pipeline.report.page import write_report
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
-from tests.report.spares import beside_today, item_table, planned, spares_scenario
-from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
-
-playwright = pytest.importorskip("playwright.sync_api")
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH")
+from tests.report.browsing import choose, labels, opened, traces
+from tests.report.studies import case, scenario, solved, timed_out, two_sites
 
 MARKUP = ("</script><b>x</b>", "<a href='x'>y</a>", "<script>z()</script>", "&amp; %{x} <!--")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM)
-
-
-@contextmanager
-def opened(browser, folder, *study, **contents):
-    """Yields the page, and a list of its errors and its requests for anything but itself."""
-    report = folder / "relatório final.html"
-    with publish(folder, *study, **contents) as database:
-        write_report(database, report)
-    assert report.stat().st_size < 6e6
-    faults = []
-    with browser.new_context(offline=True, viewport={"width": 1366, "height": 768}) as context:
-        page = context.new_page()
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("request", lambda asked: asked.url == report.as_uri() or faults.append(asked.url))
-        page.goto(report.as_uri())
-        yield page, faults
 
 
 @pytest.fixture(scope="module")
@@ -82,19 +51,6 @@ def page(report):
     page, faults, _ = report
     yield page
     assert faults == []
-
-
-def choose(page, **choices):
-    for chooser, value in choices.items():
-        page.select_option(f"#{chooser}", value)
-
-
-def traces(page, chart):
-    return {trace.get("name"): trace for trace in page.evaluate(f"byId('{chart}').data")}
-
-
-def labels(page, chart):
-    return page.locator(f"#{chart} svg text").all_text_contents()
 
 
 def test_it_opens_on_the_actual_network_with_the_answer(report):
@@ -218,97 +174,3 @@ def test_a_study_with_no_solve(browser, tmp_path, scenarios, headline):
     with opened(browser, tmp_path, scenarios, []) as (page, faults):
         assert headline in page.inner_text("#headline")
     assert faults == []
-
-
-ITEMS = ("valve", "</script><b>seal", "relic")
-
-
-@pytest.fixture(scope="module")
-def by_item(browser, tmp_path_factory):
-    scenarios, solves = beside_today(ITEMS)
-    # The same network under other names, where today's solve has left a wide gap.
-    loose = [spares_scenario("unsure")]
-    loose.append(spares_scenario("loose", base="unsure", as_is=True))
-    solves += [planned(loose[0], bound=350), planned(loose[1], bound=300, closing=False)]
-    warnings = [Problem("items.csv", f"item K{k} has no deliveries") for k in range(30)]
-    warnings.append(Problem("items.csv", "a column is unknown"))
-    folder = tmp_path_factory.mktemp("by_item")
-    contents = {"tables": item_table(ITEMS), "warnings": warnings}
-    with opened(browser, folder, scenarios + loose, solves, **contents) as (page, faults):
-        yield page, faults, page.inner_text("#answer")
-
-
-@pytest.fixture
-def spares(by_item):
-    page, faults, _ = by_item
-    page.fill("#item-search", "")
-    choose(page, item="", instance="spares")
-    yield page
-    assert faults == []
-
-
-def test_it_opens_with_the_saving_and_both_gaps(by_item):
-    for fact in (
-        "Save 1,002 (73.7%) against today's network",
-        "Use 2 of 3 sites: Near and Far.",
-        "69.3%",  # today's bound of 1,300 less the plan's 358
-        "this plan is within 2.23% of its best, and today's is within 4.41%",
-    ):
-        assert fact in by_item[2]
-
-
-def test_a_saving_within_todays_gap_is_not_promised(spares):
-    choose(spares, instance="unsure")
-    assert spares.inner_text("#headline").startswith("An unproved saving of 1,002")
-    assert spares.locator("#cards .good").count() == 0
-
-
-def test_a_what_if_is_not_credited_with_a_saving(spares):
-    choose(spares, instance="dearer freight")
-    assert spares.inner_text("#headline").startswith("Use 2 of 3 sites")
-    assert "also differ in transport_cost" in spares.inner_text("#saving")
-
-
-def test_a_free_write_off_is_warned_of(spares):
-    assert "4.0 item units of 1 item, worth 100" in spares.inner_text("#caveats .notice")
-    choose(spares, instance="today")
-    assert spares.inner_text("#caveats") == ""
-
-
-def test_warnings_of_one_kind_are_merged(spares):
-    assert spares.locator("#warnings > ul > li").count() == 2
-    assert "29 more of this kind" in spares.inner_text("#warnings")
-
-
-def test_the_items_can_be_searched(spares):
-    def found():
-        return spares.locator("#item-table tbody a").all_text_contents()
-
-    assert found() == list(ITEMS)
-    for words, items in (("ESFERA valvula", ITEMS[:1]), ("critical far", ITEMS[1:2]), ("x", ())):
-        spares.fill("#item-search", words)
-        assert found() == list(items)
-
-
-def test_one_item_has_its_own_map_stock_and_costs(spares):
-    spares.get_by_role("link", name=ITEMS[1]).click()
-    playwright.expect(spares.locator("#stock-title")).to_contain_text(f"{ITEMS[1]}, <i>Ring</i>")
-    assert traces(spares, "network-chart")["units"]["hovertext"] == [
-        "A<br>Does not use this item",
-        "B<br>Demand 60.0<br>100.0% from Far",
-    ]
-    assert traces(spares, "stock-chart")["Stock at period end"]["y"] == [40, 40]
-    assert "of a total of 105" in spares.inner_text("#costs-title")
-    choose(spares, item="")
-    assert traces(spares, "stock-chart")["Stock at period end"]["y"] == [60, 60]  # by size
-
-
-def test_each_site_shows_its_use_of_its_limits(spares):
-    gauges = spares.locator("#limit-table .gauge").all_text_contents()
-    assert gauges == ["50%", "50%", "60%", "20%", "50%", "0%"]
-
-
-def test_a_rise_in_cost_is_not_green(spares):
-    rises = traces(spares, "tornado-chart")
-    assert set(rises) == {"Costs more"} and rises["Costs more"]["marker"]["color"] == "#d55e00"
-    assert spares.locator("#what-if-table .bad").all_text_contents() == ["+1,002", "+140"]

@@ -10,7 +10,9 @@ WITH RECURSIVE families AS (
 ), members AS (
     FROM instances JOIN families USING (instance)
 ), pairs AS (
-    SELECT plan.instance, today.instance AS today, plan.root = today.root AS related, today.position
+    SELECT plan.instance, today.instance AS today, plan.root = today.root AS related, today.position,
+        -- A what-if on today's network inherits as_is, but has the lesser claim to it.
+        coalesce(today.base IN (SELECT instance FROM instances WHERE as_is), false) AS what_if
     FROM members AS plan, members AS today
     WHERE today.as_is AND NOT plan.as_is AND (plan.root = today.root OR plan.units = today.units)
 ), inputs AS (
@@ -73,6 +75,6 @@ JOIN solves AS today ON today.instance = pairs.today
 WHERE plan.method = today.method OR (plan.method NOT LIKE 'pwl%' AND today.method NOT LIKE 'pwl%')
 QUALIFY 1 = row_number() OVER (
     PARTITION BY plan.instance, plan.method
-    ORDER BY coalesce(len(differences), 0), NOT related, today.objective IS NULL, plan.method <> today.method, position
+    ORDER BY coalesce(len(differences), 0), NOT related, what_if, today.objective IS NULL, plan.method <> today.method, position
 )
 ORDER BY plan.instance, plan.method;

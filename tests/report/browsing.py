@@ -1,0 +1,36 @@
+"""Open the report in a real browser, with no network."""
+
+from contextlib import contextmanager
+
+from pgdae_pipeline.report.page import write_report
+from tests.report.studies import publish
+
+
+@contextmanager
+def opened(browser, folder, *study, **contents):
+    """Yields the page, and a list of its errors and its requests for anything but itself."""
+    report = folder / "relatório final.html"
+    with publish(folder, *study, **contents) as database:
+        write_report(database, report)
+    assert report.stat().st_size < 6e6
+    faults = []
+    with browser.new_context(offline=True, viewport={"width": 1366, "height": 768}) as context:
+        page = context.new_page()
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("request", lambda asked: asked.url == report.as_uri() or faults.append(asked.url))
+        page.goto(report.as_uri())
+        yield page, faults
+
+
+def choose(page, **choices):
+    for chooser, value in choices.items():
+        page.select_option(f"#{chooser}", value)
+
+
+def traces(page, chart):
+    return {trace.get("name"): trace for trace in page.evaluate(f"byId('{chart}').data")}
+
+
+def labels(page, chart):
+    return page.locator(f"#{chart} svg text").all_text_contents()
