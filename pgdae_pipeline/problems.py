@@ -21,9 +21,13 @@ class Problem:
     remedy: str | None = None
     # How many further faults of this kind were counted but not listed.
     more: int = 0
+    # The sheet of a workbook, or the file inside an archive, where there are several.
+    sheet: str | None = None
 
     def __str__(self) -> str:
         place = [self.file]
+        if self.sheet is not None:
+            place.append(self.sheet)
         if self.line is not None:
             place.append(f"line {self.line}")
         if self.column is not None:

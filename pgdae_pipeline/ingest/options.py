@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from pgdae_pipeline.model.instance import Frozen, Label
 
@@ -21,19 +21,74 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+def _inside_the_folder(file: str) -> str:
+    path = PureWindowsPath(file)
+    if path.anchor or ".." in path.parts or "\0" in str(path):
+        raise ValueError("give a path inside the folder of the study file")
+    return path.as_posix()
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_list_or_none(value: object) -> object:
+    return () if value is None else _as_list(value)
+
+
+def _as_cell(value: object) -> object:
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else value
+
+
 DecimalMark = Annotated[Literal["point", "comma"], BeforeValidator(_name_of_mark)]
 DateOrder = Literal["day_first", "month_first", "year_first"]
+# The stretch of time that one date stands for.
+Grain = Literal["day", "week", "month", "quarter", "year"]
+Labels = Annotated[tuple[Label, ...], BeforeValidator(_as_list_or_none)]
+File = Annotated[Label, AfterValidator(_inside_the_folder)]
+Cell = Annotated[str, Field(coerce_numbers_to_str=True), BeforeValidator(_as_cell)]
+CellValues = Annotated[tuple[Cell, ...], BeforeValidator(_as_list), Field(min_length=1)]
+Factor = Annotated[float, Field(allow_inf_nan=False, strict=True)]
+
+
+class DateParts(Frozen):
+    """The headers of the columns that together make a date."""
+
+    year: Label
+    quarter: Label | None = None
+    month: Label | None = None
+    week: Label | None = None
+    day: Label | None = None
+
+    @model_validator(mode="after")
+    def _one_calendar(self) -> Self:
+        if [*self.headers][1:] not in (["quarter"], ["month"], ["week"], ["month", "day"]):
+            raise ValueError("give the year with a quarter, a month, a week, or a month and a day")
+        return self
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return self.model_dump(exclude_none=True)
+
+
+class AllBut(Frozen):
+    """The values whose rows a filter leaves out."""
+
+    values: CellValues = Field(alias="not")
 
 
 class TableOptions(Frozen):
     """Where a table is and how to read it. What is left out is worked out from the file."""
 
-    file: Label | None = None
-    sheet: Label | None = None
+    # Each is a name or a pattern, or a list of them.
+    file: Annotated[tuple[File, ...], BeforeValidator(_as_list_or_none)] = ()
+    sheet: Labels = ()
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     delimiter: Annotated[str, Field(pattern=r"^[\t !#-~]$")] | None = None
+    # False if a quote mark is an ordinary character, as in 2" pipe.
+    quotes: StrictBool = True
     # Our column's name -> the file's header, or None to leave that column unread.
-    columns: dict[str, Label | None] = Field(default_factory=dict)
+    columns: dict[str, Label | DateParts | None] = Field(default_factory=dict)
     # The value of a column that the file lacks, and of its empty cells.
     defaults: dict[str, StrictBool | Label] = Field(default_factory=dict)
     # Words that stand for an empty cell.
@@ -41,19 +96,35 @@ class TableOptions(Frozen):
     # Each is one setting for the table, or one for each named column.
     decimal: DecimalMark | dict[str, DecimalMark] | None = None
     date_order: DateOrder | dict[str, DateOrder] | None = None
-
-    @field_validator("file")
-    @classmethod
-    def _inside_the_folder(cls, file: str | None) -> str | None:
-        path = PureWindowsPath(file or "")
-        if path.anchor or ".." in path.parts or "\0" in str(path):
-            raise ValueError("give a path inside the folder of the study file")
-        return file and path.as_posix()
+    # What each row's quantity is the total of.
+    period: Grain | None = None
+    # A header -> the values of the rows to read.
+    where: dict[Label, AllBut | CellValues] = Field(default_factory=dict)
+    hidden_rows: Literal["keep", "skip"] | None = None
+    # Our column -> a number, or a header -> each of its values -> a number.
+    factor: dict[str, Factor | dict[Label, dict[Cell, Factor]]] = Field(default_factory=dict)
+    # Our columns whose empty cells repeat the cell above.
+    fill_down: Labels = ()
+    # Our columns in which 1001, 01001 and 1001.0, or p-1 and P-1, are one id.
+    loose_ids: Labels = ()
+    # Deliveries that took more days are left out.
+    max_lead_time: Annotated[Factor, Field(gt=0)] | None = None
 
     def named_columns(self) -> list[str]:
         """Every column of ours that these options mention."""
-        settings = (self.columns, self.defaults, self.decimal, self.date_order)
-        return [name for setting in settings if isinstance(setting, dict) for name in setting]
+        settings = (self.columns, self.defaults, self.decimal, self.date_order, self.factor)
+        names = [name for setting in settings if isinstance(setting, dict) for name in setting]
+        return [*names, *self.fill_down, *self.loose_ids]
+
+    def consulted_headers(self) -> dict[str, str]:
+        """The headers that a filter or a factor goes by, each with the key that names it."""
+        factors = {
+            header: f"factor.{name}"
+            for name, factor in self.factor.items()
+            if isinstance(factor, dict)
+            for header in factor
+        }
+        return factors | dict.fromkeys(self.where, "where")
 
 
 def for_column(setting: str | Mapping[str, str] | None, column: str) -> str | None:

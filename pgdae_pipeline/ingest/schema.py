@@ -6,7 +6,7 @@ from typing import Literal
 
 from pgdae_pipeline.model.instance import MAX_AMOUNT
 
-Kind = Literal["id", "text", "choice", "boolean", "number", "date"]
+Kind = Literal["id", "text", "choice", "boolean", "number", "count", "date"]
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,18 @@ class TableSchema:
     description: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
-    # Whether `date` and `quantity` may come as one column per month.
-    by_month: bool = False
+    # In a wide file the headers are the values of a column `across`, and the cells are the `body`.
+    across: tuple[str, ...] = ()
+    body: str | None = None
     # As for a column.
     on_request: bool = False
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    def column(self, name: str) -> Column:
+        return self.columns[self.names.index(name)]
 
     def waiving(self, names: Collection[str]) -> "TableSchema":
         """The same table, in which these columns may be absent or empty."""
@@ -173,7 +177,8 @@ TABLES: dict[str, TableSchema] = {
                 minimum=-MAX_AMOUNT,
             ),
         ),
-        by_month=True,
+        across=("date",),
+        body="quantity",
     ),
     "deliveries": TableSchema(
         "Supply history: one row per purchase order line.",
@@ -197,6 +202,8 @@ TABLES: dict[str, TableSchema] = {
         "Freight quotes: one row per lane.",
         (_WAREHOUSE, _UNIT, Column("cost", "number", True, "Cost per item unit carried (T).")),
         key=("warehouse", "unit"),
+        across=("unit", "warehouse"),
+        body="cost",
     ),
     "forecast": TableSchema(
         "Expected demand: one row per unit, future period and item.",
@@ -207,7 +214,8 @@ TABLES: dict[str, TableSchema] = {
             Column("quantity", "number", True, "Item units expected."),
         ),
         key=("unit", "date", "item"),
-        by_month=True,
+        across=("date",),
+        body="quantity",
     ),
     "stock": TableSchema(
         "Opening stock: one row per warehouse and item.",
@@ -218,20 +226,10 @@ TABLES: dict[str, TableSchema] = {
             Column("on_order", "number", False, "Item units ordered and not yet received."),
         ),
         key=("warehouse", "item"),
+        across=("warehouse",),
+        body="quantity",
         on_request=True,
     ),
 }
 # The tables that any study reads if they are there.
 USUAL_TABLES = [name for name, schema in TABLES.items() if not schema.on_request]
-
-REJECTED_ROWS = TableSchema(
-    "Raw rows set aside under `bad_rows: set_aside`: one row each, with its first fault.",
-    (
-        Column("source_table", "text", True, "The raw table."),
-        Column("file", "text", True, "The file it was read from."),
-        Column("line", "number", True, "The line in a text file, or the row in another file."),
-        Column("column_name", "text", False, "The header of the column at fault."),
-        Column("value", "text", False, "The value at fault."),
-        Column("cause", "text", True, "Why the row was set aside."),
-    ),
-)

@@ -1,6 +1,8 @@
 """Comparing names the way a person would."""
 
 import difflib
+import fnmatch
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -15,3 +17,25 @@ def closest(name: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | 
     folded = {fold(candidate): candidate for candidate in candidates}
     matches = difflib.get_close_matches(fold(name), folded, n=1, cutoff=cutoff)
     return folded[matches[0]] if matches else None
+
+
+def loose(label: str) -> str:
+    """An id without what spreadsheets and ERP systems change: case, zeros in front, and `.0`."""
+    return re.sub(r"^0+(?=.)", "", re.sub(r"(?<=[0-9])[.,]0+$", "", label)).casefold()
+
+
+def words(name: str) -> list[str]:
+    """A name's words and numbers, without case or accents."""
+    return [fold(word) for word in re.findall(r"[0-9]+|[^\W0-9_]+", name)]
+
+
+def matching(pattern: str, names: Iterable[str]) -> list[str]:
+    """The names that fit a pattern with `*` and `?`, in any case. Brackets are just brackets."""
+    pattern = pattern.casefold().replace("[", "[[]")
+    return [name for name in names if fnmatch.fnmatchcase(name.casefold(), pattern)]
+
+
+def quoted(names: Iterable[str], limit: int = 12) -> str:
+    """Names for a message; a long list is cut short."""
+    shown = [repr(name[:40]) for name in names]
+    return ", ".join(shown[:limit]) + (", ..." if len(shown) > limit else "")

@@ -33,7 +33,7 @@ _NOT_WESTERN = re.compile(
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """The file's text, with composed accents, `\\n` line ends and no byte-order mark."""
     with guarded(path, max_bytes):
-        content = read_utf8(path)
+        content = to_utf8(path.read_bytes(), path)
     return unicodedata.normalize("NFC", content.decode())
 
 
@@ -64,13 +64,14 @@ def refusal(
     return InputError([Problem(path.name, cause, line=line, remedy=remedy)])
 
 
-def read_utf8(path: Path, encoding: str | None = None, setting: str | None = None) -> bytes:
-    """The file as UTF-8 with `\\n` line ends. `setting` is where a user can state `encoding`."""
-    content = path.read_bytes()
+def to_utf8(
+    content: bytes, path: Path, encoding: str | None = None, setting: str | None = None
+) -> bytes:
+    """Text as UTF-8 with `\\n` line ends. `setting` is where a user can state `encoding`."""
     remedy = f"Save it as UTF-8, or set {setting}." if setting else "Save it as UTF-8."
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b", b"%PDF")):
-        raise refusal(path, "is not a text file", "Give it the extension of its real format.")
-    encoding = _marked_encoding(content) or encoding
+        raise refusal(path, "is not a text file", "Save it as text.")
+    encoding = marked_encoding(content) or encoding
     try:
         if encoding:
             content = content.decode(encoding).encode()
@@ -88,7 +89,7 @@ def read_utf8(path: Path, encoding: str | None = None, setting: str | None = Non
     return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _marked_encoding(content: bytes) -> str | None:
+def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding

@@ -25,7 +25,7 @@ def paths(project: Project) -> list[Path]:
     with suppress(InputError):
         study = load_study(project.study)
         found.update(study.instance_files(project.data))
-        found.update(source_files(project.data, study.tables).values())
+        found.update(source_files(project.data, study.tables))
     return sorted(path for path in found if path.is_file())
 
 

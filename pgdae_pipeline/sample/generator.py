@@ -8,7 +8,7 @@ from pgdae_pipeline.sample import usage
 from pgdae_pipeline.sample.catalogue import Catalogue, Row, catalogue
 from pgdae_pipeline.sample.dice import Dice
 from pgdae_pipeline.sample.network import HISTORY, ONSHORE_BASINS, PLATFORMS, SITES, Platform
-from pgdae_pipeline.study.scenarios.distance import great_circle_km
+from pgdae_pipeline.study.history.distance import great_circle_km
 
 CUSTOMERS = 546
 ORDER_COST = 0.3  # of one order of one item

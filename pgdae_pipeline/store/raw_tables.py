@@ -1,4 +1,4 @@
-"""The cleaned raw tables in the database, and what their reading left out."""
+"""The cleaned raw tables in the database, and the accounts of their reading."""
 
 from collections.abc import Mapping
 
@@ -6,18 +6,17 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from pgdae_pipeline.ingest.schema import REJECTED_ROWS, TABLES
+from pgdae_pipeline.ingest.accounts import ACCOUNT_TABLES
+from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.store.comments import comment, quoted
 
-_TYPES = {"number": "DOUBLE", "date": "DATE", "boolean": "BOOLEAN"}
+_TYPES = {"number": "DOUBLE", "count": "BIGINT", "date": "DATE", "boolean": "BOOLEAN"}
 
 
 def add_raw_tables(connection: DuckDBPyConnection, frames: Mapping[str, pd.DataFrame]) -> None:
     """A table that `frames` lacks is made empty."""
-    for name, schema in (TABLES | {"rejected_rows": REJECTED_ROWS}).items():
+    for name, schema in (TABLES | ACCOUNT_TABLES).items():
         types = {column.name: _TYPES.get(column.kind, "VARCHAR") for column in schema.columns}
-        if schema is REJECTED_ROWS:
-            types["line"] = "BIGINT"
         columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in types.items())
         connection.execute(f"CREATE TABLE {name} ({columns})")
         comment(

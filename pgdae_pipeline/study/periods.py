@@ -78,6 +78,13 @@ class Calendar:
         return (date.min if self.length == "week" else self.origin).toordinal()
 
 
+def nests(inner: str, outer: PeriodLength) -> bool:
+    """Whether each day, week, month, quarter or year lies within one period of another length."""
+    if inner in MONTHS_IN and outer in MONTHS_IN:
+        return MONTHS_IN[inner] <= MONTHS_IN[str(outer)]
+    return inner in ("day", outer)
+
+
 def _day(ordinal: int) -> date:
     """Stops at the calendar's ends, as exports write 9999-12-31 for "no end"."""
     return date.fromordinal(min(max(ordinal, 1), date.max.toordinal()))

@@ -8,6 +8,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.tables.loading import CleanTables, load_tables
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.study_file import Study, load_study
+from pgdae_pipeline.study.history.accounts import Accounts, account
 from pgdae_pipeline.study.history.aggregation import Aggregates, aggregate
 from pgdae_pipeline.study.history.fitting import Fits, fit_distributions
 from pgdae_pipeline.study.history.offshore import Offshore, offshore_tables
@@ -50,6 +51,10 @@ class Preparation:
         return aggregate(self.study, self.offshore)
 
     @cached_property
+    def accounts(self) -> Accounts:
+        return account(self.clean, self.offshore, self.aggregates.history)
+
+    @cached_property
     def fits(self) -> Fits:
         return fit_distributions(self.study, self.aggregates)
 
@@ -64,10 +69,10 @@ class Preparation:
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The frames of the stages that follow the cleaning."""
-        stages = (self.offshore, self.aggregates, self.fits, self.built)
+        stages = (self.offshore, self.aggregates, self.accounts, self.fits, self.built)
         return {name: frame for stage in stages for name, frame in stage.tables.items()}
 
     @property
     def warnings(self) -> list[Problem]:
-        stages = (self.clean, self.offshore, self.aggregates, self.fits, self.built)
+        stages = (self.clean, self.offshore, self.aggregates, self.accounts, self.fits, self.built)
         return list(dict.fromkeys(warning for stage in stages for warning in stage.warnings))

@@ -3,6 +3,9 @@
 import csv
 from datetime import datetime
 
+import pytest
+import xlrd
+
 from tests.ingest.folder import Folder, plain_rows
 from tests.locations import OUTSIDE_DATA, needs_outside_data
 
@@ -27,8 +30,8 @@ def test_anp_platforms_as_fields():
         defaults={"environment": "offshore"},
     )
     assert len(rows) == 72
-    p51 = ("P-51", "MARLIM SUL", "offshore", -22.63440278, -40.09363722, "2009-01-01", None)
-    assert p51 in rows
+    p51 = ("P-51", "MARLIM SUL", "offshore", -22.63440278, -40.09363722, "2009-01-01")
+    assert p51 in [row[:6] for row in rows]
 
 
 def test_anp_production_as_consumption():
@@ -53,3 +56,55 @@ def test_usaid_shipments_as_deliveries():
     rows = plain_rows(clean.frames["deliveries"], "ordered_on", "received_on")
     assert sorted(rows) == sorted(expected)
     assert (len(rows), len(clean.rejected)) == (918, 1147)
+
+
+RAF = {
+    "items": {
+        "file": "raf_spares.xls",
+        "columns": {"item": "Item Ref no", "lead_time": "Lead Time (months)", "price": "PRICE (£)"},
+        "factor": {"lead_time": 30.4375},
+    },
+    "consumption": {
+        "file": "raf_spares.xls",
+        "columns": {"item": "Item Ref no"},
+        "defaults": {"unit": "RAF"},
+    },
+}
+CIV = {
+    "file": "civ_logistics.csv",
+    "columns": {
+        "date": {"year": "year", "month": "month"},
+        "unit": "site_code",
+        "item": "product_code",
+        "quantity": "stock_distributed",
+    },
+}
+
+
+@pytest.mark.slow
+def test_raf_spares_as_items_and_consumption():
+    clean = FOLDER.load(
+        wanted=["items.lead_time", "items.price"],
+        waived=["items.supplier", "items.holding_cost"],
+        **RAF,
+    )
+    sheet = xlrd.open_workbook(FOLDER.path / "raf_spares.xls").sheet_by_index(0)
+    rows = [sheet.row_values(row) for row in range(1, sheet.nrows)]
+    items = plain_rows(clean.frames["items"], "item", "lead_time", "price")
+    assert items == sorted((f"{row[0]:.0f}", row[2] * 30.4375, row[3]) for row in rows)
+    totals = clean.frames["consumption"].groupby("date")["quantity"].sum()
+    assert f"{totals.index[0]:%Y-%m} {totals.index[-1]:%Y-%m}" == "1996-01 2002-12"
+    assert totals.tolist() == [sum(row[n] for row in rows) for n in range(4, 88)]
+    assert {warning.file for warning in clean.warnings} == {"scms_deliveries.csv"}
+
+
+def test_ivorian_logistics_as_consumption():
+    clean = FOLDER.load(consumption=CIV)
+    expected = [
+        (f"{row['year']}-{row['month']:0>2}-01", row["site_code"], float(row["stock_distributed"]))
+        for row in records(CIV["file"], ",")
+    ]
+    frame = clean.frames["consumption"]
+    rows = zip(frame["date"].astype(str), frame["unit"], frame["quantity"], strict=True)
+    assert sorted(rows) == sorted(expected)
+    assert {warning.file for warning in clean.warnings} == {"scms_deliveries.csv"}

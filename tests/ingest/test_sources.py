@@ -3,25 +3,23 @@ from pydantic import ValidationError
 
 from pgdae_pipeline.ingest.options import TableOptions
 from pgdae_pipeline.ingest.sources import source_files
-from pgdae_pipeline.problems import InputError
 
 
 def test_lock_and_temporary_files_are_no_tables(tmp_path):
     for name in ("Items.CSV", "~$items.xlsx", "._items.csv", "items.csv.tmp", "items (1).csv"):
         (tmp_path / name).touch()
-    assert source_files(tmp_path, {}) == {"items": tmp_path / "Items.CSV"}
+    assert source_files(tmp_path, {}) == [tmp_path / "Items.CSV"]
 
 
 def test_two_files_for_one_table_until_one_is_named(folder):
     folder.write(fields="unit\nA\n")
     (folder.path / "fields.xlsx").touch()
-    with pytest.raises(InputError, match=r"fields\.csv, fields\.xlsx"):
-        source_files(folder.path, {})
+    assert folder.problems()[0].value == "fields.csv, fields.xlsx"
     assert "tables.fields.file" in folder.problems()[0].remedy
     assert folder.rows("fields", "unit", file="fields.csv") == [("A",)]
 
 
-@pytest.mark.parametrize("name", ["forcast.csv", "forecast.xls", "Forecast 2025.xlsx"])
+@pytest.mark.parametrize("name", ["forcast.csv", "forecast_old.xls", "Forecast 2025.xlsx"])
 def test_a_file_that_is_nearly_a_table_is_pointed_out(folder, name):
     (folder.path / name).touch()
     assert [warning.file for warning in folder.load().warnings] == [name]

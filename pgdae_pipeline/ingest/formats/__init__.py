@@ -1,1 +1,1 @@
-"""From a file's bytes to cells of text under our column names."""
+"""From a file's bytes to cells of text, whatever the file is called."""

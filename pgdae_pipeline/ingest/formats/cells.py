@@ -10,7 +10,8 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
-from pgdae_pipeline.ingest.formats.layout import Layout
+from pgdae_pipeline.ingest.headers.layout import Layout
+from pgdae_pipeline.ingest.headers.wanted import Wanted
 
 MAX_ROWS = 30_000_000
 
@@ -44,8 +45,14 @@ class Cells:
         return cls(texts, np.asarray(codes, dtype=np.int32), np.full(len(texts), native, bool))
 
     @classmethod
+    def repeated(cls, text: str, count: int) -> "Cells":
+        return cls.coded([text], np.zeros(count, dtype=np.int32), native=False)
+
+    @classmethod
     def stacked(cls, columns: Sequence["Cells"]) -> "Cells":
         """One column's rows after another's."""
+        if len(columns) == 1:
+            return columns[0]
         starts = np.cumsum([0, *(len(cells.texts) for cells in columns)], dtype=np.int32)
         return cls(
             pd.concat([cells.texts for cells in columns], ignore_index=True),
@@ -66,6 +73,10 @@ class Cells:
         marked = np.asarray(texts, dtype=bool)
         return marked[self.codes] if marked.any() else np.zeros(len(self.codes), dtype=bool)
 
+    def matching(self, pattern: str) -> Mask:
+        """The rows whose whole text fits a pattern."""
+        return self.where(self.texts.str.fullmatch(pattern))
+
     def empty(self) -> Mask:
         return self.where(self.texts == "")
 
@@ -77,12 +88,17 @@ class Cells:
 class Grid:
     """The rows below a header: the columns that we use, by their position in the file."""
 
+    wanted: Wanted
+    format: str
     layout: Layout
     columns: dict[int, Cells]
     lines: Rows
+    # The sheet, or the file inside an archive.
+    part: str | None = None
     # The lines that have only one field, or more than the header.
     lone: list[int] = field(default_factory=list)
     long: list[int] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)
 
 
 def _tidy(texts: pd.Series) -> pd.Series:

@@ -4,17 +4,20 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from pgdae_pipeline.ingest.formats.cells import MAX_ROWS, Cells, Grid
-from pgdae_pipeline.ingest.formats.layout import HEADER_ROWS, Layout, Wanted
-from pgdae_pipeline.ingest.text import STILL_WRITING, read_utf8, refusal
-from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.ingest.headers.finding import HEADER_ROWS, find_header, header_index
+from pgdae_pipeline.ingest.headers.layout import Layout
+from pgdae_pipeline.ingest.headers.wanted import Wanted
+from pgdae_pipeline.ingest.text import STILL_WRITING
+from pgdae_pipeline.problems import InputError
 
 _DELIMITERS = ",;\t|"
 _BLOCK_BYTES = 1_000_000
@@ -24,58 +27,88 @@ _TYPED_LINES = 1000
 Record = tuple[int, int, list[str]]  # first line, last line, fields
 
 
-def read_delimited(path: Path, wanted: Wanted) -> Grid:
-    content = read_utf8(path, wanted.options.encoding, wanted.setting("encoding"))
+@dataclass(frozen=True)
+class _Dialect:
+    wanted: Wanted
+    delimiter: str
+
+    @property
+    def cure_for_quotes(self) -> str:
+        return f"If its quote marks are just text, set {self.wanted.setting('quotes')} to false."
+
+    def split(
+        self, lines: Iterator[str] | Sequence[str], strict: bool = False
+    ) -> Iterator[list[str]]:
+        return csv.reader(
+            lines,
+            delimiter=self.delimiter,
+            skipinitialspace=True,
+            strict=strict,
+            quoting=csv.QUOTE_MINIMAL if self.wanted.options.quotes else csv.QUOTE_NONE,
+        )
+
+
+def read_delimited(content: bytes, wanted: Wanted) -> Grid:
+    """From UTF-8 with `\\n` line ends."""
     # Fixed-width exports pad with NUL.
     content = content.replace(b"\0", b"")
     if not re.search(rb"\S", content):
-        raise refusal(path, "is empty", STILL_WRITING)
+        raise wanted.refusal("is empty", STILL_WRITING)
     line_ends = content.count(b"\n")
     if line_ends > MAX_ROWS:
-        raise refusal(path, f"has more than the limit of {MAX_ROWS:,} rows")
-    delimiter, (first, last, headers) = _find_header(path, content, wanted)
-    layout = wanted.layout(headers, first)
+        raise wanted.refusal(f"has more than the limit of {MAX_ROWS:,} rows")
+    dialect, top = _find_dialect(content, wanted)
+    header = find_header(wanted, [row for *_, row in top], [first for first, *_ in top])
     unended_line = None if content.endswith(b"\n") else line_ends + 1
     if unended_line and unended_line > _TYPED_LINES:
         cause = "the last line has no line end, so the file may have been cut off"
-        layout.warnings.append(Problem(path.name, cause, unended_line, remedy="Check that line."))
+        header.layout.warnings.append(wanted.problem(cause, "Check that line.", unended_line))
     stream = io.BytesIO(content)
+    last = top[header.end - 1][1]
     for _ in range(last):
         stream.readline()
-    return _Body(path, delimiter, layout, last + 1).read(stream, unended_line)
+    return _Body(dialect, header.layout, last + 1).read(stream, unended_line)
 
 
-def _find_header(path: Path, content: bytes, wanted: Wanted) -> tuple[str, Record]:
-    """The delimiter under which some row names most of our columns, and that row."""
+def _find_dialect(content: bytes, wanted: Wanted) -> tuple[_Dialect, list[Record]]:
+    """The delimiter under which some row names most of our columns, and the first rows."""
     hint = re.match(rb'"?sep=([\t -~])"?\s*\n', content, re.IGNORECASE)
     delimiters = wanted.options.delimiter or (hint[1].decode() if hint else _DELIMITERS)
     found = []
     faults = []
     for delimiter in delimiters:
-        records: list[Record] = []
+        dialect = _Dialect(wanted, delimiter)
+        top: list[Record] = []
         try:
-            top = _records(path, io.BytesIO(content), delimiter, first=1)
-            records.extend(itertools.islice(top, HEADER_ROWS))
+            top.extend(itertools.islice(_records(dialect, io.BytesIO(content), 1), HEADER_ROWS))
         except InputError as fault:
             # Quotes may make no sense under the wrong delimiter.
             faults.append(fault)
-        if records:
-            found.append((delimiter, records[wanted.header_index([row for *_, row in records])]))
+        if top:
+            header = top[header_index(wanted, [row for *_, row in top])][2]
+            found.append(((wanted.score(header), len(header)), dialect, top))
     if not found:
         raise faults[0]
-    return max(found, key=lambda option: (wanted.score(option[1][2]), len(option[1][2])))
+    return max(found, key=lambda option: option[0])[1:]
 
 
 class _Body:
     """The rows below the header, gathered block by block so that one odd row slows one block."""
 
-    def __init__(self, path: Path, delimiter: str, layout: Layout, next_line: int) -> None:
-        self.path, self.delimiter, self.layout, self.next_line = path, delimiter, layout, next_line
+    def __init__(self, dialect: _Dialect, layout: Layout, next_line: int) -> None:
+        self.dialect, self.layout, self.next_line = dialect, layout, next_line
+        self.wanted = wanted = dialect.wanted
+        self.dates = {
+            position
+            for name, position in layout.positions.items()
+            if wanted.schema.column(name).kind == "date"
+        }
         self.chunks: dict[int, list[pa.Array]] = {position: [] for position in layout.used}
         self.lines = [np.empty(0, dtype=np.int32)]
         self.short: list[int] = []
         self.lone: list[int] = []
         self.long: list[int] = []
+        self.swallowing: list[int] = []
 
     def read(self, stream: io.BytesIO, unended_line: int | None) -> Grid:
         while block := stream.read(_BLOCK_BYTES) + stream.readline():
@@ -86,28 +119,39 @@ class _Body:
         if count := len(self.short):
             rows_are = "this row is" if count == 1 else f"{count:,} rows from this one are"
             cause = f"{rows_are} shorter than the header; the missing last cells are taken as empty"
-            self.layout.warnings.append(Problem(self.path.name, cause, self.short[0]))
+            self.layout.warnings.append(self.wanted.problem(cause, line=self.short[0]))
+        if self.swallowing:
+            cause = "a quoted cell has a line break, and may have swallowed the next row"
+            remedy, more = self.dialect.cure_for_quotes, len(self.swallowing) - 1
+            self.layout.warnings.append(
+                self.wanted.problem(cause, remedy, self.swallowing[0], more=more)
+            )
         columns = {
             position: Cells.of(pa.chunked_array(chunks, pa.large_string()))
             for position, chunks in self.chunks.items()
         }
-        return Grid(self.layout, columns, np.concatenate(self.lines), self.lone, self.long)
+        lines = np.concatenate(self.lines)
+        return Grid(self.wanted, "text", self.layout, columns, lines, None, self.lone, self.long)
 
     def _add_regular(self, block: bytes) -> bool:
         """Add a block if each of its lines is one row as wide as the header."""
         # Arrow sees no quote that follows a space.
-        if b' "' in block:
+        has_quotes = self.wanted.options.quotes
+        if has_quotes and b' "' in block:
             return False
         names = [str(position) for position in range(len(self.layout.headers))]
         last_line = block[block.rfind(b"\n", 0, len(block) - 1) + 1 :]
         try:
             # Arrow would accept a quote left open at the end.
-            next(csv.reader([last_line.decode()], delimiter=self.delimiter, strict=True))
+            next(self.dialect.split([last_line.decode()], strict=True))
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(block),
                 pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
                 pyarrow.csv.ParseOptions(
-                    delimiter=self.delimiter, newlines_in_values=True, ignore_empty_lines=False
+                    delimiter=self.dialect.delimiter,
+                    quote_char=has_quotes and '"',
+                    newlines_in_values=True,
+                    ignore_empty_lines=False,
                 ),
                 pyarrow.csv.ConvertOptions(
                     include_columns=[names[position] for position in self.chunks],
@@ -119,7 +163,9 @@ class _Body:
         if table.num_rows != block.count(b"\n") + (not block.endswith(b"\n")):
             return False
         for position, chunks in self.chunks.items():
-            chunks += table[names[position]].chunks
+            column = table[names[position]]
+            is_long_log = position in self.dates and table.num_rows > _TYPED_LINES
+            chunks += (_without_minutes(column) if is_long_log else column).chunks
         self.lines.append(np.arange(table.num_rows, dtype=np.int32) + self.next_line)
         self.next_line += table.num_rows
         return True
@@ -129,13 +175,15 @@ class _Body:
         width = len(self.layout.headers)
         named = max(position for position, header in enumerate(self.layout.headers) if header) + 1
         rows = {}
-        for first, last, row in _records(self.path, stream, self.delimiter, self.next_line):
+        for first, last, row in _records(self.dialect, stream, self.next_line):
             self.next_line = last + 1
+            if last > first:
+                self._doubt_line_breaks(row, first)
             if len(row) == width:
                 rows[first] = row
             elif "".join(row).strip() and not row[0].startswith("```"):
                 if len(row) < named and last == unended_line:
-                    raise refusal(self.path, "ends in the middle of a row", STILL_WRITING, first)
+                    raise self.wanted.refusal("ends in the middle of a row", STILL_WRITING, first)
                 if len(row) < named:
                     (self.lone if len(row) == 1 else self.short).append(first)
                 elif len(row) > width and "".join(row[named:]).strip():
@@ -147,8 +195,33 @@ class _Body:
             chunks.append(pa.array([row[position] for row in rows.values()], pa.large_string()))
         self.lines.append(np.array(list(rows), dtype=np.int32))
 
+    def _doubt_line_breaks(self, row: list[str], line: int) -> None:
+        """Two stray quotes make one cell of the rows between them. Each line then looks whole."""
+        delimiter, width = self.dialect.delimiter, len(self.layout.headers)
+        lines = [text.split(delimiter) for text in delimiter.join(row).split("\n") if text]
+        if width < 3 or len(lines) < 2 or min(len(lines[0]), len(lines[-1])) < width:
+            return
+        shapes = {
+            (len(fields), *(field[:1].isdigit() for field in fields[: width : width - 1]))
+            for fields in lines
+        }
+        if len(shapes) == 1:
+            cause = "a quote opens here and closes in a later row, which it swallows"
+            raise self.wanted.refusal(cause, self.dialect.cure_for_quotes, line)
+        self.swallowing.append(line)
 
-def _records(path: Path, stream: io.BytesIO, delimiter: str, first: int) -> Iterator[Record]:
+
+def _without_minutes(dates: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Timestamps cut after the first colon. Nearly all differ, but their hours are few."""
+    has_time = pc.match_substring(dates, ":")
+    if not pc.any(has_time).as_py():
+        return dates
+    hours = pc.list_element(pc.split_pattern(dates, ":", max_splits=1), 0)
+    end, nothing = (pa.scalar(text, dates.type) for text in (":", ""))
+    return pc.if_else(has_time, pc.binary_join_element_wise(hours, end, nothing), dates)
+
+
+def _records(dialect: _Dialect, stream: io.BytesIO, first: int) -> Iterator[Record]:
     """Each row with its lines. A stray quote, which would swallow other rows, is an error."""
     raw: list[str] = []
 
@@ -159,15 +232,15 @@ def _records(path: Path, stream: io.BytesIO, delimiter: str, first: int) -> Iter
             yield raw[-1]
 
     try:
-        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+        for row in dialect.split(lines()):
             if len(raw) > 1:
-                next(csv.reader(raw, delimiter=delimiter, skipinitialspace=True, strict=True))
+                next(dialect.split(raw, strict=True))
             yield first, first + len(raw) - 1, row
             first += len(raw)
             raw.clear()
     except csv.Error:
         if len(raw) == 1:
             cause = f"has a cell of more than {csv.field_size_limit():,} characters"
-            raise refusal(path, cause, line=first) from None
-        remedy = f'Close it, and write a quote inside text as "". {STILL_WRITING}'
-        raise refusal(path, "has a quote that is never closed", remedy, first) from None
+            raise dialect.wanted.refusal(cause, line=first) from None
+        remedy = f"{dialect.cure_for_quotes} {STILL_WRITING}"
+        raise dialect.wanted.refusal("has a quote that is never closed", remedy, first) from None

@@ -18,9 +18,12 @@ def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
     """Raises Undecided if the texts leave the column's format in doubt."""
     texts = cells.texts
     if column.kind == "number":
-        return parse_numbers(texts, cells.native, column, for_column(options.decimal, column.name))
+        mark = for_column(options.decimal, column.name)
+        return parse_numbers(texts, cells.native, column, mark, column.name in options.factor)
     if column.kind == "date":
-        return parse_dates(texts, column, for_column(options.date_order, column.name))
+        return parse_dates(
+            texts, column, for_column(options.date_order, column.name), options.period
+        )
     if column.choices:
         return _parse_choices(texts, column)
     faults = []

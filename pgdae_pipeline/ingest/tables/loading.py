@@ -1,24 +1,28 @@
 """Loading the raw tables: clean frames, or one report of all that is wrong."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
-from pgdae_pipeline.ingest.formats.layout import Wanted
+from pgdae_pipeline.ingest.accounts import TableAccount, account_frame
+from pgdae_pipeline.ingest.doubts.table import doubt_table
+from pgdae_pipeline.ingest.doubts.twins import twin_ids
+from pgdae_pipeline.ingest.formats.parts import Contents, Sheets
+from pgdae_pipeline.ingest.formats.reading import read_file
+from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.options import TableOptions
-from pgdae_pipeline.ingest.schema import REJECTED_ROWS, TABLES
-from pgdae_pipeline.ingest.sources import STUDY_FILE, candidates, lookalike, rivalry
-from pgdae_pipeline.ingest.spelling import closest
-from pgdae_pipeline.ingest.tables.raw_table import read_raw_table
+from pgdae_pipeline.ingest.rows.raw_table import RawTable
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.sources import table_files
+from pgdae_pipeline.ingest.tables.accounting import account_of
+from pgdae_pipeline.ingest.tables.dating import Dating, dating_of
+from pgdae_pipeline.ingest.tables.option_checks import option_problems
+from pgdae_pipeline.ingest.tables.unread import unread_files, unread_sheets
 from pgdae_pipeline.ingest.tables.validation import Ids, Validation
 from pgdae_pipeline.problems import InputError, Problem
-
-
-def _rejected_frame(entries: Collection[tuple[object, ...]] = ()) -> pd.DataFrame:
-    types = dict.fromkeys(REJECTED_ROWS.names, "str") | {"line": "int64"}
-    return pd.DataFrame(list(entries), columns=REJECTED_ROWS.names).astype(types)
 
 
 @dataclass(frozen=True)
@@ -26,14 +30,28 @@ class CleanTables:
     """The tables that were read. Each frame has all of its schema's columns, and sorted rows."""
 
     frames: dict[str, pd.DataFrame]
-    rejected: pd.DataFrame = field(default_factory=_rejected_frame)
+    rejected: pd.DataFrame = field(default_factory=lambda: account_frame("rejected_rows"))
     warnings: list[Problem] = field(default_factory=list)
+    # Each table's file, or the pattern of its files.
     sources: dict[str, Path] = field(default_factory=dict)
+    accounts: dict[str, TableAccount] = field(default_factory=dict)
+    dating: dict[str, Dating] = field(default_factory=dict)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every frame that goes into the database, by table name."""
-        return self.frames | {"rejected_rows": self.rejected}
+        files = [(table, file) for table, own in self.accounts.items() for file in own.files]
+        columns = [
+            (table, file.file, file.sheet, position, header, use)
+            for table, file in files
+            for position, (header, use) in enumerate(file.columns, 1)
+            if header or use
+        ]
+        return self.frames | {
+            "rejected_rows": self.rejected,
+            "input_files": account_frame("input_files", ((t, *file[:-1]) for t, file in files)),
+            "input_columns": account_frame("input_columns", columns),
+        }
 
 
 def load_tables(
@@ -52,84 +70,104 @@ def load_tables(
     against the tables that are read, and no others. Of the columns that are read on request, those
     not `wanted` stay empty. The `waived` ones may be absent or empty. Both name "table.column".
     """
-    if problems := _option_problems(options):
+    if problems := list(option_problems(options)):
         raise InputError(problems)
-    frames, sources = {}, {}
-    rejected = []
-    warnings: list[Problem] = []
-    known: dict[str, Ids] = {}
     # Warehouses come first, as fields refer to them.
-    for table in sorted(TABLES, key=lambda table: table != "warehouses"):
-        if table not in required and table not in optional:
-            continue
+    tables = sorted(TABLES, key=lambda table: table != "warehouses")
+    tables = [table for table in tables if table in required or table in optional]
+    loader = _Loader(set_aside)
+    for table in tables:
         schema = TABLES[table].waiving([n for n in TABLES[table].names if f"{table}.{n}" in waived])
         unasked = [
             c.name for c in schema.columns if c.on_request and f"{table}.{c.name}" not in wanted
         ]
         own = options.get(table) or TableOptions()
+        known = {name: frozenset(ids.listed.tolist()) for name, ids in loader.known.items()}
         try:
-            path = _source(folder, table, own, table in required, warnings)
-            if path is None:
-                continue
-            request = Wanted(table, schema, own, path.name, unasked)
-            checked = Validation(read_raw_table(path, request))
+            if paths := table_files(folder, table, own, table in required):
+                loader.add(Wanted(table, schema, own, unasked=unasked, known=known), paths)
         except InputError as error:
-            problems += error.problems
-            continue
-        checked.run(known)
-        if len(schema.key) == 1:
-            known[table] = checked.ids()
-        problems += checked.fatal
-        if not set_aside:
-            problems += checked.problems()
-        elif not checked.clean_rows:
-            problems += [Problem(path.name, "every row would be set aside"), *checked.problems()]
-        if not problems:
-            frames[table], sources[table] = checked.frame(), path
-            rejected += checked.rejected()
-            warnings += checked.raw.warnings
-    if problems:
-        raise InputError(problems)
-    return CleanTables(frames, _rejected_frame(rejected), warnings, sources)
+            loader.problems += error.problems
+    if loader.problems:
+        raise InputError(loader.problems)
+    warnings = [
+        *loader.warnings,
+        *unread_files(folder, options, tables, loader.read),
+        *unread_sheets(tables, loader.read),
+    ]
+    rejected = account_frame("rejected_rows", loader.rejected)
+    return CleanTables(
+        loader.frames, rejected, warnings, loader.sources, loader.accounts, loader.dating
+    )
 
 
-def _source(
-    folder: Path, table: str, options: TableOptions, is_required: bool, warnings: list[Problem]
-) -> Path | None:
-    paths = candidates(folder, table, options)
-    if len(paths) > 1:
-        raise InputError([rivalry(table, paths)])
-    if paths:
-        return paths[0]
-    setting = f"tables.{table}.file in {STUDY_FILE}"
-    if options.file:
-        remedy = f"Add it, or correct {setting}."
-        raise InputError([Problem(options.file, "does not exist", remedy=remedy)])
-    remedy = f"Save the table as {table}.csv, .xlsx or .parquet, or set {setting}."
-    near = lookalike(folder, table)
-    if is_required:
-        remedy = f"Is it {near.name}? {remedy}" if near else remedy
-        raise InputError([Problem(f"{table}.csv", f"the table {table} is missing", remedy=remedy)])
-    if near:
-        warnings.append(Problem(near.name, f"is not read as the table {table}", remedy=remedy))
-    return None
+class _Loader:
+    """Gathers the tables one by one, each checked against those before it."""
 
+    def __init__(self, set_aside: bool) -> None:
+        self.set_aside = set_aside
+        self.problems: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self.rejected: list[tuple[object, ...]] = []
+        self.frames: dict[str, pd.DataFrame] = {}
+        self.sources: dict[str, Path] = {}
+        self.accounts: dict[str, TableAccount] = {}
+        self.dating: dict[str, Dating] = {}
+        self.read: dict[str, dict[Path, Sheets]] = {}
+        self.known: dict[str, Ids] = {}
+        # For each table that ids belong to, every id that has come up, listed there or not.
+        self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
 
-def _option_problems(options: Mapping[str, TableOptions]) -> list[Problem]:
-    def unknown(what: str, name: str, names: list[str]) -> Problem:
-        guess = closest(name, names)
-        remedy = f"Did you mean {guess!r}?" if guess else f"Use one of {', '.join(names)}."
-        return Problem(STUDY_FILE, what, value=name, remedy=remedy)
+    def add(self, wanted: Wanted, paths: list[Path]) -> None:
+        table, files = wanted.table, self._read(wanted, paths)
+        raw = RawTable.of(wanted, [grid for contents in files.values() for grid in contents.grids])
+        checked = Validation(raw, self.known, self._spellings)
+        if len(wanted.schema.key) == 1:
+            self.known[table] = checked.ids()
+        problems = list(checked.fatal)
+        if self.set_aside and checked.bad.mask.all():
+            problems.append(Problem(paths[0].name, "every row would be set aside"))
+        if not self.set_aside or checked.bad.mask.all():
+            problems += checked.bad.problems()
+        if problems:
+            raise InputError(problems)
+        frame = checked.frame()
+        findings = doubt_table(raw, frame)
+        if findings.problems:
+            raise InputError(findings.problems)
+        for rows, *_ in findings.left_out:
+            frame = frame.drop(rows)
+        rows = frame.index.to_numpy()
+        self.accounts[table] = account_of(checked, findings, rows)
+        if "date" in checked.columns:
+            self.dating[table] = dating_of(checked, rows)
+        self.frames[table] = frame.reset_index(drop=True)
+        self.rejected += checked.bad.rejected()
+        self.sources[table] = paths[0]
+        if len(paths) > 1:
+            names = (Path(file).name for file in wanted.options.file)
+            self.sources[table] = paths[0].with_name(", ".join(names))
+        self.warnings += [*raw.warnings, *findings.warnings, *self._twins(checked)]
+        self.read[table] = {path: contents.sheets for path, contents in files.items()}
 
-    problems = []
-    for table, own in options.items():
-        if table not in TABLES:
-            problems.append(unknown("tables: unknown table", table, list(TABLES)))
-            continue
-        names = TABLES[table].names
-        problems += [
-            unknown(f"tables.{table}: unknown column", name, names)
-            for name in own.named_columns()
-            if name not in names
-        ]
-    return problems
+    def _read(self, wanted: Wanted, paths: list[Path]) -> dict[Path, Contents]:
+        files, problems = {}, list[Problem]()
+        for path in paths:
+            try:
+                files[path] = read_file(path, wanted)
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(problems)
+        return files
+
+    def _twins(self, checked: Validation) -> list[Problem]:
+        wanted, warnings = checked.raw.wanted, []
+        for column in wanted.schema.columns:
+            # Ids that another table lists have been doubted there.
+            if column.kind == "id" and column.references not in self.known:
+                own = checked.columns[column.name]
+                seen = self._spellings[column.references or wanted.table]
+                warnings += twin_ids(checked.raw, column.name, own.values, own.ranks, seen)
+                seen |= dict.fromkeys(own.values.tolist(), self.sources[wanted.table].name) | seen
+        return warnings

@@ -1,18 +1,19 @@
 """From a raw table to clean rows, and a list of the others with their faults."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from pgdae_pipeline.ingest.formats.cells import Mask, Rows
+from pgdae_pipeline.ingest.formats.cells import Rows
+from pgdae_pipeline.ingest.rows.raw_table import RawTable
 from pgdae_pipeline.ingest.schema import Column
-from pgdae_pipeline.ingest.spelling import fold
-from pgdae_pipeline.ingest.tables.column_kinds import parse_column
-from pgdae_pipeline.ingest.tables.raw_table import RawTable
-from pgdae_pipeline.ingest.values.readings import Undecided
-from pgdae_pipeline.problems import SHOWN_PER_GROUP, Problem
+from pgdae_pipeline.ingest.spelling import fold, loose
+from pgdae_pipeline.ingest.tables.bad_rows import BadRows
+from pgdae_pipeline.ingest.tables.parsing import Ranked, parse
+from pgdae_pipeline.problems import InputError, Problem
 
 
 @dataclass(frozen=True)
@@ -24,221 +25,151 @@ class Ids:
     clean: pd.Index
 
 
-@dataclass(frozen=True)
-class BadRows:
-    """The rows that share one fault. `remedy` gives the advice for a row."""
-
-    rows: Rows
-    column: str | None
-    cause: str
-    remedy: Callable[[int], str]
-    # It only follows from a fault in another table, which is the one to mend.
-    is_knock_on: bool = False
-
-
-@dataclass
 class Validation:
     """One table's checks. `fatal` has the problems that setting rows aside cannot cure."""
 
-    raw: RawTable
-    fatal: list[Problem] = field(default_factory=list)
-    faults: list[BadRows] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self._schema = self.raw.wanted.schema
-        self._bad = np.zeros(len(self.raw.lines), dtype=bool)
-        # The other faults of a row whose fields have slipped would only mislead.
-        self._misshapen = np.zeros_like(self._bad)
-        # Each column as ranks among its sorted distinct values; -1 is empty.
-        self._ranks: dict[str, Rows] = {}
-        self._values: dict[str, pd.Index] = {}
-
-    def run(self, known: Mapping[str, Ids]) -> None:
-        """Check every row. `known` has the ids of the tables that were read before."""
-        self._check_widths()
-        self._misshapen |= self._bad
-        for column in self._schema.columns:
+    def __init__(
+        self, raw: RawTable, known: Mapping[str, Ids], spellings: Mapping[str, Collection[str]]
+    ) -> None:
+        """`known` has the ids that earlier tables list, and `spellings` all that they use."""
+        self.raw, self.bad = raw, BadRows(raw)
+        self.fatal: list[Problem] = []
+        self.columns: dict[str, Ranked] = {}
+        self._schema = schema = raw.wanted.schema
+        self._check_shapes()
+        for column in schema.columns:
+            earlier = spellings.get(column.references or "", ())
             try:
-                self._parse(column)
-            except Undecided as doubt:
-                self._stop(column, doubt)
-        for column in self._schema.columns:
+                self.columns[column.name] = parse(raw, column, self.bad, earlier)
+            except InputError as error:
+                self.fatal += error.problems
+        for column in schema.columns:
             if column.references and column.references in known:
                 self._check_references(column, known[column.references])
-            if column.not_before and {column.name, column.not_before} <= self._values.keys():
+            if column.not_before and {column.name, column.not_before} <= self.columns.keys():
                 self._check_order(column.name, column.not_before)
-        if self._schema.key and self._values.keys() >= set(self._schema.key):
+        if schema.key and self.columns.keys() >= set(schema.key):
             self._check_key()
-        if self.raw.grid.layout.months and "date" in self._values:
+        if "date" in self.columns:
             self._check_months()
 
-    @property
-    def clean_rows(self) -> int:
-        return int((~self._bad).sum())
-
     def ids(self) -> Ids:
-        key = self._schema.key[0]
-        ranks, values = self._ranks[key], self._values[key]
-        return Ids(self.raw.wanted.file, values, values[ranks[~self._bad]])
+        key = self.columns[self._schema.key[0]]
+        file = self.raw.parts[0].grid.wanted.file
+        return Ids(file, key.values, key.values[key.ranks[~self.bad.mask]])
 
     def frame(self) -> pd.DataFrame:
-        """The clean rows, sorted so that the file's own order cannot change a sum."""
-        rows = np.flatnonzero(~self._bad)
-        rows = rows[np.argsort(self._row_ranks(self._schema.names)[rows])]
-        return pd.DataFrame({name: self._column(name, rows) for name in self._schema.names})
+        """The clean rows, by their raw numbers, sorted so that no file's order can change a sum."""
+        rows = np.flatnonzero(~self.bad.mask)
+        rows = rows[np.argsort(self.row_ranks(self._schema.names)[rows])]
+        columns = {name: self.columns[name].at(rows) for name in self._schema.names}
+        return pd.DataFrame(columns, index=rows, copy=False)
 
-    def problems(self) -> list[Problem]:
-        """The first few rows of each fault, with a count of the rest."""
-        problems = []
-        for fault in self.faults:
-            if fault.is_knock_on:
-                continue
-            shown = fault.rows[np.argsort(self.raw.lines[fault.rows], kind="stable")]
-            shown = shown[:SHOWN_PER_GROUP]
-            for row, (line, header, value) in zip(shown, self._places(fault, shown), strict=True):
-                more = len(fault.rows) - len(shown) if row == shown[-1] else 0
-                file, remedy = self.raw.wanted.file, fault.remedy(row)
-                problems.append(Problem(file, fault.cause, line, header, value, remedy, more))
-        return problems
+    def row_ranks(self, names: list[str]) -> Rows:
+        """One integer for each row, which sorts and compares as these columns do together."""
+        combined = np.zeros(len(self.raw), dtype=np.int64)
+        span = 1
+        for name in names:
+            size = len(self.columns[name].values) + 1
+            if span * size >= 2**62:
+                distinct, combined = np.unique(combined, return_inverse=True)
+                span = len(distinct)
+            combined = combined * size + (self.columns[name].ranks + 1)
+            span *= size
+        return combined
 
-    def rejected(self) -> list[tuple[str, str, int, str | None, str | None, str]]:
-        """Each bad row with its first fault, in the columns of REJECTED_ROWS."""
-        table, file = self.raw.wanted.table, self.raw.wanted.file
-        listed = np.zeros_like(self._bad)
-        entries = []
-        for fault in self.faults:
-            rows = fault.rows[~listed[fault.rows]]
-            listed[rows] = True
-            entries += [(table, file, *place, fault.cause) for place in self._places(fault, rows)]
-        return sorted(entries, key=lambda entry: entry[2])
-
-    def _places(self, fault: BadRows, rows: Rows) -> list[tuple[int, str | None, str | None]]:
-        lines = self.raw.lines[rows].tolist()
-        if fault.column is None:
-            return [(line, None, None) for line in lines]
-        values = [text or None for text in self.raw.cells[fault.column].at(rows)]
-        return list(zip(lines, self.raw.headers(fault.column, rows), values, strict=True))
-
-    def _flag(
-        self,
-        rows: Mask,
-        column: str | None,
-        cause: str,
-        remedy: str | Callable[[int], str],
-        is_knock_on: bool = False,
-    ) -> None:
-        if column is not None:
-            rows = rows & ~self._misshapen
-        if rows.any():
-            advise = remedy if callable(remedy) else lambda _: remedy
-            self.faults.append(BadRows(np.flatnonzero(rows), column, cause, advise, is_knock_on))
-            self._bad |= rows
-
-    def _stop(self, column: Column, doubt: Undecided) -> None:
-        wanted, cells = self.raw.wanted, self.raw.cells[column.name]
-        remedy = doubt.remedy
-        if doubt.option:
-            remedy = f"Set {wanted.setting(doubt.option)} to {remedy}."
-        is_header = column.name == "date" and self.raw.grid.layout.months
-        for text in doubt.texts:
-            row = np.argmax(cells.codes == text, keepdims=True)
-            line = self.raw.grid.layout.line if is_header else int(self.raw.lines[row[0]])
-            value = cells.texts.iloc[text]
-            header = value if is_header else self.raw.headers(column.name, row)[0]
-            self.fatal.append(Problem(wanted.file, doubt.cause, line, header, value, remedy))
-
-    def _check_widths(self) -> None:
-        grid = self.raw.grid
-        for lines, cause, remedy in (
-            (grid.long, "has more fields than the header", "Quote values that hold the delimiter."),
-            (grid.lone, "has only one field", "Complete the row, or delete it if it is a note."),
-        ):
-            self._flag(np.isin(self.raw.lines, lines), None, f"this row {cause}", remedy)
-
-    def _parse(self, column: Column) -> None:
-        wanted, cells = self.raw.wanted, self.raw.cells[column.name]
-        parsed = parse_column(cells, column, wanted.options)
-        if column.required:
-            remedy = f"Fill it in, or set {wanted.setting(f'defaults.{column.name}')}."
-            self._flag(cells.empty(), column.name, "is empty", remedy)
-        for fault in parsed.faults:
-            remedy = fault.remedy
-            if not column.required and fault.cause.startswith("is not"):
-                remedy += f" If it means none, list it under {wanted.setting('empty')}."
-            self._flag(cells.where(fault.texts), column.name, fault.cause, remedy)
-        if parsed.warning:
-            header = self.raw.headers(column.name, np.arange(1))[0]
-            self.raw.warnings.append(Problem(wanted.file, parsed.warning, column=header))
-        ranks, self._values[column.name] = pd.factorize(parsed.values, sort=True)
-        self._ranks[column.name] = ranks.astype(np.int32)[cells.codes]
+    def _check_shapes(self) -> None:
+        labels = [c.name for c in self._schema.columns if c.required and c.kind in ("id", "date")]
+        for part, start in zip(self.raw.parts, self.raw.starts.tolist(), strict=False):
+            grid = part.grid
+            for lines, cause, remedy in (
+                (
+                    grid.long,
+                    "has more fields than the header",
+                    "Quote values that hold the delimiter.",
+                ),
+                (
+                    grid.lone,
+                    "has only one field",
+                    "Complete the row, or delete it if it is a note.",
+                ),
+            ):
+                if lines:
+                    rows = np.isin(part.lines, lines)
+                    self.bad.flag(rows, None, f"this row {cause}", remedy, start=start)
+            own = [name for name in labels if name in grid.layout.positions]
+            if len(own) > 1:
+                bare = np.all([part.cells[name].empty() for name in own], axis=0)
+                cause = f"this row has no {' or '.join(own)}, and is not the sum of other rows"
+                header = grid.layout.headers[grid.layout.positions[own[0]]]
+                remedy = (
+                    f"If it is a total, leave it out with `where: {{{header}: {{not: ''}}}}`. "
+                    "If they repeat the cells above, list them under "
+                    f"{grid.wanted.setting('fill_down')}."
+                )
+                self.bad.flag(bare, None, cause, remedy, start=start)
 
     def _check_references(self, column: Column, ids: Ids) -> None:
-        name = column.name
-        values, ranks = self._values[name], self._ranks[name]
+        name, wanted = column.name, self.raw.wanted
+        values, ranks = self.columns[name].values, self.columns[name].ranks
         # The extra entry is for the rank -1.
         unknown = np.append(ids.listed.get_indexer(values) < 0, False)[ranks]
         lost = np.append(ids.clean.get_indexer(values) < 0, False)[ranks] & ~unknown
 
-        def remedy(row: int) -> str:
-            value = _loosely(values[ranks[row]])
-            guess = next((other for other in ids.listed if _loosely(other) == value), None)
-            return f"Did you mean {guess!r}?" if guess else f"Correct it, or add it to {ids.file}."
+        @cache
+        def by_sound() -> dict[str, str]:
+            return {fold(loose(other)): other for other in ids.listed.tolist()}
 
-        self._flag(unknown, name, f"unknown {name}", remedy)
-        self._flag(lost, name, f"its {name} was set aside in {ids.file}", "", is_knock_on=True)
+        def remedy(row: int) -> str:
+            value = values[ranks[row]]
+            guess = by_sound().get(fold(loose(value)))
+            if guess is None:
+                return f"Correct it, add it to {ids.file}, or use {wanted.setting('where')}."
+            if loose(guess) != loose(value):
+                return f"Did you mean {guess!r}?"
+            return f"If it is {guess!r}, list {name} under {wanted.setting('loose_ids')}."
+
+        self.bad.flag(unknown, name, f"unknown {name}", remedy)
+        self.bad.flag(lost, name, f"its {name} was set aside in {ids.file}", "", is_knock_on=True)
 
     def _check_order(self, later: str, earlier: str) -> None:
-        rows = np.arange(len(self._bad))
-        backwards = np.asarray(self._column(later, rows) < self._column(earlier, rows))
-        header = self.raw.headers(earlier, rows[:1])[0]
+        rows = np.arange(len(self.raw))
+        backwards = np.asarray(self.columns[later].at(rows) < self.columns[earlier].at(rows))
+        if backwards.any():
+            part, row = self.raw.locate(int(backwards.argmax()))
 
-        def remedy(row: int) -> str:
-            return f"That is {self.raw.cells[earlier].at(np.array([row]))[0]}; correct one of them."
+            def remedy(row: int) -> str:
+                return f"That is {self.raw.text(earlier, row)}; correct one of them."
 
-        self._flag(backwards, later, f"is before {header}", remedy)
+            self.bad.flag(backwards, later, f"is before {part.header(earlier, row)}", remedy)
 
     def _check_key(self) -> None:
         """Of equal rows one is kept. Rows that disagree are all bad: none is known to be right."""
         key = self._schema.key
-        has_key = np.all([self._ranks[name] >= 0 for name in key], axis=0) & ~self._misshapen
-        keys = pd.Series(self._row_ranks(list(key)))[has_key]
+        has_key = np.all([self.columns[name].ranks >= 0 for name in key], axis=0)
+        keys = pd.Series(self.row_ranks(list(key)))[has_key & ~self.bad.misshapen]
         keys = keys[keys.duplicated(keep=False)]
         if keys.empty:
             return
-        contents = pd.Series(self._row_ranks(list(self._ranks)) * 2 + self._bad)[keys.index]
+        contents = pd.Series(self.row_ranks(list(self.columns)) * 2 + self.bad.mask)[keys.index]
         disagrees = contents.groupby(keys).transform("nunique") > 1
 
         def remedy(row: int) -> str:
             other = next(other for other in keys.index[keys == keys[row]] if other != row)
-            return f"It is also on line {self.raw.lines[other]}; keep one."
+            place = self.raw.problem(other, None, "", None)
+            is_here = self.raw.locate(other)[0] is self.raw.locate(row)[0]
+            where = "" if is_here else f" of {place.sheet or place.file}"
+            return f"It is also on line {place.line}{where}; keep one."
 
-        rows = np.zeros_like(self._bad)
+        rows = np.zeros(len(self.raw), dtype=bool)
         rows[keys.index[disagrees | keys.duplicated()]] = True
-        self._flag(rows, key[-1], f"duplicate {' and '.join(key)}", remedy)
+        wide = self.raw.parts[0].grid.layout.wide
+        column = next(name for name in reversed(key) if not wide or name != wide.across)
+        self.bad.flag(rows, column, f"duplicate {' and '.join(key)}", remedy)
 
     def _check_months(self) -> None:
-        layout = self.raw.grid.layout
-        if len(self._values["date"]) < len(layout.months) and self._ranks["date"].min() >= 0:
-            cause, remedy = "has two columns for one month", "Merge or delete one of them."
-            self.fatal.append(Problem(self.raw.wanted.file, cause, layout.line, remedy=remedy))
-
-    def _column(self, name: str, rows: Rows) -> pd.api.extensions.ExtensionArray:
-        return self._values[name].array.take(self._ranks[name][rows], allow_fill=True)
-
-    def _row_ranks(self, names: list[str]) -> Rows:
-        """One integer for each row, which sorts and compares as these columns do together."""
-        combined = np.zeros(len(self._bad), dtype=np.int64)
-        span = 1
-        for name in names:
-            size = len(self._values[name]) + 1
-            if span * size >= 2**62:
-                distinct, combined = np.unique(combined, return_inverse=True)
-                span = len(distinct)
-            combined = combined * size + (self._ranks[name] + 1)
-            span *= size
-        return combined
-
-
-def _loosely(label: str) -> str:
-    """An id without what spreadsheets and typists change: case, accents, zeros in front."""
-    return fold(label.removesuffix(".0")).lstrip("0")
+        for part, parsed in zip(self.raw.parts, self.columns["date"].parsed, strict=True):
+            grid = part.grid
+            if grid.layout.wide and parsed.values.dropna().duplicated().any():
+                cause, remedy = "has two columns for one month", "Merge or delete one of them."
+                self.fatal.append(grid.wanted.problem(cause, remedy, grid.layout.line))

@@ -23,6 +23,8 @@ class Parsed:
     values: pd.Series
     faults: list[Fault] = field(default_factory=list)
     warning: str | None = None
+    # For dates, whether each text is a day, a week, a month, a quarter or a year.
+    grains: np.ndarray | None = None
 
 
 class Undecided(Exception):

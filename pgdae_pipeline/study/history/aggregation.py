@@ -15,6 +15,8 @@ from pgdae_pipeline.study.history.by_item import ItemHistory, all_rounded
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory, UnitHistory
 from pgdae_pipeline.study.history.ledger import Ledger
 from pgdae_pipeline.study.history.offshore import Offshore, only
+from pgdae_pipeline.study.history.positions import position_doubts
+from pgdae_pipeline.study.history.spreading import forecast_doubts
 from pgdae_pipeline.study.periods import DAYS_IN_YEAR
 from pgdae_pipeline.study.precision import mean
 
@@ -81,7 +83,16 @@ class Aggregates:
 def aggregate(study: Study, offshore: Offshore) -> Aggregates:
     """One aggregate for each selection of items that some scenario uses."""
     history = ConsumptionHistory(study, offshore)
-    warnings = list(history.warnings)
+    warnings = [
+        *history.warnings,
+        *position_doubts(study, offshore),
+        *forecast_doubts(
+            offshore.frames["forecast"],
+            offshore.dating.get("forecast"),
+            study.keys.period,
+            offshore.file("forecast"),
+        ),
+    ]
     catalogue = offshore.frames["items"]
     groups = sorted(catalogue["group"].dropna().unique())
     problems = roster_problems(study.recipes, groups)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory
 from pgdae_pipeline.study.history.offshore import Offshore
+from pgdae_pipeline.study.history.spreading import by_period
 from pgdae_pipeline.study.periods import Calendar
 from pgdae_pipeline.study.precision import DIGITS, rounded
 
@@ -65,9 +66,7 @@ class ItemHistory:
 
 def period_totals(rows: pd.DataFrame, calendar: Calendar) -> pd.DataFrame:
     """Dated rows as item, unit, period and quantity."""
-    day, moments = pd.factorize(rows["date"])
-    periods = np.array([calendar.period_of(moment.date()) for moment in moments], dtype=np.int64)
-    totals = exact_sums(rows.assign(period=periods[day]), [*PAIR, "period"], "quantity")
+    totals = exact_sums(by_period(rows, calendar), [*PAIR, "period"], "quantity")
     return totals.drop(columns="rows").assign(quantity=all_rounded(totals["quantity"]))
 
 

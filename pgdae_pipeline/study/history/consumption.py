@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from pgdae_pipeline.ingest.options import Grain
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.declaration.study_file import Study
 from pgdae_pipeline.study.history.ledger import Ledger
 from pgdae_pipeline.study.history.offshore import Offshore
-from pgdae_pipeline.study.periods import Calendar
+from pgdae_pipeline.study.periods import MONTHS_IN, Calendar, nests
 from pgdae_pipeline.study.precision import deviation, mean, rounded
 
 MAX_HISTORY_YEARS = 50
@@ -50,7 +51,9 @@ class ConsumptionHistory:
         if not offshore.recorded_days:
             return
         stated = study.keys.history
-        first, last = covered_days(offshore.recorded_days, self.calendar)
+        dating = offshore.dating.get("consumption")
+        self._grain = dating.grain if dating else "day"
+        first, last = covered_days(offshore.recorded_days, self.calendar, self._grain)
         self.span = first, last = stated.start or first, stated.end or last
         if last.year - first.year > MAX_HISTORY_YEARS:
             cause = f"the history would run from {first} to {last}"
@@ -79,10 +82,22 @@ class ConsumptionHistory:
         if outside := self.ledger.units_with_rows_outside(self._service):
             cause = f"rows dated outside their unit's service are left out, for {listing(outside)}"
             yield Problem(file, cause, remedy=f"Check the dates in {offshore.file('fields')}.")
-        by_days = study.keys.period not in ("month", "quarter", "year")
-        if by_days and len(days) > 2 and _are_totals(days, MONTHS):
-            cause = "the rows are monthly totals but the periods are not months, which distorts σ"
-            yield Problem(file, cause, remedy="Use period: month, quarter or year.")
+        plan = study.keys.period
+        is_monthly = len(days) > 2 and _are_totals(days, MONTHS)
+        grain = "month" if self._grain == "day" and is_monthly else self._grain
+        if not nests(grain, plan):
+            cause = (
+                f"the rows are {grain}ly totals but the periods are not {grain}s, which distorts σ"
+            )
+            longer = ", quarter or year" if grain == "month" else ""
+            yield Problem(file, cause, remedy=f"Use period: {grain}{longer}.")
+        dating = offshore.dating.get("consumption")
+        if dating and dating.numbered and plan not in MONTHS_IN:
+            yield dating.numbered
+        if dating and (blank := self._blank_edges(dating.blank, study)):
+            cause = f"the columns of {listing(blank)} are empty, and are left out of the history"
+            remedy = "If they mean that nothing was used, give history a start and an end."
+            yield Problem(file, cause, remedy=remedy)
         recorded = set(map(calendar.period_of, days))
         if empty := sorted(set().union(*self.counted.values()) - recorded):
             labels = listing(map(calendar.label, empty))
@@ -90,9 +105,23 @@ class ConsumptionHistory:
             remedy = "If the export does not cover it, give history a start and an end."
             yield Problem(file, cause, remedy=remedy)
 
+    def _blank_edges(self, columns: Sequence[date], study: Study) -> list[str]:
+        """Empty columns before or after the rest may be months with no use, or yet to come."""
+        first, last = self.span or (date.min, date.max)
+        stated = study.keys.history
+        outside = (
+            d for d in columns if (d < first and not stated.start) or (d > last and not stated.end)
+        )
+        return list(dict.fromkeys(self.calendar.label(self.calendar.period_of(d)) for d in outside))
 
-def covered_days(days: Sequence[date], calendar: Calendar) -> tuple[date, date]:
+
+def covered_days(
+    days: Sequence[date], calendar: Calendar, stated: Grain = "day"
+) -> tuple[date, date]:
     """The first and last day that rows with these dates, in order, account for."""
+    if stated != "day":
+        own = Calendar(stated)
+        return own.first_day(own.period_of(days[0])), own.last_day(own.period_of(days[-1]))
     if isinstance(calendar.length, int):
         calendar = Calendar(calendar.length, origin=days[0])
     for grain in (calendar, MONTHS):

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pgdae_pipeline.study.history.offshore import among
+from pgdae_pipeline.study.history.offshore import among, only
+from pgdae_pipeline.study.history.spreading import by_period
 from pgdae_pipeline.study.periods import Calendar
 
 
@@ -17,6 +18,8 @@ class Ledger:
     """Rows of unit, date, item and quantity, held as integer codes in order of unit and date."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
+        # A forecast's rows may each span several periods.
+        self._spans = rows if "last_day" in rows else None
         unit, units = pd.factorize(rows["unit"])
         item, self._items = pd.factorize(rows["item"])
         day, moments = pd.factorize(rows["date"], sort=True)
@@ -30,10 +33,15 @@ class Ledger:
 
     def totals(self, items: Collection[str], calendar: Calendar) -> dict[str, dict[int, float]]:
         """The exact sum for each unit and period that has rows of these items."""
+        totals: dict[str, dict[int, float]] = {}
+        if self._spans is not None:
+            parts = by_period(only(self._spans, "item", items), calendar)
+            for (name, number), own in parts.groupby(["unit", "period"])["quantity"]:
+                totals.setdefault(name, {})[int(number)] = math.fsum(own.tolist())
+            return totals
         rows = among(self._items, items)[self._item]
         periods = np.array([calendar.period_of(day) for day in self.days], dtype=np.int32)
         unit, period, quantity = self._unit[rows], periods[self._day[rows]], self._quantity[rows]
-        totals: dict[str, dict[int, float]] = {}
         for start, end in _runs(unit, period):
             own = totals.setdefault(self.units[unit[start]], {})
             own[int(period[start])] = math.fsum(quantity[start:end].tolist())

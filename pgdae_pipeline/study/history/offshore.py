@@ -1,7 +1,7 @@
 """The offshore filter: offshore units, the items they use and those items' suppliers."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -11,17 +11,22 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.ingest.tables.dating import Dating
 from pgdae_pipeline.ingest.tables.loading import CleanTables
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
+from pgdae_pipeline.study.history.spreading import with_spans
 
 COLUMN_TYPES = {"number": "float64", "date": "datetime64[us]"}
 
 
 @dataclass(frozen=True)
 class Offshore:
-    """`frames` holds every raw table cut down to its offshore rows; an absent one is empty."""
+    """`frames` holds every raw table cut down to its offshore rows; an absent one is empty.
+
+    The rows keep their index. The forecast also says which days each row stands for.
+    """
 
     frames: Mapping[str, pd.DataFrame]
     files: Mapping[str, str]
@@ -29,6 +34,8 @@ class Offshore:
     # Every day with consumption, onshore too: together they show what the export covers.
     recorded_days: list[date]
     warnings: list[Problem]
+    # How consumption and forecast are dated in their files.
+    dating: Mapping[str, Dating] = field(default_factory=dict)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -63,6 +70,7 @@ def offshore_tables(clean: CleanTables) -> Offshore:
     """Drop the onshore units, and the rows that only they need."""
     raw = {name: clean.frames[name] if name in clean.frames else _absent(name) for name in TABLES}
     files = {name: path.name for name, path in clean.sources.items()}
+    raw["forecast"] = with_spans(raw["forecast"], clean.dating.get("forecast"), raw["fields"])
     frames = dict(raw)
     frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
     for name in ("consumption", "forecast", "freight"):
@@ -77,13 +85,16 @@ def offshore_tables(clean: CleanTables) -> Offshore:
     for name, key in keys.items():
         frames[name] = frames[name].sort_values(key)
 
-    days = sorted({moment.date() for moment in raw["consumption"]["date"].unique()})
+    days = {moment.date() for moment in raw["consumption"]["date"].unique()}
+    if dating := clean.dating.get("consumption"):
+        # A month in which every cell is a dash is covered too.
+        days.update(dating.reported)
     warnings = _unmarked_units(raw["fields"], files.get("fields", "fields"))
     held = raw["stock"]["item"][raw["stock"]["quantity"] > 0]
     if unused := sorted(set(held.unique()).difference(items)):
         cause = "the stock of items that no offshore unit uses is left out, and takes no room"
         warnings.append(Problem(files["stock"], f"{cause}: {listing(unused)}"))
-    return Offshore(frames, files, items, days, warnings)
+    return Offshore(frames, files, items, sorted(days), warnings, clean.dating)
 
 
 def only(frame: pd.DataFrame, column: str, ids: Collection[str]) -> pd.DataFrame:

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pgdae_pipeline.ingest.formats import delimited
-from pgdae_pipeline.ingest.tables import raw_table
+from pgdae_pipeline.ingest.formats import delimited, reading
 from tests.ingest.folder import Folder, places
 
 HEADER = "date,unit,item,quantity\n"
@@ -69,7 +68,7 @@ def test_lines_are_those_that_an_editor_shows(folder):
         (CLEAN + "\0" * 4096, None, "unwritten space"),
         (CLEAN.encode("utf-16")[:-1], 3, "not valid utf-16"),
         (CLEAN + "x" * 200_000 + "\n", 4, "a cell of more than"),
-        (b"PK\x03\x04", None, "not a text file"),
+        (b"PK\x03\x04", None, "not a readable workbook or zip"),
         (HEADER, None, "no rows"),
         ("\n", None, "is empty"),
     ],
@@ -87,18 +86,18 @@ def test_a_long_file_with_no_last_line_end_is_warned_of(folder):
 
 
 def test_a_file_that_grows_while_it_is_read_is_refused(folder, monkeypatch):
-    def read_while_writing(path, wanted):
-        grid = delimited.read_delimited(path, wanted)
+    def read_while_writing(content, wanted):
+        grid = delimited.read_delimited(content, wanted)
         folder.write(consumption=CLEAN + BODY)
         return grid
 
-    monkeypatch.setattr(raw_table, "read_delimited", read_while_writing)
+    monkeypatch.setattr(reading, "read_delimited", read_while_writing)
     (problem,) = folder.write(consumption=CLEAN).problems()
     assert problem.cause == "changed while it was being read"
 
 
 def test_an_oversized_file_is_refused(folder, monkeypatch):
-    monkeypatch.setattr(raw_table, "MAX_TABLE_BYTES", 10)
+    monkeypatch.setattr(reading, "MAX_TABLE_BYTES", 10)
     assert "larger than the limit" in folder.write(consumption=CLEAN).problems()[0].cause
 
 
@@ -108,10 +107,12 @@ def test_an_unquoted_decimal_comma_is_not_cut_short(folder):
 
 
 def test_short_rows_are_padded_with_a_warning_but_a_footnote_is_no_row(folder):
-    clean = folder.write(fields="unit,field,end_date\nA,Tupi\nSource: ERP\n").load(set_aside=True)
+    clean = folder.write(fields="unit,field,end_date\nA,Tupi\nSource: ERP\nB\n").load(
+        set_aside=True
+    )
     assert clean.frames["fields"]["unit"].tolist() == ["A"]
-    assert [warning.line for warning in clean.warnings] == [2]
-    assert clean.rejected["line"].tolist() == [3]
+    assert [warning.line for warning in clean.warnings] == [2, 3]
+    assert clean.rejected["line"].tolist() == [4]
 
 
 @settings(max_examples=25, derandomize=True, deadline=None, database=None)

@@ -90,10 +90,11 @@ def test_parquet_types(folder):
     assert folder.rows("consumption") == expected
 
 
-def test_nan_in_parquet_is_not_empty(folder):
-    columns = {"warehouse": [1, 2], "order_cost": [1.5, 2], "max_order": [None, float("nan")]}
+def test_nan_in_parquet_is_empty_only_in_an_optional_column(folder):
+    nan = float("nan")
+    columns = {"warehouse": [1, 2], "order_cost": [1.5, nan], "max_order": [nan, 1]}
     pq.write_table(pa.table(columns), folder.path / "warehouses.parquet")
-    assert places(folder.problems()) == [(2, "max_order", "nan")]
+    assert places(folder.problems()) == [(2, "order_cost", "nan")]
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".parquet"])

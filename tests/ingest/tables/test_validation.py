@@ -1,4 +1,5 @@
-from pgdae_pipeline.ingest.schema import REJECTED_ROWS, TABLES
+from pgdae_pipeline.ingest.accounts import ACCOUNT_TABLES
+from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.problems import InputError
 from tests.ingest.folder import places, plain_rows
 
@@ -25,12 +26,15 @@ def test_one_report_has_every_fault_but_not_their_consequences(folder):
         ("freight.csv", None, None, None, "the table freight is missing"),
     ]
     assert all(problem.remedy for problem in problems)
-    assert problems[4].remedy == "Did you mean '007'?"
+    assert (
+        problems[4].remedy
+        == "If it is '007', list item under tables.consumption.loose_ids in study.yaml."
+    )
 
 
 def test_setting_aside_follows_references_and_loses_no_row(folder):
     clean = folder.write(**FAULTY).load(set_aside=True)
-    assert list(clean.rejected) == REJECTED_ROWS.names
+    assert list(clean.rejected) == ACCOUNT_TABLES["rejected_rows"].names
     assert plain_rows(clean.rejected, "source_table", "line", "cause") == [
         ("suppliers", 3, "is negative"),
         ("items", 3, "its supplier was set aside in suppliers.csv"),
@@ -101,6 +105,6 @@ def test_absent_columns_are_typed_and_empty(folder):
 
 def test_rows_sort_by_id_however_many_distinct_values_there_are(folder):
     numbers = [column.name for column in TABLES["warehouses"].columns if column.kind == "number"]
-    rows = [f"W{n:02}" + f",{80 - n}" * len(numbers) for n in reversed(range(80))]
+    rows = [f"W{n:02}" + f",{(80 - n) / 2}" * len(numbers) for n in reversed(range(80))]
     folder.write(warehouses="\n".join([",".join(["warehouse", *numbers]), *rows]))
     assert folder.rows("warehouses", "warehouse") == [(f"W{n:02}",) for n in range(80)]

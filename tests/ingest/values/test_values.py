@@ -48,7 +48,7 @@ def test_numbers(numbers):
 
 
 @pytest.mark.parametrize(
-    "text", ["NaN", "inf", "1.2.3", "12 kg", "5%", "--1", "(-1)", "1 2", "R$", "-", "10²", "1_0"]
+    "text", ["NaN", "inf", "1.2.3", "12 kg", "x%", "--1", "(-1)", "1 2", "R$", "-", "10²", "1_0"]
 )
 def test_not_numbers(text):
     assert causes("quantity", text) == ["is not a number"]

@@ -10,6 +10,7 @@ from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.declaration.study_file import refuse, size_problem
 from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates
+from pgdae_pipeline.study.history.distance import great_circle_km, positions
 from pgdae_pipeline.study.history.offshore import Offshore
 from pgdae_pipeline.study.precision import rounded
 from pgdae_pipeline.study.scenarios.actual.item_demand import ItemDemand
@@ -18,7 +19,6 @@ from pgdae_pipeline.study.scenarios.actual.pooled_service import doubt_pooled_se
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance
 from pgdae_pipeline.study.scenarios.actual.units import Timeline, UnitPlanner, doubt_forecast_months
 from pgdae_pipeline.study.scenarios.actual.warehouses import Row, one_item_warehouses
-from pgdae_pipeline.study.scenarios.distance import great_circle_km, positions
 
 # Few enough that the machines' differing sines and cosines do not show.
 RATE_DIGITS = 6

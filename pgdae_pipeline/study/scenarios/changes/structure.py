@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.study_file import refuse
+from pgdae_pipeline.study.history.distance import great_circle_km, positions
 from pgdae_pipeline.study.scenarios.changes.draft import Draft, Network, no_lane
-from pgdae_pipeline.study.scenarios.distance import great_circle_km, positions
 
 
 @dataclass(frozen=True)

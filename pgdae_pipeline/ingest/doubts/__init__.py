@@ -1,0 +1,1 @@
+"""What is readable, but cannot be right."""

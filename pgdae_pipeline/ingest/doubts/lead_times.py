@@ -1,0 +1,83 @@
+"""Lead times that cannot be right. One of them can make a mean many times too long."""
+
+import numpy as np
+import pandas as pd
+
+from pgdae_pipeline.ingest.doubts.findings import Findings
+
+# Where spreadsheets, databases and Unix begin to count, and what clerks type for "never".
+_NO_DATE_BEFORE, _NO_DATE_FROM = pd.Timestamp("1971-01-01"), pd.Timestamp("2099-01-01")
+_ABSURD_DAYS = 1826
+_LONG_DAYS = 730
+_FILLERS = (999, 9999, 99999)
+
+
+def doubt_deliveries(findings: Findings) -> None:
+    frame, wanted = findings.frame, findings.raw.wanted
+    limit, setting = wanted.options.max_lead_time, wanted.setting("max_lead_time")
+    days = (frame["received_on"] - frame["ordered_on"]) / pd.Timedelta(days=1)
+    if (is_open := days.isna()).mean() > 0.5 and is_open.sum() > 2:
+        cause = f"{is_open.sum():,} of {len(days):,} orders are open, and give no lead time"
+        findings.warn(is_open, "received_on", cause, "Check that this is the date of receipt.")
+    days = days.dropna()
+
+    def leave_out(rows: pd.Series, reason: str, key: str | None) -> pd.Series:
+        findings.left_out.append((rows.index[rows].to_numpy(), reason, key))
+        return days[~rows]
+
+    for name in ("ordered_on", "received_on"):
+        dates = frame[name][days.index]
+        is_placeholder = (dates < _NO_DATE_BEFORE) | (dates >= _NO_DATE_FROM)
+        cause = f"stands for no date, so it gives no lead time ({is_placeholder.sum():,} in all)"
+        findings.warn(
+            is_placeholder, name, cause, "Such rows are left out; give the date if known."
+        )
+        days = leave_out(is_placeholder, "a date that stands for no date", None)
+    if days.empty:
+        return
+    if limit is not None:
+        is_over = days > limit
+        if is_over.mean() > 0.2:
+            cause = f"{is_over.sum():,} of {len(days):,} deliveries are left out as too long"
+            findings.warn(is_over, "ordered_on", cause, f"To keep them, raise {setting}.")
+        leave_out(is_over, "a lead time above the stated limit", wanted.key("max_lead_time"))
+        return
+    is_absurd = (days > _ABSURD_DAYS) & (days > 10 * days.quantile(0.25))
+    cause = f"gives a lead time of over five years, and is left out ({is_absurd.sum():,} in all)"
+    findings.warn(
+        is_absurd, "ordered_on", cause, f"Correct the dates, or to keep it set {setting}."
+    )
+    days = leave_out(is_absurd, "a lead time of over five years", wanted.key("max_lead_time"))
+    remedy = f"Check the dates. Set {setting} to the most days that a true delivery takes."
+    if days.median() > _LONG_DAYS:
+        cause = f"most lead times are of years: their median is {days.median():,.0f} days"
+        findings.warn(days > _LONG_DAYS, "ordered_on", cause, remedy)
+    elif (is_far := _far_above(days)).any():
+        usual, mean = days[~is_far].mean(), days.mean()
+        cause = (
+            f"gives a lead time far from the others ({is_far.sum():,} in all, of up to "
+            f"{days.max():,.0f} days), so that the mean is {mean:,.1f} days and not {usual:,.1f}"
+        )
+        findings.warn(is_far, "ordered_on", cause, remedy)
+
+
+def doubt_stated(findings: Findings) -> None:
+    days = findings.frame["lead_time"].dropna()
+    if days.empty:
+        return
+    # Items differ widely by nature, so only a value of years is doubted among them.
+    is_far = _far_above(days) & ((days > _LONG_DAYS) | (findings.raw.wanted.table != "items"))
+    is_far |= days.isin(_FILLERS) | (days > _ABSURD_DAYS)
+    cause = f"is a lead time far from any usual one ({is_far.sum():,} in all)"
+    remedy = f"Give days. If it means none, list it under {findings.raw.wanted.setting('empty')}."
+    findings.warn(is_far, "lead_time", cause, remedy)
+
+
+def _far_above(days: pd.Series) -> pd.Series:
+    """Lead times are skewed, so the fence is set on their logarithms."""
+    logs = np.log1p(days)
+    median = days.quantile(0.5, interpolation="lower")
+    # Unlike a quartile, this spread holds with nearly half of the values wrong.
+    spread = (logs - np.log1p(median)).abs().quantile(0.5, interpolation="lower")
+    is_outside = (logs > np.log1p(median) + 6 * spread) | (days > _LONG_DAYS)
+    return is_outside & (days > max(5 * median, median + 60))

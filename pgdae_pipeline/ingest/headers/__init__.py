@@ -1,0 +1,1 @@
+"""Which of a file's rows is its header, and which of its columns are ours."""

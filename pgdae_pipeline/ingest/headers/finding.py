@@ -1,0 +1,176 @@
+"""Finding the header among a file's first rows. It may take two, or have a row of units below."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from pgdae_pipeline.ingest.headers.layout import Layout, match_headers
+from pgdae_pipeline.ingest.headers.wanted import Wanted
+from pgdae_pipeline.ingest.headers.wide import is_summary
+from pgdae_pipeline.ingest.spelling import fold, words
+from pgdae_pipeline.ingest.values.date_forms import period_named
+from pgdae_pipeline.ingest.vocabulary import DAYS_IN, UNIT_WORDS
+from pgdae_pipeline.problems import InputError
+
+# How far down a file its header may be.
+HEADER_ROWS = 100
+
+Row = Sequence[str]
+_THOUSANDS = re.compile(
+    r"(?i)thousands?|\bmilhares\b|\bmil\b|\bk ?(?:usd|eur|brl|\$|€)|\$ ?k\b|(?<=[('’ ])000s?\b"
+    r"|\bx ?1[.,]?000\b"
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    """A header's layout, and the index of the first row after it."""
+
+    layout: Layout
+    end: int
+
+
+def header_index(wanted: Wanted, rows: Sequence[Row]) -> int:
+    """The row that names most columns; of equals, the first that is more than a title."""
+    # The header of a matrix may name nothing but ids.
+    ids = [set(wanted.ids_of(name) or ()) for name in wanted.schema.across]
+    ranks = [
+        (
+            wanted.score(row),
+            any(len(own.intersection(row)) > 1 for own in ids),
+            min(sum(map(bool, row)), 2),
+        )
+        for row in rows
+    ]
+    return ranks.index(max(ranks))
+
+
+def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> Header:
+    """The reading of the best row, alone or with a neighbour, that gives most columns."""
+    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
+    index = header_index(wanted, rows)
+    own, below = rows[index], rows[index + 1] if index + 1 < len(rows) else []
+    continues = _continues_header(wanted, own, below)
+    options = [(own, index + 1)]
+    if continues:
+        joined = (_joined(wanted, own, below), index + 2)
+        # Where each month has two columns, its header alone would take the first of them.
+        is_split = any(cell and not name for name, cell in zip(own[1:], below[1:], strict=False))
+        options = [joined] if is_split and _months(own) > 1 else [*options, joined]
+    if index:
+        options.append((_joined(wanted, rows[index - 1], own), index + 1))
+    layouts, errors = [], []
+    for names, end in options:
+        try:
+            layouts.append(Header(match_headers(wanted, names, lines[index]), end))
+        except InputError as error:
+            errors.append((_months(names), error))
+    if not layouts:
+        raise max(errors, key=lambda error: error[0])[1]
+    best = max(layouts, key=lambda header: len(header.layout.read_as))
+    after = rows[best.end] if best.end < len(rows) else []
+    has_units = _is_units_row(wanted, best.layout, after)
+    refuse_other_units(wanted, best.layout, after if has_units else [])
+    return Header(best.layout, best.end + has_units)
+
+
+def refuse_other_units(wanted: Wanted, layout: Layout, units: Row = ()) -> None:
+    """A header may say that its numbers are weeks, thousands or per cent. That takes a factor."""
+    problems = {}
+    for position, name in layout.read_as.items():
+        column = wanted.schema.column(name)
+        if column.kind != "number" or name in wanted.options.factor:
+            continue
+        header = layout.headers[position]
+        unit = units[position] if position < len(units) else ""
+        # The headers of a wide table are dates or ids.
+        label = f"{header if name in layout.positions else ''} {unit}"
+        times = [word for word in words(label) if word in DAYS_IN and name == "lead_time"]
+        if times:
+            cause, factor = f"is in {times[0]}, not in days", f"{DAYS_IN[times[0]]:g}"
+        elif _THOUSANDS.search(label):
+            cause, factor = "is in thousands", "1000"
+        elif "%" in label and column.maximum != 1:
+            cause, factor = "is a percentage where an amount belongs", "what 1% stands for"
+        else:
+            continue
+        remedy = f"Set {wanted.setting(f'factor.{name}')} to {factor}, or to 1 if that is not so."
+        problems[name] = wanted.problem(cause, remedy, layout.line, header, unit or None)
+    if problems:
+        raise InputError(problems.values())
+
+
+def _months(row: Row) -> int:
+    return sum(period_named(cell) is not None for cell in row)
+
+
+def _continues_header(wanted: Wanted, own: Row, below: Row) -> bool:
+    """A row of data would have something of its own under the ids that the header names."""
+    ids = {fold(text) for name, text in wanted.headers.items() if _is_id(wanted, name)}
+    under_ids = [cell for name, cell in zip(own, below, strict=False) if fold(name) in ids]
+    return any(below) and bool(under_ids) and all(not c or fold(c) in ids for c in under_ids)
+
+
+def _is_id(wanted: Wanted, name: str) -> bool:
+    return wanted.schema.column(name).kind == "id"
+
+
+def _joined(wanted: Wanted, upper: Row, lower: Row) -> list[str]:
+    """One header of two rows. A name in the upper one holds until the next."""
+    names = []
+    group, latest = "", None
+    body = fold(wanted.headers.get(wanted.schema.body or "", ""))
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        if above:
+            group, latest = above, None
+        both = f"{group} {below}".strip()
+        period, shared = period_named(both), period_named(group)
+        if not below:
+            name = above
+        elif fold(both) in wanted.sought:
+            name = both
+        elif shared and shared.grain != "year" and not period and not period_named(below):
+            # Under a month are its quantity and, say, its value.
+            name = group if fold(below) == body or _is_quantity(below) else ""
+        elif fold(below) in wanted.sought or (period_named(below) and not period):
+            name = below
+        elif period and not is_summary(below):
+            # January after December needs a year of its own.
+            name = both if latest is None or period.first > latest else below
+            latest = max(period.first, latest or period.first)
+        else:
+            name = above if fold(above) in wanted.sought else both if above else below
+        names.append(name)
+    return names
+
+
+def _is_quantity(name: str) -> bool:
+    return fold(name) in ("qty", "qtd", "quantity", "quantidade")
+
+
+def _is_units_row(wanted: Wanted, layout: Layout, row: Row) -> bool:
+    """Whether a row says what the columns are measured in, where the first data would be."""
+    measured, ids = [], []
+    for position, name in layout.read_as.items():
+        with suppress(IndexError):
+            kind = wanted.schema.column(name).kind
+            if kind == "id":
+                ids.append(row[position])
+            elif kind in ("number", "date") and row[position].strip("-"):
+                measured.append(row[position])
+    if not measured or any(map(_has_figures, measured)):
+        return False
+    if not any(map(fold, ids)):
+        return True
+    return all(_is_unit(cell) for cell in (*measured, *ids))
+
+
+def _has_figures(cell: str) -> bool:
+    return any(map(str.isdigit, re.sub("m[23²³]", "", _THOUSANDS.sub("", cell))))
+
+
+def _is_unit(cell: str) -> bool:
+    first = re.split("/| per ", cell)[0]
+    return cell[:1] in "([" or not fold(first) or bool({fold(cell), fold(first)} & UNIT_WORDS)

@@ -1,0 +1,170 @@
+"""Matching a header's names to our columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pgdae_pipeline.ingest import vocabulary
+from pgdae_pipeline.ingest.headers.wanted import Wanted
+from pgdae_pipeline.ingest.headers.wide import Wide, find_wide
+from pgdae_pipeline.ingest.spelling import closest, fold, quoted, words
+from pgdae_pipeline.problems import InputError, Problem
+
+_TELLING_HEADERS = (
+    vocabulary.MEASURE_HEADERS
+    | vocabulary.VAGUE_MEASURE_HEADERS
+    | vocabulary.MOVEMENT_HEADERS
+    | vocabulary.STATE_HEADERS
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a file keeps our columns. All are given by their position in it."""
+
+    headers: Sequence[str]
+    line: int | None
+    positions: dict[str, int]
+    # For a date that is made of several columns: the year, the month and so on.
+    date_parts: dict[str, dict[str, int]]
+    # The columns that a filter or a factor goes by, under the name that the study gives them.
+    consulted: dict[str, int]
+    # Columns that are not read, but say what a row means, such as its unit of measure.
+    telling: list[int]
+    wide: Wide | None
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def read_as(self) -> dict[int, str]:
+        """What each column that we read is to us."""
+        uses = {n: name for name, parts in self.date_parts.items() for n in parts.values()}
+        if self.wide:
+            uses |= dict.fromkeys(self.wide.positions, self.wide.body)
+        return uses | {n: name for name, n in self.positions.items()}
+
+    @property
+    def used(self) -> list[int]:
+        return sorted({*self.read_as, *self.consulted.values(), *self.telling})
+
+
+def match_headers(wanted: Wanted, row: Sequence[str], line: int | None) -> Layout:
+    """Match a header row to our columns, or raise an InputError."""
+    matcher = _Matcher(wanted, [" ".join(header.split()) for header in row], line)
+    layout = matcher.layout()
+    if matcher.problems:
+        raise InputError(matcher.problems)
+    return layout
+
+
+@dataclass
+class _Matcher:
+    wanted: Wanted
+    headers: list[str]
+    line: int | None
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def layout(self) -> Layout:
+        wanted = self.wanted
+        found = {name: self._find(header) for name, header in wanted.headers.items()}
+        positions = {name: n for name, n in found.items() if n is not None}
+        date_parts = {
+            name: {part: self._need(header, f"columns.{name}") for part, header in parts.items()}
+            for name, parts in wanted.date_parts.items()
+        }
+        consulted = {
+            header: positions[header] if header in positions else self._need(header, key)
+            for header, key in wanted.options.consulted_headers().items()
+        }
+        taken = {*positions.values(), *consulted.values()}
+        taken.update(n for parts in date_parts.values() for n in parts.values())
+        spare = {n: text for n, text in enumerate(self.headers) if text and n not in taken}
+        wide = find_wide(wanted, self.headers, {*positions, *date_parts}, spare, self.line)
+        present = {*positions, *date_parts}
+        if wide:
+            positions |= wide.corner
+            present |= {wide.across, wide.body, *wide.corner}
+            spare = {n: text for n, text in spare.items() if n not in wide.positions}
+            self.problems += wide.problems
+            self.warnings += wide.warnings
+        self._note_absent(present, list(spare.values()))
+        if not present and not self.problems:
+            self.problems.append(wanted.problem("none of its columns is read", line=self.line))
+        has_events = wanted.schema.body == "quantity" or wanted.table == "deliveries"
+        telling = [n for n, text in spare.items() if has_events and fold(text) in _TELLING_HEADERS]
+        return Layout(
+            self.headers, self.line, positions, date_parts, consulted, telling, wide, self.warnings
+        )
+
+    def _find(self, header: str) -> int | None:
+        matches = [n for n, found in enumerate(self.headers) if fold(found) == fold(header)]
+        if header in self.wanted.options.columns.values() or header not in self.wanted.headers:
+            matches = [n for n in matches if self.headers[n] == header] or matches
+        if len(matches) > 1:
+            cause, remedy = "more than one column has this name", "Rename or delete all but one."
+            self.problems.append(self.wanted.problem(cause, remedy, self.line, header))
+        return matches[0] if matches else None
+
+    def _need(self, header: str, key: str) -> int:
+        position = self._find(header)
+        if position is None:
+            guess = closest(header, filter(None, self.headers))
+            self._missing(header, guess, f"Correct {self.wanted.setting(key)}.")
+        return position or 0
+
+    def _missing(self, header: str, guess: str | None, remedy: str) -> None:
+        named = quoted(filter(None, self.headers)) or "no header"
+        hint = f"Is it {guess!r}?" if guess else f"The file has {named}."
+        cause = "no column has this name"
+        self.problems.append(
+            self.wanted.problem(cause, f"{hint} {remedy}", self.line, None, header)
+        )
+
+    def _note_absent(self, present: set[str], spare: list[str]) -> None:
+        wanted, options = self.wanted, self.wanted.options
+        for column in wanted.schema.columns:
+            name, header = column.name, wanted.headers.get(column.name)
+            if name in present:
+                continue
+            guess = header and _lookalike(name, header, spare)
+            remedy = f"Name its header with {wanted.setting(f'columns.{name}')}."
+            is_mapped = header is not None and name in options.columns
+            if is_mapped or (column.must_exist and name not in options.defaults):
+                if column.kind == "date" and (parts := _date_parts(spare)):
+                    guess = None
+                    remedy = f"Set {wanted.setting(f'columns.{name}')} to {{{parts}}}."
+                elif not guess and not is_mapped:
+                    remedy += f" If it has none, give a value under {wanted.key('defaults')}."
+                self._missing(header or name, guess, remedy)
+            elif guess:
+                cause = f"is not read, though it looks like {name}"
+                remedy += " Set that to null if it is something else."
+                self.warnings.append(wanted.problem(cause, remedy, self.line, guess))
+
+
+def _lookalike(name: str, header: str, spare: list[str]) -> str | None:
+    """A spare header that is a slip for ours, its abbreviation, a synonym, or ours with more."""
+    ours, own_words = fold(header), set(words(header))
+
+    def is_related(other: str) -> bool:
+        # Without a unit, as in "Capacity (t)".
+        plain = fold(re.sub(r"[(\[].*", "", other))
+        return (
+            fold(other).startswith(ours)
+            or (len(plain) >= 3 and ours.startswith(plain))
+            or plain in vocabulary.SYNONYMS.get(name, ())
+            or (len(ours) > 6 and own_words <= set(words(other)))
+        )
+
+    return closest(header, spare, cutoff=0.8) or next(filter(is_related, spare), None)
+
+
+def _date_parts(spare: list[str]) -> str | None:
+    """How to make a date of these columns, if they have a year and a month or a week."""
+    names = {"year": ("year", "ano"), "month": ("month", "mes"), "week": ("week", "semana")}
+    found = [
+        (part, header) for part, own in names.items() for header in spare if fold(header) in own
+    ]
+    if len(found) < 2 or found[0][0] != "year":
+        return None
+    return ", ".join(f"{part}: {header}" for part, header in found[:2])

@@ -1,0 +1,79 @@
+"""What is to be read from one file or sheet."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pgdae_pipeline.ingest.options import DateParts, TableOptions
+from pgdae_pipeline.ingest.schema import TableSchema
+from pgdae_pipeline.ingest.sources import STUDY_FILE
+from pgdae_pipeline.ingest.spelling import fold
+from pgdae_pipeline.problems import InputError, Problem
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A table, and the place that it is being read from."""
+
+    table: str
+    schema: TableSchema
+    options: TableOptions
+    file: str = ""
+    # The sheet or the packed file, where the file has several.
+    sheet: str | None = None
+    # The columns that this study does not ask for.
+    unasked: Collection[str] = ()
+    # The ids in each table that was read before.
+    known: Mapping[str, Collection[str]] = field(default_factory=dict)
+
+    def key(self, option: str) -> str:
+        return f"tables.{self.table}.{option}"
+
+    def setting(self, option: str) -> str:
+        """Where to state an option, for a remedy."""
+        return f"{self.key(option)} in {STUDY_FILE}"
+
+    def problem(
+        self,
+        cause: str,
+        remedy: str | None = None,
+        line: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+        more: int = 0,
+    ) -> Problem:
+        return Problem(self.file, cause, line, column, value, remedy, more, self.sheet)
+
+    def refusal(self, cause: str, remedy: str | None = None, line: int | None = None) -> InputError:
+        """The error for a file that cannot be used at all."""
+        return InputError([self.problem(cause, remedy, line)])
+
+    @cached_property
+    def headers(self) -> dict[str, str]:
+        """The header to look for, for each column that is read from one."""
+        headers = {name: self.options.columns.get(name, name) for name in self.schema.names}
+        return {
+            name: header
+            for name, header in headers.items()
+            if isinstance(header, str) and name not in self.unasked
+        }
+
+    @cached_property
+    def date_parts(self) -> dict[str, dict[str, str]]:
+        """The headers of the year, the month and so on, for each date that is made of them."""
+        stated = self.options.columns.items()
+        return {name: parts.headers for name, parts in stated if isinstance(parts, DateParts)}
+
+    @cached_property
+    def sought(self) -> frozenset[str]:
+        """Every header that is looked for, folded."""
+        parts = (header for own in self.date_parts.values() for header in own.values())
+        return frozenset(map(fold, (*self.headers.values(), *parts)))
+
+    def score(self, row: Sequence[str]) -> int:
+        """How many of our columns a row names."""
+        return len(self.sought.intersection(map(fold, row)))
+
+    def ids_of(self, name: str) -> Collection[str] | None:
+        """The ids that a column may hold, if their table was read."""
+        return self.known.get(self.schema.column(name).references or "")

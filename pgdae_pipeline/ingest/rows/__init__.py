@@ -1,0 +1,1 @@
+"""Which of a file's rows are data, and their cells under our column names."""

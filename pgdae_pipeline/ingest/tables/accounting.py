@@ -1,0 +1,41 @@
+"""The account of one table, once it is checked."""
+
+import numpy as np
+
+from pgdae_pipeline.ingest.accounts import FileAccount, TableAccount, Tally, merged
+from pgdae_pipeline.ingest.doubts.findings import Findings
+from pgdae_pipeline.ingest.formats.cells import Rows
+from pgdae_pipeline.ingest.rows.raw_table import RawPart
+from pgdae_pipeline.ingest.tables.validation import Validation
+
+
+def account_of(checked: Validation, findings: Findings, clean_rows: Rows) -> TableAccount:
+    raw = checked.raw
+    written: list[np.ndarray | None] = [None] * len(raw.parts)
+    quantities = None
+    if "quantity" in checked.columns:
+        both = zip(raw.parts, checked.columns["quantity"].parsed, strict=True)
+        own = [parsed.values.to_numpy()[part.cells["quantity"].codes] for part, parsed in both]
+        written, quantities = [*own], np.concatenate(own)
+    left_out = [tally for part in raw.parts for tally in part.left_out]
+    left_out.append(Tally.of("set aside as a bad row", checked.bad.mask, quantities, "bad_rows"))
+    for rows, reason, key in findings.left_out:
+        mask = np.zeros(len(raw), dtype=bool)
+        mask[rows] = True
+        left_out.append(Tally.of(reason, mask, quantities, key))
+    files = list(map(_file_account, raw.parts, written))
+    kept = None if quantities is None else quantities[clean_rows]
+    return TableAccount(files, merged(left_out), kept)
+
+
+def _file_account(part: RawPart, quantities: np.ndarray | None) -> FileAccount:
+    grid, layout = part.grid, part.grid.layout
+    keys = grid.wanted.options.consulted_headers()
+    uses = {position: keys[header] for header, position in layout.consulted.items()}
+    uses |= layout.read_as
+    rows = len(part.lines) + sum(tally.rows for tally in part.left_out)
+    total = None
+    if quantities is not None:
+        total = float(np.nansum(quantities)) + sum(tally.quantity or 0 for tally in part.left_out)
+    columns = [(header, uses.get(position)) for position, header in enumerate(layout.headers)]
+    return FileAccount(grid.wanted.file, grid.part, grid.format, layout.line, rows, total, columns)
