@@ -35,6 +35,9 @@ def test_every_length_of_period_gives_its_released_instances(period, tmp_path):
     options = (folder / "study.yaml").read_text("utf-8").partition("\nscenarios:")[0]
     options = options.replace("period: month", f"period: {period}")
     options = options.replace("history: {start: 2025-01-01, end: 2025-12-31}", released["history"])
+    if period in ("week", "45 days"):
+        # The release gave a month's whole forecast to the period of its first day.
+        options = options.replace("\ntables:\n", "\ntables:\n  forecast: {period: day}\n")
     (folder / "study.yaml").write_text(f"{options}\n{RELEASED['period scenarios']}", "utf-8")
     built = {name: each.instance.fingerprint() for name, each in scenarios(folder).items()}
     assert built == released["fingerprints"]

@@ -9,6 +9,7 @@ from pgdae_pipeline.ingest.doubts.findings import Findings
 _NO_DATE_BEFORE, _NO_DATE_FROM = pd.Timestamp("1971-01-01"), pd.Timestamp("2099-01-01")
 _ABSURD_DAYS = 1826
 _LONG_DAYS = 730
+_FEW = 30
 _FILLERS = (999, 9999, 99999)
 
 
@@ -35,6 +36,10 @@ def doubt_deliveries(findings: Findings) -> None:
         days = leave_out(is_placeholder, "a date that stands for no date", None)
     if days.empty:
         return
+    if (is_instant := days == 0).mean() > 0.25 and is_instant.sum() > 2:
+        cause = f"{is_instant.sum():,} of {len(days):,} orders arrived on the day they were placed"
+        remedy = "If they were booked on arrival, they shorten the lead time: filter them out."
+        findings.warn(is_instant, "ordered_on", cause, remedy)
     if limit is not None:
         is_over = days > limit
         if is_over.mean() > 0.2:
@@ -52,7 +57,7 @@ def doubt_deliveries(findings: Findings) -> None:
     if days.median() > _LONG_DAYS:
         cause = f"most lead times are of years: their median is {days.median():,.0f} days"
         findings.warn(days > _LONG_DAYS, "ordered_on", cause, remedy)
-    elif (is_far := _far_above(days)).any():
+    elif (is_far := _far_above(days, frame["item"][days.index])).any():
         usual, mean = days[~is_far].mean(), days.mean()
         cause = (
             f"gives a lead time far from the others ({is_far.sum():,} in all, of up to "
@@ -73,11 +78,26 @@ def doubt_stated(findings: Findings) -> None:
     findings.warn(is_far, "lead_time", cause, remedy)
 
 
-def _far_above(days: pd.Series) -> pd.Series:
+def _far_above(days: pd.Series, items: pd.Series | None = None) -> pd.Series:
+    """Far above the same item's other lead times, or above nearly all.
+
+    Imported items take many times as long as local ones, so a long list needs a wider fence.
+    """
+    everything = pd.Series(0, days.index)
+    is_far = _outliers(days, everything)
+    if len(days) > _FEW:
+        is_far &= (days > 4 * days.quantile(0.9)) | (days > _LONG_DAYS)
+    return is_far if items is None else is_far | _outliers(days, items)
+
+
+def _outliers(days: pd.Series, groups: pd.Series) -> pd.Series:
     """Lead times are skewed, so the fence is set on their logarithms."""
-    logs = np.log1p(days)
-    median = days.quantile(0.5, interpolation="lower")
+
+    def median_of(values: pd.Series) -> pd.Series:
+        return values.groupby(groups).transform("quantile", 0.5, interpolation="lower")
+
+    median = median_of(days)
+    excess = np.log1p(days) - np.log1p(median)
     # Unlike a quartile, this spread holds with nearly half of the values wrong.
-    spread = (logs - np.log1p(median)).abs().quantile(0.5, interpolation="lower")
-    is_outside = (logs > np.log1p(median) + 6 * spread) | (days > _LONG_DAYS)
-    return is_outside & (days > max(5 * median, median + 60))
+    is_outside = (excess > 6 * median_of(excess.abs())) | (days > _LONG_DAYS)
+    return is_outside & (days > 5 * median) & (days > median + 60)

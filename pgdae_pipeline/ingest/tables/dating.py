@@ -40,7 +40,7 @@ def dating_of(checked: Validation, rows: Rows) -> Dating:
         cells = part.cells["date"]
         own = np.full(len(cells.texts), GRAINS.index(stated or "day"), dtype=np.int8)
         for number, grain in enumerate(GRAINS[1:], 1):
-            own[parsed.grains == grain] = number
+            own[(parsed.grains == grain) & (stated != "day")] = number
         grains.append(own[cells.codes])
         is_month = own == GRAINS.index("month")
         is_numbered &= bool((cells.texts.str.fullmatch("[0-9]{6}") & is_month).all())

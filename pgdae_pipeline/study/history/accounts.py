@@ -51,7 +51,7 @@ class Accounts:
 def account(clean: CleanTables, offshore: Offshore, history: ConsumptionHistory) -> Accounts:
     tallies = {}
     for table, read in clean.accounts.items():
-        kept, quantities = offshore.frames[table], read.quantities
+        kept, quantities = offshore.frames[table].sort_index(), read.quantities
         is_kept = np.zeros(len(clean.frames[table]), dtype=bool)
         is_kept[kept.index] = True
         left_out = [*read.left_out, Tally.of(_FILTERED.get(table, ""), ~is_kept, quantities)]

@@ -125,7 +125,7 @@ def test_every_table_has_its_declared_columns_and_types_even_when_empty(project)
     full = project.prepare(SAMPLED.replace("}}}", "}}, net: {actual: all}}")).tables
     project.remove(*TABLES)
     empty = project.prepare("scenarios: {one: {file: prototype.json}}").tables
-    assert full.keys() == empty.keys() == OUTPUT_TABLES.keys()
+    assert full.keys() == empty.keys() == {*OUTPUT_TABLES, "input_rows"}
     for name, table in OUTPUT_TABLES.items():
         assert list(full[name].columns) == list(table.columns)
         assert full[name].dtypes.equals(empty[name].dtypes)
