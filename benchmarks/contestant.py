@@ -16,10 +16,10 @@ import pyscipopt
 from benchmarks.scip import scip_model
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Method, Settings
+from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.methods import solve
-from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
-from pgdae_pipeline.solver.textbook import Textbook
+from pgdae_pipeline.solver.translation.arrays import network_of
 
 INFINITE = 1e19
 
@@ -66,7 +66,7 @@ def run_scip(instance: Instance, seconds: float, gap: float, news: News) -> None
 
 
 def run_textbook(instance: Instance, seconds: float, gap: float, news: News) -> None:
-    network = Network.of(instance, Method.parse("pwl20"))
+    network = network_of(instance, Method.parse("pwl20"))
     progress, money = Progress(seconds, gap), network.money_unit
 
     def tell(event: Any) -> None:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pgdae_pipeline._api import (
         InputError,
         Instance,
+        Item,
         PlanFrames,
         Result,
         Status,
@@ -25,6 +26,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "Instance",
+    "Item",
     "PlanFrames",
     "Result",
     "Status",

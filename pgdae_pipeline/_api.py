@@ -11,12 +11,13 @@ from pydantic import BaseModel
 from pgdae_pipeline.ingest.documents import instance_file
 from pgdae_pipeline.model.checker import check_plan as check_plan
 from pgdae_pipeline.model.instance import Instance as Instance
+from pgdae_pipeline.model.instance import Item as Item
 from pgdae_pipeline.model.instance import Unit as Unit
 from pgdae_pipeline.model.instance import Warehouse as Warehouse
 from pgdae_pipeline.model.result import AllocationRow, StockRow
 from pgdae_pipeline.model.result import Result as Result
 from pgdae_pipeline.model.result import Status as Status
-from pgdae_pipeline.model.settings import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Settings
+from pgdae_pipeline.model.settings import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Method, Settings
 from pgdae_pipeline.problems import InputError as InputError
 from pgdae_pipeline.solver import methods
 
@@ -32,17 +33,27 @@ def solve(
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     gap: float = DEFAULT_GAP,
+    threads: int = 1,
 ) -> Result:
     """Solve until the relative `gap` is proved or `time_limit` seconds have passed.
 
+    An instance with several items can use `threads` cores.
     Raises `ValueError` for a bad argument. Any other outcome is in the result's `status`.
     """
-    return methods.solve(instance, Settings(method=method, time_limit=time_limit, gap=gap))
+    settings = Settings(method=method, time_limit=time_limit, gap=gap)
+    if refusal := Method.parse(method).refusal(instance):
+        raise ValueError(refusal)
+    if isinstance(threads, bool) or not isinstance(threads, int) or threads < 1:
+        raise ValueError(f"threads must be a whole number from 1, not {threads!r}")
+    return methods.solve(instance, settings, lambda: threads)
 
 
 @dataclass(frozen=True)
 class PlanFrames:
-    """`stock` has a row for each warehouse and period; `allocation`, for each positive share."""
+    """`stock` has a row for each warehouse and period; `allocation`, for each positive share.
+
+    With items, both have an `item` column and `stock` leaves out rows of zeros.
+    """
 
     stock: pd.DataFrame
     allocation: pd.DataFrame
@@ -54,4 +65,5 @@ def plan_frames(result: Result) -> PlanFrames:
 
 
 def _frame(rows: Sequence[BaseModel], kind: type[BaseModel]) -> pd.DataFrame:
-    return pd.DataFrame([row.model_dump() for row in rows], columns=list(kind.model_fields))
+    frame = pd.DataFrame([vars(row) for row in rows], columns=list(kind.model_fields))
+    return frame if frame["item"].notna().any() else frame.drop(columns="item")

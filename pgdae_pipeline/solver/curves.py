@@ -28,7 +28,7 @@ class Curve(ABC):
         """Intercept and slope of a line on or above g that touches it at v."""
 
     @abstractmethod
-    def reach(self, stock: Floats, demand: Floats, spread: float, weight: Floats) -> Floats:
+    def reach(self, stock: Floats, demand: Floats, spread: Floats, weight: Floats) -> Floats:
         """The share w at which `demand * w + spread * g(weight * w)` uses up `stock` > 0."""
 
     def split(self, v: float, low: float, high: float) -> float:
@@ -55,7 +55,7 @@ class Root(Curve):
         with np.errstate(divide="ignore"):
             return height / 2, 0.5 / height
 
-    def reach(self, stock: Floats, demand: Floats, spread: float, weight: Floats) -> Floats:
+    def reach(self, stock: Floats, demand: Floats, spread: Floats, weight: Floats) -> Floats:
         b = spread * np.sqrt(weight)
         with np.errstate(divide="ignore"):
             return (2 * stock / (b + np.sqrt(b**2 + 4 * demand * stock))) ** 2
@@ -84,9 +84,9 @@ class Chords(Curve):
         r = self._segment(self.knots, v)
         return self.intercepts[r], self.slopes[r]
 
-    def reach(self, stock: Floats, demand: Floats, spread: float, weight: Floats) -> Floats:
-        left = stock[..., None] - spread * self.intercepts
-        rate = demand[..., None] + spread * weight[..., None] * self.slopes
+    def reach(self, stock: Floats, demand: Floats, spread: Floats, weight: Floats) -> Floats:
+        left = stock[..., None] - spread[..., None] * self.intercepts
+        rate = demand[..., None] + (spread * weight)[..., None] * self.slopes
         with np.errstate(divide="ignore"):
             return np.max(left / rate, axis=-1)
 

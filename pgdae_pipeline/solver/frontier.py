@@ -47,11 +47,16 @@ class Frontier(ABC, Generic[Start]):
         for child in children:
             heapq.heappush(self.waiting, child)
         if not children:
-            self._floor = min(self._floor, bound)
+            self.set_aside(bound)
         self.prove(inf)
+
+    def set_aside(self, bound: float) -> None:
+        """Give up a part of the search space. The tree never claims more than its bound."""
+        self._floor = min(self._floor, bound)
 
     def prove(self, in_hand: float) -> None:
         """Report the tree's bound, given that of the node being examined."""
+        # The node in hand, those set aside and those waiting cover every plan between them.
         least = min(in_hand, self._floor, self.waiting[0].bound if self.waiting else inf)
         # Parts of a region are dropped for costing more than the best plan.
         self.bound = max(self.bound, min(least, self.progress.cost))

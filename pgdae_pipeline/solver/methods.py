@@ -8,13 +8,16 @@ from pgdae_pipeline.model.checker import check_plan
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.result import Result, Status
 from pgdae_pipeline.model.settings import Method, Settings
-from pgdae_pipeline.solver.infeasibility import elastic_reason, quick_reason
+from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
-from pgdae_pipeline.solver.result_fields import plan_fields
+from pgdae_pipeline.solver.reasons.elastic import elastic_reason
+from pgdae_pipeline.solver.reasons.quick import quick_reason
 from pgdae_pipeline.solver.search import search
 from pgdae_pipeline.solver.sequential import solve_sequential
-from pgdae_pipeline.solver.textbook import Textbook
+from pgdae_pipeline.solver.translation.arrays import network_of
+from pgdae_pipeline.solver.translation.result_fields import plan_fields, writing_seconds
+from pgdae_pipeline.solver.warm_up import warm_up
 
 
 def solve(instance: Instance, settings: Settings, cores: Callable[[], int] = lambda: 1) -> Result:
@@ -22,10 +25,11 @@ def solve(instance: Instance, settings: Settings, cores: Callable[[], int] = lam
 
     `cores` is asked again as the solve goes, so that cores that fall idle can join it.
     """
+    warm_up()
     started = monotonic()
     blank = Result(instance=instance.name, method=settings.method, status=Status.FAILED)
     try:
-        result = Result.model_validate(dict(blank) | _outcome(instance, settings))
+        result = Result.model_validate(dict(blank) | _outcome(instance, settings, cores))
         if result.has_plan and (faults := check_plan(instance, result)):
             raise ArithmeticError(f"the plan failed the checker: {'; '.join(faults[:3])}")
     except Exception as error:
@@ -34,11 +38,14 @@ def solve(instance: Instance, settings: Settings, cores: Callable[[], int] = lam
     return result.model_copy(update={"seconds": monotonic() - started})
 
 
-def _outcome(instance: Instance, settings: Settings) -> dict[str, object]:
-    progress = Progress(settings.time_limit, settings.gap)
+def _outcome(instance: Instance, settings: Settings, cores: Callable[[], int]) -> dict[str, object]:
+    progress = Progress(settings.time_limit, settings.gap, cores=cores)
     method = Method.parse(settings.method)
-    network = Network.of(instance, method)
+    if refusal := method.refusal(instance):
+        raise ValueError(refusal)
+    network = network_of(instance, method)
     progress.money_unit = network.money_unit
+    progress.deadline -= min(writing_seconds(network), settings.time_limit / 2)
     reason = quick_reason(instance, network)
     if settings.method == "sequential":
         message = reason or solve_sequential(network, progress)
@@ -62,8 +69,7 @@ def _outcome(instance: Instance, settings: Settings) -> dict[str, object]:
 
 def _unrefuted(instance: Instance, network: Network, progress: Progress) -> dict[str, object]:
     bound = min(progress.bound, progress.cost) * network.money_unit
-    # With time to spare, only HiGHS's tolerances can have stopped the search.
-    stop = "The time limit came" if progress.ran_out else "The solver's precision gave out"
+    stop = "The time limit came" if progress.ran_out else "The search ran out of ways to go on"
     if progress.plan is None:
         message = f"{stop} before a plan was found or ruled out."
         return {"status": Status.NO_SOLUTION, "message": message, "bound": bound}

@@ -1,6 +1,7 @@
 """What a solve knows so far: its best plan, its proven bound and its time left."""
 
 import logging
+from collections.abc import Callable
 from time import monotonic
 from typing import NoReturn
 
@@ -21,7 +22,17 @@ class OutOfTime(Exception):
 class Progress:
     """Costs are in the network's money unit; `bound` is infinite once no plan can exist."""
 
-    def __init__(self, seconds: float, gap: float, money_unit: float = 1.0) -> None:
+    def __init__(
+        self,
+        seconds: float,
+        gap: float,
+        money_unit: float = 1.0,
+        cores: Callable[[], int] = lambda: 1,
+        *,
+        quiet: bool = False,
+    ) -> None:
+        """A `quiet` one is for a part of a solve, whose costs would mislead in the log."""
+        self.cores, self.quiet = cores, quiet
         self.started = monotonic()
         self.deadline = self.started + seconds
         self.tolerance = max(gap, FINEST_GAP)
@@ -83,6 +94,8 @@ class Progress:
             self._log(source)
 
     def _log(self, source: str) -> None:
+        if self.quiet:
+            return
         notable = self.gap < 0.8 * self._logged_gap
         if notable:
             self._logged_gap = self.gap

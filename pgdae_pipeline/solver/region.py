@@ -12,7 +12,10 @@ ORDER, SITE, VARIANCE, STOCK = range(4)
 
 @dataclass(frozen=True)
 class Region:
-    """`lower` and `upper` are indexed [ORDER | SITE | VARIANCE | STOCK, i, t]."""
+    """`lower` and `upper` are indexed [ORDER | SITE | VARIANCE | STOCK, s, t].
+
+    The shelves of one warehouse all have its range for SITE.
+    """
 
     lower: Floats
     upper: Floats
@@ -21,21 +24,51 @@ class Region:
     @classmethod
     def whole(cls, network: Network) -> "Region":
         zeros = np.zeros(network.shape)
-        may_open = zeros + network.may_open[:, None]
-        most_stock = np.minimum(network.most_stock, network.capacity[:, None])
-        lower = np.array([zeros, zeros + network.must_open[:, None], zeros, zeros])
+        must_open, may_open = network.must_open[network.site], network.may_open[network.site]
+        most_stock = np.minimum(network.most_stock, network.own_room[:, None])
+        lower = np.array([zeros, must_open, zeros, zeros])
         upper = np.array([may_open, may_open, network.most_variance, most_stock])
         return cls(lower, upper, network.lanes)
 
-    def split(self, kind: int, i: int, t: int, at: float) -> tuple["Region", "Region"]:
+    def narrowed(self, network: Network) -> "Region | None":
+        """Without the variances that no plan can have; None if that leaves none.
+
+        An item's variances add up to that of its customers, and the safety stocks at a site
+        must fit its storage. So what the other shelves take at least, or at most, limits each.
+        """
+        lower, upper = self.lower.copy(), self.upper.copy()
+        low, high = (
+            side[VARIANCE].reshape(network.items, network.sites, -1) for side in (lower, upper)
+        )
+        whole = network.per_item(network.in_service * network.weight).T[:, None]
+        spread, bulk = (x.reshape(*low.shape[:2], 1) for x in (network.spread, network.bulk))
+        margin = 1e-9 * whole
+        high *= upper[SITE].reshape(high.shape)
+        for _ in range(3):
+            stored = bulk * spread * network.curve.height(low)
+            room = network.capacity[:, None] * (1 + 1e-9) - stored.sum(axis=0) + stored
+            level = np.divide(
+                room, bulk * spread, out=np.full(room.shape, np.inf), where=bulk * spread > 0
+            )
+            np.minimum(high, network.curve.variance(np.maximum(level, 0)), out=high)
+            np.minimum(high, whole - low.sum(axis=1, keepdims=True) + low + margin, out=high)
+            np.maximum(low, whole - high.sum(axis=1, keepdims=True) + high - margin, out=low)
+            if np.any(low > high + margin):
+                return None
+            np.minimum(low, high, out=low)
+        return replace(self, lower=lower, upper=upper)
+
+    def split(self, kind: int, s: int, t: int, at: float) -> tuple["Region", "Region"]:
         """Below and above `at`; for an order or a site, 0 and 1."""
-        upper, lower = self.upper.copy(), self.lower.copy()
-        upper[kind, i, t], lower[kind, i, t] = (0, 1) if kind in (ORDER, SITE) else (at, at)
+        upper, lower, sites = self.upper.copy(), self.lower.copy(), len(self.lanes)
+        which = slice(s % sites, None, sites) if kind == SITE else slice(s, s + 1)
+        ends = (0, 1) if kind in (ORDER, SITE) else (at, at)
+        upper[kind, which, t], lower[kind, which, t] = ends
         return replace(self, upper=upper), replace(self, lower=lower)
 
-    def split_source(self, i: int, t: int, j: int) -> tuple["Region", "Region"]:
-        """Warehouse i does not serve unit j in period t; no other does."""
+    def split_source(self, i: int, t: int, customers: Flags) -> tuple["Region", "Region"]:
+        """Warehouse i does not serve these customers in period t; no other does."""
         without, only = self.lanes.copy(), self.lanes.copy()
-        without[i, t, j] = only[:, t, j] = False
-        only[i, t, j] = True
+        without[i, t, customers] = only[:, t, customers] = False
+        only[i, t] = self.lanes[i, t]
         return replace(self, lanes=without), replace(self, lanes=only)

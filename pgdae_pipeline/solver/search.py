@@ -16,11 +16,14 @@ from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.prices.decomposition import Decomposition
 from pgdae_pipeline.solver.progress import Progress
+from pgdae_pipeline.solver.sites.tree import SiteTree
 
 # Where safety stock is a smaller part of the cost than this, the LP is nearly exact.
 POOLING_MATTERS = 0.02
 # The most share variables in a strengthened LP that is still quick to solve.
 MOST_SHARES = 150_000
+# With several items the LP grows hard much sooner: it leads with few, and is left out above most.
+FEW_SHARES, MOST_SHARES_OF_ITEMS = 2_000, 30_000
 MOST_AGES = 12
 LEVELS = 4
 # While the leading tree is stalled, the other may have this much time for each second of its.
@@ -36,6 +39,7 @@ class Contender:
     progress: Progress
     build: Callable[[], Frontier[Any]]
     build_seconds: float = 0.0
+    share: float = SECOND_TREE
     tree: Frontier[Any] | None = None
     bound: float = 0.0
     seconds: float = 0.0
@@ -69,30 +73,42 @@ def search(network: Network, progress: Progress) -> None:
     """Ends when the gap is closed or no tree can go on, or else by `OutOfTime`."""
     progress.prove(delivery_bound(network), "cheapest lanes")
     planner = Planner(network, progress)
-    planner.first()
-    contenders = [Contender(progress, lambda: Decomposition(network, progress, planner))]
+    if progress.plan is None:
+        planner.first()
+
+    def prices() -> Frontier[Any]:
+        if network.items > 1 or network.limits_bind or network.max_open < network.sites:
+            return SiteTree(network, progress, search)
+        return Decomposition(network, progress, planner)
+
+    contenders = [Contender(progress, prices)]
     if size := _relaxation_size(network):
         ages, shares = size
 
         def cuts() -> Tree:
             return Tree(Relaxation(network, progress, ages, LEVELS), planner)
 
-        place = 1 if _pooling_matters(network, progress) else 0
-        contenders.insert(place, Contender(progress, cuts, build_seconds(shares)))
+        place = int(
+            _pooling_matters(network, progress) if network.items == 1 else shares > FEW_SHARES
+        )
+        # Where items share limits or sources, only this tree can close the gap.
+        share = 1 / SECOND_TREE if network.items > 1 and not place else SECOND_TREE
+        contenders.insert(place, Contender(progress, cuts, build_seconds(shares), share))
     while not progress.finished:
         progress.check_time()
         if not (contenders := [contender for contender in contenders if contender.can_go_on]):
             return
         leader = max(contenders, key=lambda contender: contender.bound)
-        behind = min(contenders, key=lambda contender: contender.seconds)
-        due = leader.stalled and behind.seconds < SECOND_TREE * leader.seconds
+        behind = next((other for other in contenders if other is not leader), leader)
+        due = leader.stalled and behind.seconds < behind.share * leader.seconds
         (behind if due else leader).step()
 
 
 def delivery_bound(network: Network) -> float:
     """Every item that is not in stock at the start is bought, and every one is shipped."""
     cheapest = network.delivered.min(axis=0)[network.in_service].sum()
-    return float(cheapest + (network.holding - network.resupply) @ network.initial_stock)
+    held, spared = network.holding @ network.initial_stock, network.resupply @ network.initial_stock
+    return float((cheapest + held) * (1 - 1e-12) - spared * (1 + 1e-12))
 
 
 def _pooling_matters(network: Network, progress: Progress) -> bool:
@@ -111,6 +127,6 @@ def _relaxation_size(network: Network) -> tuple[int, int] | None:
         shares = sum(
             int(n) * (min(ages, t + 1) + min(levels, 1 + 4 * t)) for t, n in enumerate(lanes)
         )
-        if shares <= MOST_SHARES:
+        if shares <= (MOST_SHARES if network.items == 1 else MOST_SHARES_OF_ITEMS):
             return ages, shares
     return None

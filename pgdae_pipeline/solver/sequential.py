@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from pgdae_pipeline.solver.lp.matrix import build_seconds
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.descent import Descent
+from pgdae_pipeline.solver.plans.lots import with_best_lots
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.search import search
 
@@ -18,21 +20,22 @@ LOCATION_TIME = 0.8
 def solve_sequential(network: Network, progress: Progress) -> str:
     """Returns what the user should know about how it went."""
     seconds = LOCATION_TIME * progress.seconds_left
-    located = Progress(seconds, progress.tolerance, network.money_unit)
+    located = Progress(seconds, progress.tolerance, network.money_unit, progress.cores)
     with suppress(OutOfTime):
         search(replace(network, spread=np.zeros_like(network.spread)), located)
     if located.infeasible:
-        return "No plan fits the order and storage limits, even without safety stock."
+        return "No plan fits the sites' limits, even without safety stock."
     if located.plan is None:
         return "The time limit came before sites and shares were found."
     shares, is_open = located.plan.shares, located.plan.open
-    if not progress.offer(complete(network, shares, is_open, is_open), "sequential"):
+    if not progress.offer(with_best_lots(network, shares, is_open), "sequential"):
         return (
             "The sites and shares chosen without safety stock cannot hold it "
             "within the order and storage limits."
         )
-    with suppress(OutOfTime):
-        _plan_orders(network, progress, located.plan)
+    if network.items > 1 and np.isfinite(network.capacity).any():
+        with suppress(OutOfTime):
+            _share_storage(network, progress, located.plan)
     if located.finished:
         return ""
     return (
@@ -40,10 +43,11 @@ def solve_sequential(network: Network, progress: Progress) -> str:
     )
 
 
-def _plan_orders(network: Network, progress: Progress, located: Plan) -> None:
-    """With the shares fixed, the safety stocks are constants and this is plain lot sizing."""
+def _share_storage(network: Network, progress: Progress, located: Plan) -> None:
+    """With the shares fixed, the safety stocks are constants, and only storage ties the lots."""
+    progress.check_time(3 * build_seconds(10 * int(np.prod(network.shape))))
     descent = Descent(network, progress, lanes=located.shares > 0)
-    matrix, shares = descent.matrix, located.shares[located.shares > 0]
+    matrix, shares = descent.matrix, located.shares[descent.shares.lanes]
     descent.lines.move(network.curve.height(located.variance), np.zeros(network.shape))
     matrix.set_bounds(descent.share, shares, shares)
     matrix.set_bounds(descent.open, located.open, located.open)

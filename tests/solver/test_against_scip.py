@@ -12,17 +12,17 @@ from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver.cuts import relaxation as relaxation_module
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
 from pgdae_pipeline.solver.cuts.tree import Tree
-from pgdae_pipeline.solver.infeasibility import quick_reason
 from pgdae_pipeline.solver.lp.matrix import Outcome
-from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.prices.decomposition import Decomposition
 from pgdae_pipeline.solver.prices.mesh import Mesh
-from pgdae_pipeline.solver.prices.pricing import price
+from pgdae_pipeline.solver.prices.pricing import Prices, Pricing
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
+from pgdae_pipeline.solver.reasons.quick import quick_reason
 from pgdae_pipeline.solver.region import ORDER, SITE, Region
 from pgdae_pipeline.solver.search import delivery_bound
-from pgdae_pipeline.solver.textbook import Textbook
+from pgdae_pipeline.solver.translation.arrays import network_of
 from tests.solver.random_instances import random_instance, scip_optimum
 
 CURVES = ["minlp", "minlp", "pwl5", "pwl4_uniform"]
@@ -34,7 +34,7 @@ class Trial:
         self.seed, self.method = seed, CURVES[seed % len(CURVES)]
         self.instance = random_instance(seed)
         self.optimum = scip_optimum(seed, self.method)
-        self.network = Network.of(self.instance, Method.parse(self.method))
+        self.network = network_of(self.instance, Method.parse(self.method))
         self.cost = self.optimum.cost / self.network.money_unit if self.optimum else np.inf
         self.ceiling = self.cost * (1 + TOLERANCE) + 1e-6
 
@@ -78,7 +78,7 @@ def test_states_and_cuts_keep_the_optimum(trial, ages, levels):
     relaxation.confine(region)
     lanes = relaxation.shares
     for i, t, j in np.argwhere(trial.network.lanes):
-        columns = relaxation.share[(lanes.site == i) & (lanes.period == t) & (lanes.unit == j)]
+        columns = relaxation.share[(lanes.site == i) & (lanes.period == t) & (lanes.customer == j)]
         share = trial.optimum.shares[i, t, j]
         ones = np.ones(len(columns))
         relaxation.matrix.highs.addRow(share - 1e-5, share + 1e-5, len(columns), columns, ones)
@@ -92,7 +92,7 @@ def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
     if trial.optimum is None:
         pytest.skip("no plan to compare with")
     network, best = trial.network, trial.optimum
-    stock = best.stock / network.quantity_unit
+    stock = best.stock / network.quantity_unit[:, None]
     before = np.column_stack([network.initial_stock, stock[:, :-1]])
     bought = (stock - before + (best.shares * network.demand).sum(axis=2)) * best.open
     was_open = np.column_stack([network.starts_open, best.open[:, :-1]])
@@ -109,12 +109,15 @@ def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
     rng = np.random.default_rng(trial.seed)
     usual = trial.cost / max(1, network.in_service.sum())
     for cells in (4, 20):
-        mesh = Mesh.even(network, rng.choice([0, 1, 3]) * stock.max(), cells)
+        mesh = Mesh.even(network, rng.choice([0, 1, 3]) * stock, cells)
         for _ in range(6):
             prices = usual * rng.uniform(-0.2, 2, network.demand.shape) * network.in_service
-            courses, mesh = price(network, Region.whole(network), mesh, prices, 0, Progress(120, 0))
+            response = Pricing(network, Progress(120, 0))(
+                Region.whole(network), mesh, Prices.of(network, prices), np.zeros(network.sites)
+            )
+            bounds = response.paths.cost + network.holding * network.initial_stock
             paid = np.tensordot(best.shares, prices, 2)
-            assert np.all(courses.bound <= own_cost - paid + TOLERANCE * trial.cost + 1e-4)
+            assert np.all(bounds <= own_cost - paid + TOLERANCE * trial.cost + 1e-4)
 
 
 @pytest.mark.parametrize("name", ["cuts", "prices"])
@@ -140,7 +143,7 @@ def test_a_tree_that_prunes_by_a_worse_plan_stays_below_the_optimum(trial, name)
 def test_the_textbook_milp_has_the_same_pwl_optimum(seed):
     instance, method = random_instance(seed), ["pwl6", "pwl3_uniform"][seed % 2]
     result = solve(instance, method, gap=1e-6)
-    network, progress = Network.of(instance, Method.parse(method)), Progress(120, 1e-6)
+    network, progress = network_of(instance, Method.parse(method)), Progress(120, 1e-6)
     if "no warehouse that may open" in result.message:
         pytest.skip("a unit has no lane, so there is no model to build")
     with suppress(OutOfTime):
@@ -162,7 +165,7 @@ def test_no_bound_is_above_a_finer_methods_plan(seed):
 
 
 def test_sifting_keeps_the_optimum_of_the_whole_lp(monkeypatch):
-    network = Network.of(generate("thesis", 6, 40, 3, seed=1), Method.parse("minlp"))
+    network = network_of(generate("thesis", 6, 40, 3, seed=1), Method.parse("minlp"))
 
     def bounds(threshold):
         monkeypatch.setattr(relaxation_module, "SIFTED_SHARES", threshold)

@@ -14,7 +14,7 @@ from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.suggestions import Point
 from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.region import VARIANCE, Region
+from pgdae_pipeline.solver.region import SITE, VARIANCE, Region
 
 VIOLATION = 1e-6
 # Below this many shares, sifting costs more than it saves.
@@ -45,16 +45,22 @@ class Relaxation:
         self.lines = Lines(network, model, matrix)
         self.share = matrix.columns(model.share)
         kinds = (model.ordered, model.open, model.variance, model.stock)
-        self.choices = np.array([matrix.columns(kind).reshape(network.shape) for kind in kinds])
+        choices = [matrix.columns(kind).reshape(-1, network.shape[1]) for kind in kinds]
+        choices[SITE] = choices[SITE][network.site]
+        self.choices = np.array(choices)
         self.weight = matrix.columns(model.weight)
         self.state_stock = matrix.columns(model.state_stock)
         self.spread = np.repeat(network.spread, len(self.weight) // network.shape[0])
-        # Row (copy, j) sums the columns that make up one state's share of unit j.
-        copy = (shares.site * network.shape[1] + shares.period) * (ages + 1)
+        # Row (copy, n) sums the columns that make up one state's share of the item's nth customer.
+        copy = (shares.shelf * network.shape[1] + shares.period) * (ages + 1)
         copy += np.minimum(shares.state, ages)
-        units = len(network.weight)
+        place = np.arange(len(network.weight)) - network.first[network.item]
+        units = int(place.max(initial=0)) + 1
+        weights = np.zeros((network.items, units))
+        weights[network.item, place] = network.weight
+        self.unit_weights = np.repeat(weights, len(self.weight) // network.items, axis=0)
         self.state_shares = sparse.csr_array(
-            (np.ones(len(copy)), (copy * units + shares.unit, self.share)),
+            (np.ones(len(copy)), (copy * units + place[shares.customer], self.share)),
             (len(self.weight) * units, len(matrix.costs)),
         )
         self.fixed_rows = matrix.highs.getNumRow()
@@ -64,9 +70,10 @@ class Relaxation:
 
     def confine(self, region: Region) -> None:
         self.matrix.set_bounds(self.choices, region.lower, region.upper)
+        # g is concave, so its chord lies under it for every variance in the region.
         self.lines.move(*self.network.curve.chord(region.lower[VARIANCE], region.upper[VARIANCE]))
         if self.network.single_sourcing:
-            lanes = region.lanes[self.shares.site, self.shares.period, self.shares.unit]
+            lanes = region.lanes[self.shares.lanes]
             self.matrix.set_bounds(self.share, 0, lanes)
 
     def point(self) -> Point:
@@ -106,11 +113,17 @@ class Relaxation:
         return Cuts(self.weight[state], np.ones_like(state), entries, np.ones(len(state)))
 
     def _polymatroid_cuts(self, shares: Floats, stock: Floats) -> Cuts:
-        """A state's stock is at least g's convex envelope (Atamtürk, Berenguer and Shen, 2012)."""
+        """A state's stock is at least g's convex envelope (Atamtürk, Berenguer and Shen, 2012).
+
+        In whatever order the units are taken, g's rise as each joins, times its share, adds up
+        to no more than g of all the shares: that holds where the shares are whole, and between
+        those points g is concave.
+        """
         network, units = self.network, shares.shape[1]
         state = np.flatnonzero((shares.max(axis=1) > 0) & (self.spread > 0))
         order = np.argsort(-shares[state], axis=1, kind="stable")
-        heights = network.curve.height(np.cumsum(network.weight[order], axis=1))
+        weights = np.take_along_axis(self.unit_weights[state], order, axis=1)
+        heights = network.curve.height(np.cumsum(weights, axis=1))
         rises = np.diff(heights, axis=1, prepend=0.0) * self.spread[state, None]
         needed = (rises * np.take_along_axis(shares[state], order, axis=1)).sum(axis=1)
         broken = needed - stock[state] > VIOLATION * np.maximum(needed, 1)

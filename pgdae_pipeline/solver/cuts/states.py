@@ -1,4 +1,4 @@
-"""Strengthen the model with one copy of shares and stock for each state a warehouse can be in.
+"""Strengthen the model with one copy of shares and stock for each state a shelf can be in.
 
 After an order, the state is that order's *age* in periods. Before the first order, it is the
 *level* to which the opening stock has run down. Each state has a weight between 0 and 1, and the
@@ -34,17 +34,19 @@ class States:
     """States 0 to `ages - 1` are ages, the last standing for all older ones; levels follow."""
 
     def __init__(self, network: Network, ages: int, most_levels: int) -> None:
-        sites, periods = network.shape
         self.network, self.ages = network, ages
-        self.rundowns = [_rundowns(network, i, most_levels) for i in range(sites)]
-        allowed = np.zeros((sites, periods, ages + most_levels + 1, len(network.weight)), bool)
-        for i, t in np.ndindex(network.shape):
-            reach = self.rundowns[i][t].reach
-            allowed[i, t, : min(ages, t + 1)] = True
-            allowed[i, t, ages : ages + len(reach)] = reach > 0
+        self.rundowns = [_rundowns(network, s, most_levels) for s in range(network.shape[0])]
+        allowed = np.zeros(
+            (*network.lanes.shape[:2], ages + most_levels + 1, len(network.weight)), bool
+        )
+        for s, t in np.ndindex(network.shape):
+            reach = self.rundowns[s][t].reach
+            own = allowed[network.site[s], t, :, network.customers(s)]
+            own[: min(ages, t + 1)] = True
+            own[ages : ages + len(reach)] = reach > 0
             if network.single_sourcing:
-                allowed[i, t, ages:] &= reach[-1] >= 1 - 1e-9
-        self.shares = Shares.where(allowed & network.lanes[:, :, None])
+                own[ages:] &= reach[-1] >= 1 - 1e-9
+        self.shares = Shares.where(network, allowed & network.lanes[:, :, None])
 
     def add_to(self, model: pyo.ConcreteModel, progress: Progress) -> None:
         """Index `ages` of `weight` and `state_stock` stands for all levels together."""
@@ -53,23 +55,26 @@ class States:
         model.state_stock = pyo.Var(model.cells, states, bounds=(0, None))
         model.level_weight = pyo.VarList(bounds=(0, 1))
         share = np.array(list(model.share.values()), dtype=object)
-        for i in range(network.shape[0]):
-            arrived: list[Any] = [1.0] * len(self.rundowns[i][0].levels)
+        for s in range(network.shape[0]):
+            arrived: list[Any] = [1.0] * len(self.rundowns[s][0].levels)
             for t in range(network.shape[1]):
                 progress.check_time()
-                model.rules.add(sum(model.weight[i, t, s] for s in states) == model.open[i, t])
                 model.rules.add(
-                    sum(model.state_stock[i, t, s] for s in states) == model.stock[i, t]
+                    sum(model.weight[s, t, state] for state in states)
+                    == model.open[network.site[s], t]
                 )
-                self._add_ages(model, share, i, t)
-                arrived = self._add_levels(model, share, i, t, arrived)
+                model.rules.add(
+                    sum(model.state_stock[s, t, state] for state in states) == model.stock[s, t]
+                )
+                self._add_ages(model, share, s, t)
+                arrived = self._add_levels(model, share, s, t, arrived)
 
-    def _add_ages(self, model: Any, share: Any, i: int, t: int) -> None:
-        network, shares, own = self.network, self.shares, self.shares.of(i, t)
-        most_stock = min(network.capacity[i], network.most_stock[i, t])
-        model.rules.add(model.weight[i, t, 0] == model.ordered[i, t])
+    def _add_ages(self, model: Any, share: Any, s: int, t: int) -> None:
+        network, shares, own = self.network, self.shares, self.shares.of(s, t)
+        most_stock = min(network.own_room[s], network.most_stock[s, t])
+        model.rules.add(model.weight[s, t, 0] == model.ordered[s, t])
         for age in range(self.ages):
-            weight, stock = model.weight[i, t, age], model.state_stock[i, t, age]
+            weight, stock = model.weight[s, t, age], model.state_stock[s, t, age]
             if age > t:
                 weight.setub(0)
                 stock.setub(0)
@@ -78,16 +83,22 @@ class States:
             if age == 0:
                 continue
             served = own[shares.state[own] == age]
-            outflow = weighted(network.demand[t, shares.unit[served]], share[served])
+            outflow = weighted(network.demand[t, shares.customer[served]], share[served])
+            # With no order, an age's weight and stock can only come from the age before it.
             earlier = [age - 1, age] if age == self.ages - 1 else [age - 1]
-            model.rules.add(weight <= sum(model.weight[i, t - 1, a] for a in earlier))
-            model.rules.add(stock + outflow <= sum(model.state_stock[i, t - 1, a] for a in earlier))
+            model.rules.add(weight <= sum(model.weight[s, t - 1, a] for a in earlier))
+            model.rules.add(stock + outflow <= sum(model.state_stock[s, t - 1, a] for a in earlier))
 
-    def _add_levels(self, model: Any, share: Any, i: int, t: int, arrived: list[Any]) -> list[Any]:
-        """Each level's weight stays idle, or goes to serving one unit as far as it reaches."""
-        shares, rundown, own = self.shares, self.rundowns[i][t], self.shares.of(i, t)
+    def _add_levels(self, model: Any, share: Any, s: int, t: int, arrived: list[Any]) -> list[Any]:
+        """Each level's weight stays idle, or goes to serving one unit as far as it reaches.
+
+        Each share is at most its reach. The stock that the units need together is concave in
+        their shares and so at least its mean over these extremes, which gives Σ w / reach <= 1.
+        """
+        shares, rundown, own = self.shares, self.rundowns[s][t], self.shares.of(s, t)
         own = own[shares.state[own] >= self.ages]
-        level, unit = shares.state[own] - self.ages, shares.unit[own]
+        level = shares.state[own] - self.ages
+        unit = shares.customer[own] - self.network.customers(s).start
         idle = [model.level_weight.add() for _ in rundown.levels]
         moves = np.append(share[own], np.array(idle, dtype=object))
         source = np.append(level, np.arange(len(idle)))
@@ -95,7 +106,7 @@ class States:
         left = np.append(rundown.left[level, unit], rundown.levels)
         for k, stock in enumerate(rundown.levels):
             # A site that closes and opens again joins level 0.
-            if stock > 0 or self.network.must_open[i]:
+            if stock > 0 or self.network.must_open[self.network.site[s]].all():
                 model.rules.add(weighted(taken[source == k], moves[source == k]) <= arrived[k])
 
         # Stock that ends between two levels is split over both. As `reach` is convex in the
@@ -104,22 +115,23 @@ class States:
         for weight, hat in zip(arriving, np.eye(len(arriving)), strict=True):
             part = taken * np.interp(left, rundown.next_levels, hat)
             model.rules.add(weight == weighted(part[part > 0], moves[part > 0]))
-        model.rules.add(model.weight[i, t, self.ages] == sum(arriving))
+        model.rules.add(model.weight[s, t, self.ages] == sum(arriving))
         model.rules.add(
-            model.state_stock[i, t, self.ages] == weighted(rundown.next_levels, arriving)
+            model.state_stock[s, t, self.ages] == weighted(rundown.next_levels, arriving)
         )
         return arriving
 
 
-def _rundowns(network: Network, i: int, most_levels: int) -> list[Rundown]:
-    opening = network.initial_stock[i]
-    levels = np.unique([opening, opening if network.must_open[i] else 0.0])
+def _rundowns(network: Network, s: int, most_levels: int) -> list[Rundown]:
+    opening, i, own = network.initial_stock[s], network.site[s], network.customers(s)
+    weight = network.weight[own]
+    levels = np.unique([opening, opening if network.must_open[i].all() else 0.0])
     rundowns = []
-    for demand, lanes in zip(network.demand, network.lanes[i], strict=True):
+    for demand, lanes in zip(network.demand[:, own], network.lanes[i, :, own], strict=True):
         stock = np.broadcast_to(levels[:, None], (len(levels), len(demand)))
-        free = (demand == 0) & (network.spread[i] * network.weight == 0)
+        free = (demand == 0) & (network.spread[s] * weight == 0)
         with np.errstate(invalid="ignore"):
-            reach = network.curve.reach(stock, demand, network.spread[i], network.weight)
+            reach = network.curve.reach(stock, demand, network.spread[s], weight)
         reach = np.where(free, np.inf, np.where(reach > LEAST_REACH, reach, 0.0))
         left = np.maximum(stock - demand * np.where(free, 0.0, reach), 0.0)
         next_levels = _thinned(np.append(left[:, lanes], levels), most_levels)

@@ -32,7 +32,7 @@ CutNode = Node[Branch | None]
 
 
 class Tree(Frontier[Branch | None]):
-    """`rises` over `trials` is each branch's pseudo-cost, indexed [kind, i, t, side]."""
+    """`rises` over `trials` is each branch's pseudo-cost, indexed [kind, s, t, side]."""
 
     name = "cuts"
 
@@ -46,7 +46,10 @@ class Tree(Frontier[Branch | None]):
         relaxation, progress = self.relaxation, self.progress
         if self.visited % 50 == 0:
             relaxation.drop_slack_cuts()
-        relaxation.confine(node.region)
+        if (region := node.region.narrowed(self.network)) is None:
+            return np.inf, []
+        node = replace(node, region=region)
+        relaxation.confine(region)
         outcome = self._solve_with_cuts(node)
         if outcome is not Outcome.SOLVED:
             return (np.inf if outcome is Outcome.INFEASIBLE else node.bound), []
@@ -85,21 +88,26 @@ class Tree(Frontier[Branch | None]):
         return new or not faults.any() or self.visited in (1, 4, 16) or self.visited % 50 == 0
 
     def _faults(self, region: Region, point: Point) -> Floats:
-        """[kind, i, t]: how far the point is from being a plan."""
+        """[kind, s, t]: how far the point is from being a plan."""
         faults = np.zeros((4, *self.network.shape))
         faults[ORDER] = np.minimum(point.ordered, 1 - point.ordered)
-        faults[SITE] = np.minimum(point.open, 1 - point.open)
+        sites = self.network.sites  # the first item's shelves stand for their warehouses
+        faults[SITE, :sites] = np.minimum(point.open, 1 - point.open)[:sites]
         lack = self.network.safety_stock(point.variance) - point.stock
         above = point.variance - region.lower[VARIANCE]
         below = region.upper[VARIANCE] - point.variance
         faults[VARIANCE] = np.where((np.minimum(above, below) > 1e-12) & (lack > 1e-7), lack, 0.0)
         if self.network.single_sourcing:
-            faults[SOURCE] = np.minimum(point.shares, 1 - point.shares).max(axis=2)
+            split = np.minimum(point.shares, 1 - point.shares)
+            faults[SOURCE, :sites] = split.max(axis=2, initial=0)
             faults[VARIANCE] *= not np.any(faults[SOURCE] > WHOLE)
         return np.where(faults > WHOLE, faults, 0.0)
 
     def _tightened(self, region: Region, point: Point) -> Region:
-        """Rule out values whose reduced cost alone would pass the best plan."""
+        """Rule out values whose reduced cost alone would pass the best plan.
+
+        By duality, moving a variable from its bound raises the LP's cost by at least that much.
+        """
         room = self.progress.cost - point.cost
         move = room / np.maximum(np.abs(point.reduced_costs), 1e-12)
         move[[ORDER, SITE]] = move[[ORDER, SITE]] >= 1
@@ -160,6 +168,9 @@ class Tree(Frontier[Branch | None]):
     ) -> tuple[Region, Region]:
         if kind == SOURCE:
             shares = point.shares[i, t]
-            return region.split_source(i, t, int(np.minimum(shares, 1 - shares).argmax()))
+            party = self.network.party
+            return region.split_source(
+                i, t, party == party[np.minimum(shares, 1 - shares).argmax()]
+            )
         low, high = region.lower[VARIANCE, i, t], region.upper[VARIANCE, i, t]
         return region.split(kind, i, t, self.network.curve.split(point.variance[i, t], low, high))

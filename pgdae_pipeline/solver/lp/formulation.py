@@ -1,6 +1,6 @@
 """The model in Pyomo, less the safety stock curve, which each method approximates its own way."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -13,34 +13,46 @@ from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 
+# The variables by which an elastic model may exceed the order, storage and throughput limits.
+EXCESSES = ("excess_order", "excess_stock", "excess_flow")
+
 
 @dataclass(frozen=True)
 class Shares:
-    """The warehouse, period and unit of each share variable.
+    """The shelf, period and customer of each share variable.
 
-    A lane may have several variables, one for each `state` that its warehouse can be in; the
-    share w is then their sum. They are sorted by warehouse, period and state.
+    A lane may have several variables, one for each `state` that its shelf can be in; the
+    share w is then their sum. They are sorted by shelf, period and state.
     """
 
-    site: Indices
+    shelf: Indices
     period: Indices
     state: Indices
-    unit: Indices
+    customer: Indices
+    site: Indices
 
     @classmethod
-    def where(cls, allowed: Flags) -> "Shares":
+    def where(cls, network: Network, allowed: Flags) -> "Shares":
         """From flags indexed [i, t, state, j]."""
-        return cls(*np.nonzero(allowed))
+        i, t, state, j = np.nonzero(allowed)
+        shelf = network.shelf[i, j]
+        order = np.argsort(shelf, kind="stable")
+        return cls(shelf[order], t[order], state[order], j[order], i[order])
 
-    def of(self, i: int, t: int) -> Indices:
-        first, last = np.searchsorted(self.site, [i, i + 1])
+    @property
+    def lanes(self) -> tuple[Indices, Indices, Indices]:
+        """Each variable's index into an array [i, t, j]."""
+        return self.site, self.period, self.customer
+
+    def of(self, s: int, t: int) -> Indices:
+        first, last = np.searchsorted(self.shelf, [s, s + 1])
         start, end = np.searchsorted(self.period[first:last], [t, t + 1])
         return np.arange(first + start, first + end)
 
     def summed(self, values: Floats, network: Network) -> Floats:
         """w, indexed [i, t, j]."""
         shares = np.zeros(network.lanes.shape)
-        np.add.at(shares, (self.site, self.period, self.unit), values)
+        np.add.at(shares, self.lanes, values)
         return shares
 
 
@@ -52,79 +64,118 @@ def weighted(coefficients: Floats, variables: Iterable[Any]) -> Any:
 def formulate(
     network: Network, shares: Shares, progress: Progress, *, elastic: bool = False
 ) -> pyo.ConcreteModel:
-    """Objective (4.1), constraints (4.2), (4.3) and (4.6), and the site decisions.
+    """Objective (4.1), constraints (4.2), (4.3) and (4.6), the sites and what items share there.
 
-    An `elastic` model may exceed order and storage limits, by amounts that its user prices.
+    An `elastic` model may exceed its limits by EXCESSES, which its user prices.
     """
-    sites, periods = map(range, network.shape)
+    shelves, periods = map(range, network.shape)
     model = pyo.ConcreteModel()
-    model.cells = pyo.Set(initialize=list(product(sites, periods)), dimen=2)
+    model.cells = pyo.Set(initialize=list(product(shelves, periods)), dimen=2)
+    model.site_cells = pyo.Set(initialize=list(product(range(network.sites), periods)), dimen=2)
     model.share = pyo.Var(range(len(shares.site)), bounds=(0, 1))  # w
     model.ordered = pyo.Var(model.cells, domain=pyo.Binary)  # y
     model.open = pyo.Var(
-        model.cells,
+        model.site_cells,
         domain=pyo.Binary,
-        bounds=lambda _, i, t: (int(network.must_open[i]), int(network.may_open[i])),
+        bounds=lambda _, i, t: (int(network.must_open[i, t]), int(network.may_open[i, t])),
     )
-    for name in ("quantity", "stock", "variance", "written_off", "opened", "closed"):
+    for name in ("quantity", "stock", "variance", "written_off"):
         model.add_component(name, pyo.Var(model.cells, bounds=(0, None)))
-    for name in ("excess_order", "excess_stock"):
-        model.add_component(name, pyo.Var(model.cells, bounds=(0, None if elastic else 0)))
+    for name in ("opened", "closed"):
+        model.add_component(name, pyo.Var(model.site_cells, bounds=(0, 1)))
+    for name, cells in zip(EXCESSES, (model.cells, *2 * [model.site_cells]), strict=True):
+        model.add_component(name, pyo.Var(cells, bounds=(0, None if elastic else 0)))
     share = np.array(list(model.share.values()), dtype=object)
 
+    def charged(costs: Floats, variable: Any) -> Any:
+        return weighted(np.repeat(costs, len(periods)), variable.values())
+
     model.cost = pyo.Objective(
-        expr=weighted(network.haul[shares.site, shares.period, shares.unit], share)
+        expr=weighted(network.haul[shares.lanes], share)
         + float(network.holding @ network.initial_stock)
-        + pyo.quicksum(
-            network.holding[i] * model.stock[i, t]
-            + network.order_cost[i] * model.ordered[i, t]
-            + network.resupply[i] * model.quantity[i, t]
-            + network.fixed_cost[i] * model.open[i, t]
-            + network.opening_cost[i] * model.opened[i, t]
-            + network.closing_cost[i] * model.closed[i, t]
-            for i, t in model.cells
-        )
+        + charged(network.holding, model.stock)
+        + charged(network.order_cost, model.ordered)
+        + charged(network.resupply, model.quantity)
+        + charged(network.write_off, model.written_off)
+        + charged(network.fixed_cost, model.open)
+        + charged(network.opening_cost, model.opened)
+        + charged(network.closing_cost, model.closed)
     )
 
-    model.served = pyo.ConstraintList()
-    customer = shares.period * len(network.weight) + shares.unit
-    by_customer = np.argsort(customer, kind="stable")
-    for group in np.split(by_customer, np.flatnonzero(np.diff(customer[by_customer])) + 1):
-        if group.size:
-            model.served.add(weighted(np.ones(group.size), share[group]) == 1)
-
     model.rules = pyo.ConstraintList()
-    for i, t in model.cells:
+    for group in _groups(shares.period * len(network.weight) + shares.customer):
+        model.rules.add(weighted(np.ones(group.size), share[group]) == 1)
+    for s, t in model.cells:
         progress.check_time()
-        own = shares.of(i, t)
-        units = shares.unit[own]
-        model.rules.add(model.variance[i, t] == weighted(network.weight[units], share[own]))
-        outflow = weighted(network.demand[t, units], share[own])
-        _add_stock_rules(model, network, i, t, outflow)
-        _add_site_rules(model, network, i, t, share[own])
+        own = shares.of(s, t)
+        customers = shares.customer[own]
+        model.rules.add(model.variance[s, t] == weighted(network.weight[customers], share[own]))
+        outflow = weighted(network.demand[t, customers], share[own])
+        _add_stock_rules(model, network, s, t, outflow, elastic)
+        _add_closing_rules(model, network, s, t, share[own])
+    _add_site_rules(model, network, shares, share)
+    if network.single_sourcing and network.items > 1:
+        _add_one_source(model, network, shares, share)
     return model
 
 
-def _add_stock_rules(model: Any, network: Network, i: int, t: int, outflow: Any) -> None:
-    before = model.stock[i, t - 1] if t else network.initial_stock[i]
-    stock, quantity = model.stock[i, t], model.quantity[i, t]
-    model.rules.add(stock == before + quantity - outflow - model.written_off[i, t])
+def _groups(keys: Indices) -> Iterator[Indices]:
+    """The positions of each distinct key."""
+    order = np.argsort(keys, kind="stable")
+    return (own for own in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if own.size)
+
+
+def _add_stock_rules(
+    model: Any, network: Network, s: int, t: int, outflow: Any, elastic: bool
+) -> None:
+    before = model.stock[s, t - 1] if t else network.initial_stock[s]
+    stock, quantity = model.stock[s, t], model.quantity[s, t]
+    model.rules.add(stock == before + quantity - outflow - model.written_off[s, t])
     # Left at a huge G, y = 1e-6 would buy goods without an order.
-    most_order = min(network.max_order[i], network.most_needed[i, t])
-    model.rules.add(quantity - model.excess_order[i, t] <= most_order * model.ordered[i, t])
-    most_stock = min(network.capacity[i], network.most_stock[i, t])
-    model.rules.add(stock - model.excess_stock[i, t] <= most_stock * model.open[i, t])
+    most_order = min(network.max_order[s], network.most_needed[s, t])
+    model.rules.add(quantity - model.excess_order[s, t] <= most_order * model.ordered[s, t])
+    most_stock = min(np.inf if elastic else network.own_room[s], network.most_stock[s, t])
+    model.rules.add(stock <= most_stock * model.open[network.site[s], t])
 
 
-def _add_site_rules(model: Any, network: Network, i: int, t: int, shares: Any) -> None:
-    is_open = model.open[i, t]
-    was_open = model.open[i, t - 1] if t else int(network.starts_open[i])
-    model.rules.add(model.opened[i, t] - model.closed[i, t] == is_open - was_open)
-    if network.must_open[i]:
-        model.written_off[i, t].setub(0)
+def _add_closing_rules(model: Any, network: Network, s: int, t: int, shares: Any) -> None:
+    i = network.site[s]
+    if network.must_open[i, t]:
+        model.written_off[s, t].setub(0)
         return
-    held = network.most_stock[i, t - 1] if t else network.initial_stock[i]
-    model.rules.add(model.written_off[i, t] <= held * (1 - is_open))
-    model.rules.add(model.ordered[i, t] <= is_open)
-    reachable = int(network.lanes[i, t].sum())
+    is_open = model.open[i, t]
+    held = network.most_stock[s, t - 1] if t else network.initial_stock[s]
+    model.rules.add(model.written_off[s, t] <= held * (1 - is_open))
+    model.rules.add(model.ordered[s, t] <= is_open)
+    reachable = int(network.lanes[i, t, network.customers(s)].sum())
     model.rules.add(weighted(np.ones(len(shares)), shares) <= reachable * is_open)
+
+
+def _add_site_rules(model: Any, network: Network, shares: Shares, share: Any) -> None:
+    for i, t in model.site_cells:
+        is_open = model.open[i, t]
+        was_open = model.open[i, t - 1] if t else int(network.starts_open[i])
+        model.rules.add(model.opened[i, t] - model.closed[i, t] == is_open - was_open)
+        if np.isfinite(network.capacity[i]):
+            shelves = np.flatnonzero(network.site == i)
+            stored = weighted(network.bulk[shelves], (model.stock[s, t] for s in shelves))
+            model.rules.add(stored - model.excess_stock[i, t] <= network.capacity[i] * is_open)
+        if np.isfinite(network.throughput[i]):
+            own = np.flatnonzero((shares.site == i) & (shares.period == t))
+            shipped = weighted(network.volume[t, shares.customer[own]], share[own])
+            model.rules.add(shipped - model.excess_flow[i, t] <= network.throughput[i] * is_open)
+    if network.max_open < network.sites:
+        for t in range(network.shape[1]):
+            model.rules.add(sum(model.open[:, t]) <= network.max_open)
+
+
+def _add_one_source(model: Any, network: Network, shares: Shares, share: Any) -> None:
+    """All of a unit's items have the same share on a lane."""
+    model.source = pyo.VarList(bounds=(0, 1))
+    for call in _groups(shares.period * len(network.party) + network.party[shares.customer]):
+        sources = []
+        for lane in (call[own] for own in _groups(shares.site[call])):
+            sources.append(model.source.add())
+            for states in (lane[own] for own in _groups(shares.customer[lane])):
+                model.rules.add(weighted(np.ones(states.size), share[states]) == sources[-1])
+        model.rules.add(sum(sources) == 1)

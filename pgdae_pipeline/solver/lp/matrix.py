@@ -1,6 +1,7 @@
 """A Pyomo model compiled once into HiGHS, where inner loops change it by column and row number."""
 
 from enum import Enum
+from threading import Thread
 from time import monotonic
 from typing import Any
 
@@ -14,6 +15,9 @@ from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.progress import Progress
 
 _STATUS = highspy.HighsModelStatus
+# An LP with more entries than this may keep Ctrl-C waiting for seconds.
+SLOW_ENTRIES = 200_000
+STOPPING_SECONDS = 2.0
 
 
 class Outcome(Enum):
@@ -79,6 +83,7 @@ class Matrix:
         if changed.any():
             columns = columns[changed]
             self.lower[columns], self.upper[columns] = lower[changed], upper[changed]
+            columns = np.unique(columns)  # a site's is there once for each of its shelves
             self.highs.changeColsBounds(
                 len(columns), columns, self.lower[columns], self.upper[columns]
             )
@@ -124,7 +129,10 @@ class Matrix:
         # For an LP, HiGHS counts the time of all earlier runs against the limit.
         spent = 0.0 if self.is_mip else self.highs.getRunTime()
         self.highs.setOptionValue("time_limit", spent + max(stop - monotonic(), 1e-3))
-        self.highs.run()
+        if self.is_mip or self.entries.nnz > SLOW_ENTRIES:
+            _run_aside(self.highs)
+        else:
+            self.highs.run()
         return self.highs.getModelStatus()
 
     @property
@@ -138,6 +146,25 @@ class Matrix:
     @property
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
+
+
+def _run_aside(highs: highspy.Highs) -> None:
+    """Python hears Ctrl-C only between its own steps, so a long run gets a thread."""
+
+    def run() -> None:
+        highs.run()
+        highs.resetThreadScheduler(False)  # or Windows hangs as the thread ends
+
+    highs.HandleUserInterrupt = True
+    thread = Thread(target=run, daemon=True)
+    try:
+        thread.start()
+        while thread.is_alive():
+            thread.join(0.1)
+    except BaseException:
+        highs.cancelSolve()
+        thread.join(STOPPING_SECONDS)
+        raise
 
 
 def build_seconds(variables: int) -> float:

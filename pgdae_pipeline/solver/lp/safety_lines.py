@@ -1,4 +1,4 @@
-"""The safety stock curve as one movable straight line for each warehouse and period."""
+"""The safety stock curve as one movable straight line for each shelf and period."""
 
 import numpy as np
 import pyomo.core as pyo
@@ -12,7 +12,7 @@ def add_lines(model: pyo.ConcreteModel, *, elastic: bool = False) -> None:
     """State E + lack >= slope × v + intercept × open, with the coefficients left to `Lines`."""
     model.lack = pyo.Var(model.cells, bounds=(0, None if elastic else 0))
     model.line = pyo.Constraint(
-        model.cells, rule=lambda _, i, t: model.stock[i, t] + model.lack[i, t] >= 0
+        model.cells, rule=lambda _, s, t: model.stock[s, t] + model.lack[s, t] >= 0
     )
 
 
@@ -23,7 +23,8 @@ class Lines:
         self.spread = network.spread[:, None]
         self.highs = matrix.highs
         self.rows = matrix.rows(model.line)
-        self.columns = np.array([matrix.columns(model.open), matrix.columns(model.variance)])
+        is_open = matrix.columns(model.open).reshape(network.sites, -1)[network.site]
+        self.columns = np.array([is_open.ravel(), matrix.columns(model.variance)])
         self.coefficients = np.zeros(self.columns.shape)
 
     def move(self, intercept: Floats, slope: Floats) -> None:

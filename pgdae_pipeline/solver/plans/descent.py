@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Flags, Floats
-from pgdae_pipeline.solver.lp.formulation import Shares, formulate
+from pgdae_pipeline.solver.lp.formulation import EXCESSES, Shares, formulate
 from pgdae_pipeline.solver.lp.matrix import Matrix, Outcome
 from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
 from pgdae_pipeline.solver.network import Network
@@ -15,7 +15,7 @@ from pgdae_pipeline.solver.progress import Progress
 MAX_STEPS = 30
 # Of the time left, what one step may take when it has whole-number variables.
 MIP_TIME = 0.1
-# Below this variance a tangent is too steep for an LP, and the warehouse serves nobody instead.
+# Below this variance a tangent is too steep for an LP, and the shelf serves nobody instead.
 LEAST_VARIANCE = 1e-9
 # Breaking a limit by one item costs this many times what an item could ever cost otherwise.
 PENALTY = 100.0
@@ -26,7 +26,7 @@ class Descent:
 
     def __init__(self, network: Network, progress: Progress, lanes: Flags | None = None) -> None:
         self.network, self.progress = network, progress
-        self.shares = Shares.where((network.lanes if lanes is None else lanes)[:, :, None])
+        self.shares = Shares.where(network, (network.lanes if lanes is None else lanes)[:, :, None])
         model = formulate(network, self.shares, progress, elastic=True)
         add_lines(model, elastic=True)
         self.model = model
@@ -34,25 +34,27 @@ class Descent:
         self.lines = Lines(network, model, matrix)
         self.share = matrix.columns(model.share)
         self.ordered, self.open, self.variance, self.lack = (
-            matrix.columns(variable).reshape(network.shape)
+            matrix.columns(variable).reshape(-1, network.shape[1])
             for variable in (model.ordered, model.open, model.variance, model.lack)
         )
-        excess = (model.excess_order, model.excess_stock, model.lack)
+        excess = (*map(model.component, EXCESSES), model.lack)
         self.elastic = np.concatenate([matrix.columns(variable) for variable in excess])
         per_item = network.haul.sum() / max(1.0, (network.lanes * network.demand).sum())
-        per_item += (network.resupply + network.holding * network.shape[1]).max()
+        per_item += (
+            network.resupply + network.write_off + network.holding * network.shape[1]
+        ).max()
         matrix.set_costs(self.elastic, PENALTY * (1 + per_item))
 
     def run(self, ordered: Flags, is_open: Flags, variance: Floats) -> Plan | None:
         """The best plan found with these orders and sites, from tangents at `variance`."""
-        network, ordered = self.network, ordered & is_open
+        network, ordered = self.network, ordered & is_open[self.network.site]
         self.matrix.set_bounds(self.ordered, ordered, ordered)
         self.matrix.set_bounds(self.open, is_open, is_open)
         best = None
         for shares in self.steps(variance):
             plan = complete(network, shares, ordered, is_open)
             if plan is None and network.single_sourcing:
-                plan = complete(network, shares, is_open, is_open)
+                plan = complete(network, shares, is_open[network.site], is_open)
             self.progress.offer(plan, "descent")
             if plan is not None and (best is None or plan.cost < best.cost):
                 best = plan
@@ -68,14 +70,14 @@ class Descent:
                 return
             x, cost = matrix.values, matrix.objective
             shares = self.shares.summed(x[self.share], self.network)
-            shares[idle[..., None] & (self.network.weight > 0)] = 0
+            shares[idle[self.network.shelf].swapaxes(1, 2) & (self.network.weight > 0)] = 0
             yield shares
             if last - cost <= max(0.01 * progress.tolerance * cost, 0.1 * (cost - progress.cost)):
                 return
             last, variance = cost, x[self.variance]
 
     def touch(self, variance: Floats) -> Flags:
-        """Move the tangents to `variance`. Returns where a warehouse may now take no variance."""
+        """Move the tangents to `variance`. Returns where a shelf may now take no variance."""
         intercept, slope = self.network.curve.tangent(variance * (variance > LEAST_VARIANCE))
         vertical = np.isinf(slope)
         idle = vertical & (self.network.spread > 0)[:, None]

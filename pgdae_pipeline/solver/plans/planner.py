@@ -6,6 +6,8 @@ from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.descent import Descent
+from pgdae_pipeline.solver.plans.first_sites import likely_sites
+from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.plans.suggestions import Mixture, Point
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE
@@ -17,7 +19,7 @@ MOST_TRIES, LEAST_TRIES, PATIENCE = 12, 2, 25
 
 
 class Planner:
-    """Its guesses are arrays of choices, indexed [ORDER | SITE | VARIANCE, i, t]."""
+    """Its guesses are arrays of choices, indexed [ORDER | SITE | VARIANCE, s, t]."""
 
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress = network, progress
@@ -27,19 +29,27 @@ class Planner:
         self._lanes = np.zeros_like(network.lanes)
 
     def first(self) -> None:
-        """Open every site and serve each unit from its cheapest, if the limits allow that."""
-        network = self.network
-        everywhere = np.broadcast_to(network.may_open[:, None], network.shape)
-        sites = np.arange(network.shape[0])[:, None, None]
+        """Serve each customer from the cheapest site, or else look for a plan within the limits."""
+        network, progress = self.network, self.progress
+        everywhere = network.may_open[network.site]
+        sites = np.arange(network.sites)[:, None, None]
         cheapest = (sites == network.delivered.argmin(axis=0)) & network.lanes
-        plan = complete(network, cheapest.astype(float), everywhere, everywhere)
-        if not self.progress.offer(plan, "cheapest lanes"):
-            variance = network.most_variance / network.shape[0]
+        plan = complete(network, cheapest.astype(float), everywhere, network.may_open)
+        progress.offer(plan, "cheapest lanes")
+        if network.items > 1 or network.max_open < network.sites:
+            for is_open in likely_sites(network):
+                plan = reassigned(network, is_open, progress)
+                if progress.offer(plan, "likely sites") or plan:
+                    return
+        if progress.plan is None and (network.items == 1 or network.lanes.sum() <= MOST_SHARES):
+            variance = network.most_variance / network.sites
             self._descend(np.array([everywhere, everywhere, variance]), cheapest)
 
     def from_point(self, point: Point) -> None:
-        plan = complete(self.network, point.shares, point.ordered > 1e-9, point.open > 1e-9)
-        self.progress.offer(plan, "rounding")
+        is_open = point.open[: self.network.sites] > 1e-9
+        self.progress.offer(
+            complete(self.network, point.shares, point.ordered > 1e-9, is_open), "rounding"
+        )
         self._descend(np.array([point.ordered, point.open, point.variance]), point.shares > 0)
 
     def from_mixture(self, mixture: Mixture) -> None:
@@ -86,13 +96,13 @@ class Planner:
         if self._descent is None or (used & ~self._lanes).sum() > 0.05 * used.sum():
             self._lanes = self._promising(used, ordered.any(axis=1))
             self._descent = Descent(self.network, self.progress, self._lanes)
-        self._descent.run(ordered, is_open, choices[VARIANCE])
+        self._descent.run(ordered, is_open[: self.network.sites], choices[VARIANCE])
 
     def _promising(self, used: Flags, buying: Flags) -> Flags:
         """The lanes in use, and each unit's cheapest from the warehouses that buy."""
         network = self.network
         if network.lanes.sum() <= MOST_SHARES:
             return network.lanes
-        costs = network.delivered + np.where(buying, 0, network.haul.max())[:, None, None]
+        costs = network.delivered + np.where(buying, 0, network.haul.max())[network.shelf][:, None]
         each = max(2, MOST_SHARES // (2 * network.demand.size))
         return network.lanes & (used | (costs.argsort(axis=0).argsort(axis=0) < each))

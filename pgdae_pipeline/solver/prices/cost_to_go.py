@@ -1,144 +1,178 @@
-"""Pricing, backwards in time: a lower bound on each warehouse's cost to go, from any stock.
+"""Backwards in time: a lower bound on one shelf's cost to go, from any stock, after prices.
 
-A *move* ends the period in one cell of stock, with or without an order. Its cost is convex in the
-stock it starts from. Pricing the stock balance at any *value* leaves a knapsack, and gives a line
-under that cost. All warehouses are done at once, along the first axis.
+Every step errs downwards. Each line is also lowered by more than rounding can have raised it, in
+proportion to its own terms, so a huge value or price weakens only the lines that it is part of.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Floats, Indices
-from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.prices.knapsack import Knapsacks
-from pgdae_pipeline.solver.prices.mesh import Mesh
-from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
-
-# The cost of what the region forbids. Being finite, it only relaxes the region.
-NEVER = 1e11
+from pgdae_pipeline.solver.compiled import Shelves, compiled
+from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.prices.knapsack import line_up, list_stocks, room_of
+from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES, Mesh, lay_edges, lay_values
+from pgdae_pipeline.solver.prices.moves import carry_back, cheapest_move
+from pgdae_pipeline.solver.prices.tables import Knapsack, Stages, Terms
+from pgdae_pipeline.solver.region import ORDER, STOCK
 
 
-@dataclass(frozen=True)
-class CellLines:
-    """On cell l, the cost to go is at least `intercept[i, l] + slope[i, l] * stock`."""
+@compiled
+def work_back(
+    shelves: Shelves,
+    terms: Terms,
+    mesh: Mesh,
+    knapsack: Knapsack,
+    stages: Stages,
+    s: int,
+    first: int,
+    last: int,
+    may_end: Flags,
+    spans: Floats,
+) -> None:
+    """Fill `stages` for a shelf that is open from period `first` to `last`.
 
-    intercept: Floats
-    slope: Floats
-
-
-@dataclass(frozen=True)
-class Stage:
-    """One period. From stock E, a move costs at least `lines[i, move, a] - values[i, a] * E`."""
-
-    edges: Floats  # [i, k]
-    values: Floats  # [i, a]
-    net_costs: Floats  # [i, j]
-    knapsacks: Knapsacks
-    later: CellLines
-    lines: Floats  # moves without an order come first
-    end_stock: Floats  # [i, a, l]
-    closed: Floats  # [i]; the cost to go of being closed in this period
-
-    def moves(self, stock: Floats) -> Floats:
-        return (self.lines - (self.values * stock[:, None])[:, None]).max(axis=2)
-
-
-def stages(
-    network: Network, region: Region, mesh: Mesh, prices: Floats, progress: Progress
-) -> list[Stage]:
-    net_costs = np.where(region.lanes, network.haul - prices, NEVER)
-    edges, values = mesh.edges(region), mesh.values(net_costs)
-    waiting = network.fixed_cost[:, None] + NEVER * (region.upper[SITE] < 1)
-    ordering = waiting + network.order_cost[:, None] + NEVER * (region.upper[ORDER] < 1)
-    waiting += NEVER * (region.lower[ORDER] > 0)
-    closing = np.where(region.lower[[ORDER, SITE, STOCK]].any(axis=0), NEVER, 0.0)
-    # Where stock is worth more than it costs, an order is as large as it may be.
-    most_order = np.minimum(network.max_order[:, None], network.most_needed)[..., None]
-    profit = most_order * np.maximum(values - network.resupply[:, None, None], 0)
-
-    found = []
-    later = CellLines(*np.zeros((2, len(edges), edges.shape[2] - 1)))
-    closed = np.zeros(len(edges))
-    for t in reversed(range(network.shape[1])):
-        progress.check_time()
-        closed = closed + closing[:, t]
-        costs = net_costs[:, t, None] + values[:, t, :, None] * network.demand[t]
-        knapsacks = Knapsacks(costs, network.weight)
-        least, end_stock = _least_in_cells(network, knapsacks, edges[:, t], values[:, t], later)
-        extras = waiting[:, t, None, None], (ordering[:, t, None] - profit[:, t])[:, None]
-        lines = np.concatenate([least + extra for extra in extras], axis=1)
-        stage = Stage(
-            edges[:, t], values[:, t], net_costs[:, t], knapsacks, later, lines, end_stock, closed
-        )
-        found.append(stage)
-        if t:
-            later = _under_all_moves(stage, edges[:, t - 1], closed + network.closing_cost)
-            closed = np.minimum(closed, lines.max(axis=2).min(axis=1) + network.opening_cost)
-    return found[::-1]
-
-
-def _least_in_cells(
-    network: Network, knapsacks: Knapsacks, edges: Floats, values: Floats, later: CellLines
-) -> tuple[Floats, Floats]:
-    """The least cost [i, l, a] of ending in each cell, and the stock [i, a, l] that gives it.
-
-    The knapsack's cost is at least its tangents at the cell's two ends. Along either tangent the
-    whole cost is concave in the stock, so it is least at an end or where the two cross.
+    If `spans` is not empty, add to `spans[a, b]` the bound for being open only from a to b, for
+    each a, and each b that is `last` or where `may_end[b]`.
     """
-    room = network.room(edges)
-    base, rate = knapsacks.tangents(room)
-    room, left, right = room[:, None], edges[:, None, :-1], edges[:, None, 1:]
-    crossing = -np.diff(base) / np.maximum(np.diff(rate), 1e-30)
-    crossing = np.minimum(np.maximum(crossing, room[..., :-1]), room[..., 1:])
-    inner = network.spread[:, None, None] * network.curve.height(crossing)
-    inner = np.minimum(np.maximum(inner, left), right)
-
-    per_item = (values + network.holding[:, None])[..., None] + later.slope[:, None]
-    served = base + rate * room
-    least, end_stock = served[..., :-1] + per_item * left, left
-    for cost, stock in (
-        (base[..., :-1] + rate[..., :-1] * crossing, inner),
-        (served[..., 1:], right),
-    ):
-        cost = cost + per_item * stock
-        least, end_stock = np.minimum(least, cost), np.where(cost < least, stock, end_stock)
-    return least.swapaxes(1, 2) + later.intercept[..., None], end_stock
-
-
-def _under_all_moves(stage: Stage, edges: Floats, closing: Floats) -> CellLines:
-    """For each cell of the stock brought in, a line under every move and under `closing`."""
-    values = stage.values
-    sites, moves, count = stage.lines.shape
-    first = count * np.arange(sites * moves).reshape(sites, moves, 1)
-    best = first + _best_values(stage, edges)
-    intercepts, slopes = stage.lines.ravel(), np.repeat(values, moves, axis=0).ravel()
-
-    def cost(line: Indices, stock: Floats) -> Floats:
-        return intercepts.take(line) - slopes.take(line) * stock[:, None]
-
-    at_edges = np.minimum(cost(best, edges).min(axis=1), closing[:, None])
-    width = np.diff(edges)
-    slope = np.clip(np.diff(at_edges) / np.maximum(width, 1e-30), -values[:, -1:], -values[:, :1])
-    # Lower the chord until each move has a line above it. A line that rises faster than the
-    # chord comes closest to it at the left edge, and any other at the right edge.
-    faster = np.clip((values[:, None] <= -slope[..., None]).sum(axis=2), 1, count - 1)[:, None]
-    left = cost(np.minimum(best[..., :-1], first + (faster - 1)), edges[:, :-1])
-    right = cost(np.maximum(best[..., 1:], first + faster), edges[:, 1:]) - (slope * width)[:, None]
-    start = np.maximum(left, right).min(axis=1)
-    start = np.minimum(start, closing[:, None] - np.maximum(slope * width, 0))
-    return CellLines(start - slope * edges[:, :-1], slope)
+    periods, rows = len(stages.offset), len(stages.ends_in)
+    _lay_out(shelves, terms, mesh, knapsack, stages, s, first, last)
+    for row in range(periods, rows):
+        stages.ends_in[row] = -1
+    _close(stages, last, last, shelves.write_off[s] if last < periods - 1 else 0.0)
+    for t in range(last, first - 1, -1):
+        if spans.size and t < last and may_end[t]:
+            row = periods + t % (rows - periods)
+            if stages.ends_in[row] >= 0:
+                _merge(stages, row, t, terms.rounding)
+            stages.ends_in[row] = t
+            _close(stages, row, t, shelves.write_off[s])
+        _draw_lines(shelves, terms, knapsack, stages, s, t)
+        if spans.size:
+            stock = 0.0 if t else shelves.initial_stock[s]
+            main = cheapest_move(stages, t, t, stock)[0]
+            spans[t, last] += main
+            for b in range(t, last):
+                if may_end[b]:
+                    row = periods + b % (rows - periods)
+                    if stages.ends_in[row] == b:
+                        spans[t, b] += cheapest_move(stages, row, t, stock)[0]
+                    else:
+                        spans[t, b] += main + stages.offset[b]
+        if t > first:
+            carry_back(stages, t, t, t - 1, terms.rounding)
+            for row in range(periods, rows):
+                if stages.ends_in[row] >= 0:
+                    carry_back(stages, row, t, row, terms.rounding)
 
 
-def _best_values(stage: Stage, edges: Floats) -> Indices:
-    """[i, move, k]: the value whose line is highest at each edge. A wrong one is only weaker."""
-    sites, moves, count = stage.lines.shape
-    steps = np.diff(stage.values)[:, None]
-    turns = np.where(steps > 1e-9, np.diff(stage.lines) / np.maximum(steps, 1e-9), np.inf)
-    turns = np.minimum.accumulate(turns, axis=2)
-    passed = np.stack([own.searchsorted(turn) for own, turn in zip(edges, turns, strict=True)])
-    slots = edges.shape[1] + 1
-    passed += slots * np.arange(sites * moves).reshape(sites, moves, 1)
-    counts = np.bincount(passed.ravel(), minlength=sites * moves * slots).reshape(sites, moves, -1)
-    return count - 1 - np.cumsum(counts[..., :-1], axis=2)
+@compiled
+def _close(stages: Stages, row: int, t: int, write_off: float) -> None:
+    """After a span's last period, all that is left to pay is the write-off."""
+    for e in range(stages.counts[t, EDGES] - 1):
+        stages.start[row, e], stages.slope[row, e] = write_off * stages.edges[t, e], write_off
+
+
+@compiled
+def _merge(stages: Stages, row: int, t: int, rounding: float) -> None:
+    """Give up the row of a span that ends early, to keep the work linear in the periods.
+
+    Its lines are at least the main span's plus their least difference. The steps before are the
+    same for both spans, so its bounds are at least the main span's plus that difference too.
+    """
+    least = np.inf
+    for e in range(stages.counts[t, EDGES] - 1):
+        width = stages.edges[t, e + 1] - stages.edges[t, e]
+        own, main = stages.start[row, e], stages.start[t, e]
+        rise, main_rise = stages.slope[row, e] * width, stages.slope[t, e] * width
+        size = abs(own) + abs(main) + abs(rise) + abs(main_rise)
+        least = min(least, own - main + min(rise - main_rise, 0.0) - rounding * size)
+    stages.offset[stages.ends_in[row]] = least
+
+
+@compiled
+def _lay_out(
+    shelves: Shelves,
+    terms: Terms,
+    mesh: Mesh,
+    knapsack: Knapsack,
+    stages: Stages,
+    s: int,
+    first: int,
+    last: int,
+) -> None:
+    """Each period's net costs, edges and values, and what an order adds to a line."""
+    k, i = divmod(s, len(terms.storage))
+    start, stop, bulk = shelves.first[k], shelves.first[k + 1], shelves.bulk[s]
+    resupply, paid = shelves.resupply[s], terms.paid[min(i, len(terms.paid) - 1)]
+    lowest, highest = -shelves.write_off[s], 0.0
+    for t in range(last, first - 1, -1):
+        prices, demand = 0.0, 0.0
+        for j in range(start, stop):
+            cost = np.inf
+            if terms.lanes[i, t, j]:
+                sent = shelves.demand[t, j]
+                cost = shelves.haul[i, t, j] + terms.flow[i, t] * bulk * sent - paid[t, j]
+                prices, demand = prices + abs(paid[t, j]), demand + sent
+            knapsack.net_cost[t, j - start] = cost
+        knapsack.sizes[t, 0], knapsack.sizes[t, 1] = prices, demand
+        low, high = terms.lower[STOCK, s, t], terms.upper[STOCK, s, t]
+        stages.counts[t, EDGES] = lay_edges(mesh, s, t, low, high, stages.edges[t])
+
+        # An item is worth no less than holding it to the end, and little more than its best sale.
+        holding = shelves.holding[s] + terms.storage[i, t] * bulk
+        lowest, highest = lowest - holding, max(highest, resupply + holding + 1e-3)
+        few = 0.1 * max(demand / max(stop - start, 1), mesh.small[s])
+        for j in range(start, stop):
+            margin = -knapsack.net_cost[t, j - start] / max(shelves.demand[t, j], few)
+            highest = max(highest, margin)
+        count = lay_values(mesh, s, t, resupply, holding, lowest, highest, stages.values[t])
+        stages.counts[t, VALUES] = count
+
+        for a in range(count):
+            # Where stock is worth more than it costs, an order is as large as it can be.
+            gain = min(shelves.max_order[s], high + demand) * max(stages.values[t, a] - resupply, 0)
+            ordering = (
+                shelves.order_cost[s] - gain - terms.rounding * (shelves.order_cost[s] + gain)
+            )
+            stages.extra[t, 0, a] = 0.0 if terms.lower[ORDER, s, t] < 1 else np.inf
+            allowed = terms.upper[ORDER, s, t] > 0 or terms.lower[ORDER, s, t] > 0
+            stages.extra[t, 1, a] = ordering if allowed else np.inf
+
+
+@compiled
+def _draw_lines(
+    shelves: Shelves, terms: Terms, knapsack: Knapsack, stages: Stages, s: int, t: int
+) -> None:
+    """For each cell and value, the least cost of ending there when the balance (4.3) is priced.
+
+    A true move keeps the balance, so adding `value × (end + sent - start - bought)` leaves its
+    cost as it is. The least over all moves, balanced or not, can then only be lower.
+    """
+    k, i = divmod(s, len(terms.storage))
+    own = slice(shelves.first[k], shelves.first[k + 1])
+    demand, weight = shelves.demand[t, own], shelves.weight[own]
+    edges, periods = stages.edges[t, : stages.counts[t, EDGES]], len(stages.offset)
+    for e in range(len(edges)):
+        knapsack.room[e] = room_of(shelves, s, edges[e])
+    holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+    brought = terms.upper[STOCK, s, t - 1] if t else shelves.initial_stock[s]
+    amounts, count = brought + knapsack.sizes[t, 1] + edges[-1], -1
+    for a in range(stages.counts[t, VALUES]):
+        value = stages.values[t, a]
+        count = line_up(knapsack, t, demand, weight, value, count)
+        list_stocks(knapsack, shelves, s, t, demand, weight, value, count, edges, terms.whole)
+        size = knapsack.sizes[t, 0] + abs(value) * amounts + holding * edges[-1]
+        for layer in range(periods - 1, len(stages.ends_in)):
+            row = layer if layer >= periods else t
+            if row != t and stages.ends_in[row] < 0:
+                continue
+            for e in range(len(edges) - 1):
+                start, slope = stages.start[row, e], stages.slope[row, e]
+                per_item, least, where = value + holding + slope, np.inf, 0.0
+                for n in range(knapsack.first[e], knapsack.first[e + 1]):
+                    cost = knapsack.cost[n] + per_item * knapsack.stock[n]
+                    if cost < least:
+                        least, where = cost, knapsack.stock[n]
+                allowance = terms.rounding * (size + abs(start) + abs(slope) * edges[e + 1])
+                stages.lines[row, e, a] = least + start - slope * edges[e] - allowance
+                if row == t:
+                    stages.end_stock[t, e, a] = where

@@ -15,10 +15,11 @@ from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.plans.suggestions import Mixture
 from pgdae_pipeline.solver.prices.master import Master
 from pgdae_pipeline.solver.prices.mesh import Mesh
-from pgdae_pipeline.solver.prices.pricing import price
+from pgdae_pipeline.solver.prices.pricing import Prices, Pricing
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
+CELLS = 16
 # Rounds of pricing in one visit to a node.
 ROUNDS = 15
 # A node is split once better prices promise less than this part of its gap.
@@ -59,7 +60,7 @@ class Decomposition(Frontier[Ascent]):
 
     def __init__(self, network: Network, progress: Progress, planner: Planner) -> None:
         self.network, self.planner = network, planner
-        self.master = Master(network, progress)
+        self.master, self.pricing = Master(network, progress), Pricing(network, progress)
         plan = progress.plan
         prices = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
         cost = plan.cost if plan and plan.cost else 2 * prices.sum() + 1
@@ -67,7 +68,7 @@ class Decomposition(Frontier[Ascent]):
         self.usual = cost * size / max(size.sum(), 1e-9)
         # The best prices add up to about the optimum, which is somewhat below the first plan.
         prices += 0.7 * max(0, 1 - prices.sum() / cost) * self.usual
-        mesh = Mesh.even(network, 2 * plan.stock.max() if plan else network.most_stock.max())
+        mesh = Mesh.even(network, plan.stock if plan else network.most_stock / 2, CELLS)
         ascent = Ascent(prices, FIRST_BOX * self.usual, 0.5, mesh)
         super().__init__(progress, Node(0.0, Region.whole(network), ascent))
 
@@ -84,7 +85,8 @@ class Decomposition(Frontier[Ascent]):
         ):
             box = np.maximum(ascent.box, FIRST_BOX * self.usual)
             return bound, [
-                Node(bound, part, Ascent(ascent.centre, box, 0.5, ascent.mesh)) for part in parts
+                Node(bound, part, Ascent(ascent.centre, box, 0.5, ascent.mesh.copy()))
+                for part in parts
             ]
         return bound, [Node(bound, node.region, replace(ascent, stalled=stalled))]
 
@@ -103,20 +105,17 @@ class Decomposition(Frontier[Ascent]):
         best, promised, mixture = -np.inf, np.inf, None
         for round_ in range(ROUNDS):
             at_stake = max(0.0, min(promised, self._gap(max(best, node.bound))))
-            tolerance = 0.1 * at_stake / np.prod(network.shape)
-            courses, mesh = price(
-                network, node.region, ascent.mesh, prices, tolerance, self.progress
-            )
-            ascent = replace(ascent, mesh=mesh)
+            tolerance = np.full(network.sites, 0.1 * at_stake / np.prod(network.shape))
+            response = self.pricing(node.region, ascent.mesh, Prices.of(network, prices), tolerance)
             if mixture:
-                unserved = network.in_service - courses.shares.sum(axis=0)
+                unserved = network.in_service - response.courses.shares.sum(axis=0)
                 ascent = ascent.steered(bool(np.vdot(unserved, mixture.prices - ascent.centre) > 0))
-            if (bound := prices.sum() + courses.bound.sum()) > best:
-                best, ascent = bound, replace(ascent, centre=prices)
+            if response.bound > best:
+                best, ascent = response.bound, replace(ascent, centre=prices)
                 self.prove(max(best, node.bound))
             if self._gap(best) <= 0:
                 return best, ascent, None
-            master.add(courses)
+            master.add(response)
             if (mixture := master.solve(ascent.centre, ascent.box)) is None:
                 break
             promised = mixture.cost - best

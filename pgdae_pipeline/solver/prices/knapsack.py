@@ -1,42 +1,130 @@
-"""Which units a warehouse would serve in one period, given room for so much variance."""
+"""Which customers a shelf would serve in one period, given the stock that it ends with.
+
+With a value on the stock that is sent, this is a fractional knapsack: take the customers of most
+negative cost for their variance, as far as the end stock covers.
+"""
 
 import numpy as np
 
+from pgdae_pipeline.solver.compiled import Shelves, compiled, height, variance_at
 from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.prices.tables import Knapsack
 
-# Stands in for a weight of 0, so that such units sort first.
-WEIGHTLESS = 1e-12
+# Stands in for a weight of 0, so that such customers come first.
+WEIGHTLESS = 1e-200
 
 
-class Knapsacks:
-    """Fractional knapsacks, indexed [i, a]. The least cost is convex in the room allowed."""
+@compiled
+def line_up(
+    knapsack: Knapsack, t: int, demand: Floats, weight: Floats, value: float, count: int
+) -> int:
+    """Queue the customers worth serving at `value`, and return their number.
 
-    def __init__(self, costs: Floats, weight: Floats) -> None:
-        """`costs[i, a, j]` is the net cost of a whole share; only negative ones are taken."""
-        costs = np.minimum(costs, 0.0)
-        rates = costs / np.maximum(weight, WEIGHTLESS)
-        self.order = np.argsort(rates, axis=2)
-        self.weight = weight[self.order]
-        self.rows = np.arange(costs[..., 0].size).reshape(*costs.shape[:2], 1)
-        flat = self.order + self.rows * len(weight)
-        self.rates, self.filled, self.spent = np.zeros((3, *costs.shape[:2], len(weight) + 1))
-        self.rates[..., :-1] = rates.ravel()[flat]
-        np.cumsum(self.weight, axis=2, out=self.filled[..., 1:])
-        np.cumsum(costs.ravel()[flat], axis=2, out=self.spent[..., 1:])
-        self.everything = weight.sum()
+    `count` is that of the last call, if it was for a lower value, or else -1. A higher value
+    only drops customers, and leaves the others nearly in order.
+    """
+    queue, rate, kept = knapsack.queue, knapsack.rate, 0
+    for place in range(len(demand) if count < 0 else count):
+        n = place if count < 0 else queue[place]
+        cost = knapsack.net_cost[t, n] + value * demand[n]
+        if cost < 0:
+            rate[n] = cost / max(weight[n], WEIGHTLESS)
+            queue[kept] = n
+            kept += 1
+    gap = 1
+    while 12 * gap < kept:
+        gap = 3 * gap + 1
+    while gap:  # Shell's sort, as the library's would make arrays
+        for place in range(gap, kept):
+            n, hole = queue[place], place
+            while hole >= gap and rate[queue[hole - gap]] > rate[n]:
+                queue[hole] = queue[hole - gap]
+                hole -= gap
+            queue[hole] = n
+        gap //= 3
+    return kept
 
-    def tangents(self, room: Floats) -> tuple[Floats, Floats]:
-        """Intercepts and slopes [i, a, k] of lines under the least cost, touching at room[i, k]."""
-        apart = self.rows * (2 * self.everything + 1)  # so that one search serves every row
-        wanted = np.minimum(room, 1.5 * self.everything)[:, None] + apart
-        at = np.searchsorted((self.filled + apart).ravel(), wanted, side="right") - 1
-        slopes = self.rates.ravel()[at]
-        return self.spent.ravel()[at] - slopes * self.filled.ravel()[at], slopes
 
-    def shares(self, room: Floats) -> Floats:
-        """The best shares [i, a, j] within room[i, a]."""
-        part = (room[..., None] - self.filled[..., :-1]) / np.maximum(self.weight, WEIGHTLESS)
-        part = np.where(self.weight > 0, np.clip(part, 0, 1), 1.0) * (self.rates[..., :-1] < 0)
-        shares = np.empty_like(part)
-        shares.ravel()[self.order + self.rows * part.shape[2]] = part
-        return shares
+@compiled
+def list_stocks(
+    knapsack: Knapsack,
+    shelves: Shelves,
+    s: int,
+    t: int,
+    demand: Floats,
+    weight: Floats,
+    value: float,
+    count: int,
+    edges: Floats,
+    whole: bool,
+) -> None:
+    """The cost at each cell's edges, and at each stock between that just covers one more customer.
+
+    From one of these stocks to the next, the cost falls in proportion to the variance, which is
+    convex in the stock. So the cost is concave there, and with any line added is least at an end.
+    """
+    place, listed, filled, spent, skipped = 0, 0, 0.0, 0.0, False
+    for cell in range(len(edges) - 1):
+        if skipped:  # one that was too heavy for the last cell may fit this one
+            place, filled, spent, skipped = 0, 0.0, 0.0, False
+        knapsack.first[cell], heaviest = listed, heaviest_in(knapsack.room[cell + 1], whole)
+        for e in (cell, cell + 1):
+            room, part = knapsack.room[e], 0.0
+            while place < count:
+                n = knapsack.queue[place]
+                cost = knapsack.net_cost[t, n] + value * demand[n]
+                if weight[n] > heaviest:
+                    place, skipped = place + 1, True
+                    continue
+                if filled + weight[n] > room:
+                    part = cost * (room - filled) / weight[n]
+                    break
+                place, filled, spent = place + 1, filled + weight[n], spent + cost
+                if e > cell:
+                    needed = shelves.spread[s] * height(shelves.knots, filled)
+                    knapsack.stock[listed] = min(max(needed, edges[cell]), edges[e])
+                    knapsack.cost[listed] = spent
+                    listed += 1
+            knapsack.stock[listed], knapsack.cost[listed] = edges[e], spent + part
+            listed += 1
+    knapsack.first[len(edges) - 1] = listed
+
+
+@compiled
+def heaviest_in(room: float, whole: bool) -> float:
+    """Where shares are whole, a customer that alone needs more than the room cannot be served."""
+    return room * (1 + 1e-5) if whole else np.inf
+
+
+@compiled
+def take(
+    knapsack: Knapsack,
+    t: int,
+    demand: Floats,
+    weight: Floats,
+    value: float,
+    room: float,
+    heaviest: float,
+    row: int,
+) -> float:
+    """Put the best shares within `room` into `taken[row]`, and return the stock that they use."""
+    for n in range(len(demand)):
+        knapsack.taken[row, n] = 0.0
+    sent = 0.0
+    for place in range(line_up(knapsack, t, demand, weight, value, -1)):
+        n = knapsack.queue[place]
+        if weight[n] > heaviest:
+            continue
+        share = 1.0 if room >= weight[n] * (1 - 1e-9) else room / weight[n]
+        if share < 1e-9:
+            break
+        knapsack.taken[row, n] = share
+        sent, room = sent + share * demand[n], max(room - weight[n], 0.0)
+    return sent
+
+
+@compiled
+def room_of(shelves: Shelves, s: int, stock: float) -> float:
+    """The variance that a stock covers."""
+    spread = shelves.spread[s]
+    return variance_at(shelves.knots, stock / spread) if spread > 0 else np.inf

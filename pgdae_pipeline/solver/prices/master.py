@@ -7,7 +7,7 @@ from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.lp.matrix import new_highs, restart
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.suggestions import Mixture
-from pgdae_pipeline.solver.prices.pricing import Courses
+from pgdae_pipeline.solver.prices.pricing import Response
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
 
@@ -39,11 +39,13 @@ class Master:
         lower, upper = np.zeros(len(costs)), np.full(len(costs), np.inf)
         self.highs.addCols(len(costs), costs, lower, upper, len(rows), starts, rows, values)
 
-    def add(self, courses: Courses) -> None:
-        sites = np.arange(len(courses.cost))
+    def add(self, response: Response) -> None:
+        courses, sites = response.courses, np.arange(self.network.sites)
         entries = np.hstack([courses.shares.reshape(len(sites), -1), np.eye(len(sites))])
         column, row = np.nonzero(entries > NEGLIGIBLE)
-        self._add_columns(courses.cost, column.searchsorted(sites), row, entries[column, row])
+        self._add_columns(
+            response.site_costs, column.searchsorted(sites), row, entries[column, row]
+        )
         self.site = np.append(self.site, sites)
         self.choices = np.concatenate([self.choices, courses.choices.swapaxes(0, 1)])
         self.served = np.concatenate([self.served, courses.shares > NEGLIGIBLE])

@@ -1,84 +1,125 @@
 """Where pricing looks: the edges of its stock cells, and the values it puts on an item of stock.
 
-Any mesh gives a valid bound. Beside its even points, each warehouse and period has a few spare
-ones, which move to wherever the bound was last found loose.
+Any mesh gives a valid bound. Beside its even points, each shelf and period has a few spare ones,
+which move to wherever the bound was last found loose.
 """
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.compiled import compiled
+from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.region import STOCK, Region
 
-CELLS = 16
-EVEN_VALUES = 8
-SPARE_POINTS = 10
+EDGES, VALUES = range(2)
 # Above the usual stock, where plans seldom go, each edge is about this many times the last.
 WIDE_RATIO = 1.4
 MOST_WIDE_CELLS = 20
-# An item in stock is most often worth its resupply cost and so many periods of holding.
-PERIODS_HELD = np.array([0, 0.5, 1, 2])
+# Points closer than this part of their size count as one.
+APART = 1e-7
 
 
-@dataclass(frozen=True)
-class Mesh:
-    network: Network
-    usual_stock: float
+class Mesh(NamedTuple):
+    """Pricing moves the spare points in place."""
+
     cells: int
-    spare_edges: Floats  # [i, t, spare], newest first
-    spare_values: Floats
+    even_values: int
+    usual: Floats  # [s]; up to this stock the cells are narrow
+    small: Floats  # [s]; below this stock they are of even width, and above it of even ratio
+    spare: Floats  # [s, t, EDGES | VALUES, n], newest first
 
     @classmethod
-    def even(cls, network: Network, usual_stock: float, cells: int = CELLS) -> "Mesh":
-        return cls(network, usual_stock, cells, *np.zeros((2, *network.shape, SPARE_POINTS)))
-
-    def edges(self, region: Region) -> Floats:
-        """[i, t, k], rising from the region's least stock to its most: evenly, then by ratio."""
-        network, low, high = self.network, region.lower[STOCK], region.upper[STOCK]
-        opening = network.initial_stock[:, None]
-        usual = np.maximum(self.usual_stock, opening) + 1e-6
-        one_unit = network.safety_stock(np.median(network.weight, keepdims=True))
+    def even(cls, network: Network, stock: Floats, cells: int) -> "Mesh":
+        """`stock[s, t]` is what plans are expected to hold."""
+        opening = network.initial_stock
+        most = np.repeat(stock.reshape(network.items, -1).max(axis=1), network.sites)
+        usual = np.maximum(2 * most, opening) + 1e-6
+        one_unit = network.most_safety_stock / np.sqrt(np.diff(network.first) + 1).repeat(
+            network.sites
+        )
         small = np.minimum(one_unit, np.where(opening > 0, opening, np.inf))
-        small = np.clip(small / 2, usual / 1000, usual)
-        middle = np.minimum(high, np.maximum(usual, 2 * low))
-        first, second, last = np.arcsinh(np.array([low, middle, high]) / small)
-        narrow = np.linspace(first, second, self.cells + 1, axis=2)
-        count = np.clip((last - second).max() / np.log(WIDE_RATIO), 1, MOST_WIDE_CELLS)
-        wide = np.linspace(second, last, round(count) + 1, axis=2)[..., 1:]
-        inner = small[..., None] * np.sinh(np.concatenate([narrow, wide], axis=2)[..., 1:-1])
-        low, high = low[..., None], high[..., None]
-        inner = np.clip(np.concatenate([inner, self.spare_edges], axis=2), low, high)
-        return np.concatenate([low, np.sort(inner, axis=2), high], axis=2)
+        spare = np.zeros((*network.shape, 2, 2 + cells // 2))
+        return cls(cells, max(3, cells // 2), usual, np.clip(small / 2, usual / 1000, usual), spare)
 
-    def values(self, net_costs: Floats) -> Floats:
-        """[i, t, a], rising, given the net cost [i, t, j] of each whole share."""
-        network = self.network
-        resupply, holding = network.resupply[:, None], network.holding[:, None]
-        margins = -net_costs / np.maximum(network.demand, 0.1 * network.demand.mean() + 1e-9)
-        best_to_come = np.maximum.accumulate(margins.max(axis=2)[:, ::-1], axis=1)[:, ::-1]
-        # An item is worth no more than its best sale, and no less than holding it to the end.
-        highest = np.maximum(best_to_come, resupply + holding) + 1e-3
-        lowest = -holding * np.arange(network.shape[1], 0, -1)
-        # These two put a high price on breaking the stock balance.
-        walls = np.stack([lowest, highest], axis=2) + (highest - lowest)[..., None] * [-10, 10]
-        held = (
-            resupply[..., None] + holding[..., None] * PERIODS_HELD + np.zeros_like(walls[..., :1])
-        )
-        even = np.linspace(np.maximum(lowest, -3 * holding), highest, EVEN_VALUES, axis=2)
-        return np.sort(
-            np.concatenate([walls, lowest[..., None], held, even, self.spare_values], axis=2),
-            axis=2,
-        )
+    @property
+    def most_edges(self) -> int:
+        return self.cells + MOST_WIDE_CELLS + self.spare.shape[3] + 2
 
-    def refined(self, edges: Floats, new_edge: Flags, values: Floats, new_value: Flags) -> "Mesh":
-        return replace(
-            self,
-            spare_edges=_pushed(self.spare_edges, edges, new_edge),
-            spare_values=_pushed(self.spare_values, values, new_value),
-        )
+    @property
+    def most_values(self) -> int:
+        return self.even_values + 7 + self.spare.shape[3]
+
+    def copy(self) -> "Mesh":
+        return self._replace(spare=self.spare.copy())
 
 
-def _pushed(spare: Floats, new: Floats, where: Flags) -> Floats:
-    return np.where(where[..., None], np.dstack([new, spare[..., :-1]]), spare)
+@compiled
+def lay_edges(mesh: Mesh, s: int, t: int, low: float, high: float, edges: Floats) -> int:
+    """Fill `edges`, rising from `low` to `high`, and return how many there are."""
+    small, high = mesh.small[s], max(low, high)
+    middle = min(high, max(mesh.usual[s], 2 * low))
+    count, edge = 1, low + small
+    edges[0] = low
+    ratio = ((middle + small) / edge) ** (1 / mesh.cells)
+    wide = min(np.log((high + small) / (middle + small)) / np.log(WIDE_RATIO), MOST_WIDE_CELLS)
+    for k in range(1, mesh.cells + int(wide)):
+        if k == mesh.cells + 1:
+            ratio = ((high + small) / edge) ** (1 / int(wide))
+        edge *= ratio
+        if low < edge - small < high:
+            count = _insert(edges, count, edge - small)
+    for edge in mesh.spare[s, t, EDGES]:
+        if low < edge < high:
+            count = _insert(edges, count, edge)
+    edges[count] = high
+    return count + 1
+
+
+@compiled
+def lay_values(
+    mesh: Mesh,
+    s: int,
+    t: int,
+    resupply: float,
+    holding: float,
+    lowest: float,
+    highest: float,
+    values: Floats,
+) -> int:
+    """Fill `values`, rising, about the least and the most that an item of stock can be worth."""
+    # The first and the last put a high price on breaking the stock balance.
+    values[0], values[1] = lowest - 10 * (highest - lowest), highest + 10 * (highest - lowest)
+    count = 2
+    # An item is most often worth its resupply cost and a few periods of holding.
+    for periods in (0.0, 0.5, 1.0, 2.0):
+        count = _insert(values, count, resupply + periods * holding)
+    count = _insert(values, count, lowest)
+    start = max(lowest, -3 * holding)
+    for k in range(mesh.even_values):
+        count = _insert(values, count, start + (highest - start) * k / (mesh.even_values - 1))
+    for value in mesh.spare[s, t, VALUES]:
+        count = _insert(values, count, value)
+    return count
+
+
+@compiled
+def add_spare(spare: Floats, point: float) -> None:
+    for n in range(len(spare) - 1, 0, -1):
+        spare[n] = spare[n - 1]
+    spare[0] = point
+
+
+@compiled
+def _insert(points: Floats, count: int, point: float) -> int:
+    place, near = count, APART * abs(point)
+    while place and points[place - 1] > point:
+        place -= 1
+    if place and point - points[place - 1] <= near:
+        return count
+    if place < count and points[place] - point <= near:
+        return count
+    for n in range(count, place, -1):
+        points[n] = points[n - 1]
+    points[place] = point
+    return count + 1

@@ -1,117 +1,178 @@
-"""Each warehouse's best *course* through the periods when it is paid a price for every share.
+"""A lower bound from any prices: pay for every share, drop (4.2), and plan each warehouse apart.
 
-The bound comes from the stages alone. The course is read off them forwards, and is only as exact
-as the mesh: it guides the prices and the search for plans, and proves nothing.
+A plan serves each customer exactly once and keeps every shared limit. So paying for the shares,
+charging for the limits and adding it all back never raises its cost, and the least that each
+warehouse could then spend by itself adds up to no more than any plan costs.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Flags, Floats, Indices
+from pgdae_pipeline.solver.compiled import Shelves, batches, compiled_loop, in_parallel
+from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.prices.cost_to_go import Stage, stages
+from pgdae_pipeline.solver.prices.cost_to_go import work_back
+from pgdae_pipeline.solver.prices.course import Courses, follow
 from pgdae_pipeline.solver.prices.mesh import Mesh
+from pgdae_pipeline.solver.prices.spans import Paths, best_paths
+from pgdae_pipeline.solver.prices.tables import Knapsack, Stages, Terms, tables_for
 from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.region import Region
+from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
+
+# For how many periods back a span that ends early is costed by itself.
+DEPTH = 12
+# Customers and shelves, times periods, in one call: under a tenth of a second.
+BATCH = 30_000
+
+
+class Prices(NamedTuple):
+    """What is paid for a whole share, and charged for each shared limit. No charge is negative."""
+
+    paid: Floats  # [1, t, j], or [i, t, j] where a unit's items must share a warehouse
+    storage: Floats  # [i, t]
+    flow: Floats  # [i, t]
+    opening: Floats  # [t]; for each open site
+
+    @classmethod
+    def of(cls, network: Network, paid: Floats) -> "Prices":
+        """From `paid[t, j]`, with no charges."""
+        free = np.zeros(network.may_open.shape)
+        return cls(paid[None], free, free, free[0])
 
 
 @dataclass(frozen=True)
-class Courses:
-    bound: Floats  # [i]; no course in the region costs less, after prices
-    cost: Floats  # [i]; before prices
-    shares: Floats  # [i, t, j]
-    choices: Floats  # [kind, i, t], as in `Region`
+class Response:
+    """What the warehouses do at some prices."""
+
+    bound: float
+    paths: Paths
+    courses: Courses
+    site_costs: Floats  # [i]; what the courses cost before prices, with the site's own costs
+    # [k]; with the sites open as in `paths`, no plan costs an item less.
+    item_bounds: Floats
 
 
-@dataclass(frozen=True)
-class _Step:
-    """One period of each warehouse's course."""
+class Pricing:
+    def __init__(self, network: Network, progress: Progress) -> None:
+        self.network, self.progress, self.shelves = network, progress, Shelves.of(network)
+        units, periods = np.diff(network.first), network.shape[1]
+        self.depth = min(DEPTH, periods)
+        self.effort = np.repeat((units + 20.0) * periods, network.sites)
+        # A sum of n terms is wrong by at most n × 2⁻⁵³ of their sizes; this leaves room to spare.
+        self.rounding = 2.0**-51 * float(units.max() + sum(network.shape) + 30)
 
-    shares: Floats
-    stock: Floats
-    bought: Floats
-    penalty: Floats  # for what it misses of the balance and the safety stock
-    value: Floats  # where the two lines that it was mixed from would cross
+    def __call__(self, region: Region, mesh: Mesh, prices: Prices, tolerance: Floats) -> Response:
+        """Also refines `mesh`, where a period of shelf s is loose by more than `tolerance[s]`."""
+        network, sites = self.network, self.network.sites
+        limits = region.lower, region.upper, region.lanes
+        arrays = map(np.ascontiguousarray, (*prices[:3], *limits))
+        terms = Terms._make((*arrays, network.single_sourcing, self.rounding))
+        may_open = region.upper[SITE, :sites] > 0
+        may_close = network.per_site(region.lower[[ORDER, SITE, STOCK]].sum(axis=0)) == 0
+        free = (may_open & may_close).any(axis=1)
+        credit = prices.storage * np.nan_to_num(network.capacity, posinf=0)[:, None]
+        credit += prices.flow * np.nan_to_num(network.throughput, posinf=0)[:, None]
+        rent = network.fixed_cost[:, None] + prices.opening - credit
 
+        # Where a site has one way to be open, its courses alone say what that costs.
+        spans = np.where(_allowed_spans(may_open, may_close), 0.0, np.inf)
+        if free.any():
+            spans += sum(self._run(terms, mesh, may_open & free[:, None], may_close, tolerance))
+        paths = best_paths(network, spans, rent, may_close)
+        shapes = network.shape[0], network.shape[0], network.lanes.shape, region.lower.shape
+        courses = Courses._make(map(np.zeros, shapes))
+        self._run(terms, mesh, paths.open, may_close, tolerance, courses)
+        unpathed = np.where(free, 0.0, network.per_site(courses.bound))
+        paths = Paths(paths.cost + unpathed, paths.open, paths.forced + unpathed[:, None])
 
-def price(
-    network: Network,
-    region: Region,
-    mesh: Mesh,
-    prices: Floats,
-    tolerance: float,
-    progress: Progress,
-) -> tuple[Courses, Mesh]:
-    """The courses, and a mesh refined wherever a period's bound was loose by `tolerance`."""
-    sites = np.arange(network.shape[0])
-    stock, was_open = network.initial_stock, network.starts_open
-    cost = network.holding * stock
-    shares, choices = np.zeros(network.lanes.shape), np.zeros(region.lower.shape)
-    # The cost to go as bounded before and after each period, and what the period really cost.
-    before, after, spent, edges, values = np.zeros((5, *network.shape))
-    for t, stage in enumerate(stages(network, region, mesh, prices, progress)):
-        moves = stage.moves(stock)
-        running = moves.min(axis=1) + network.opening_cost * ~was_open
-        closing = stage.closed + network.closing_cost * was_open
-        is_open = running <= closing
-        ordered, cell = np.divmod(moves.argmin(axis=1), moves.shape[1] // 2)
-        ordered = is_open & (ordered > 0)
-        step = _follow(network, stage, t, stock, cell, ordered, is_open)
-        stock, shares[:, t], values[:, t] = step.stock, step.shares, step.value
-        choices[:, :, t] = ordered, is_open, step.shares @ network.weight, stock
+        held = network.holding * network.initial_stock
+        # A plan serves each party from one warehouse, or is paid the same at all of them.
+        earned = network.per_party(prices.paid * network.in_service).min(axis=0).sum()
+        allowed = prices.opening.sum() * min(network.max_open, sites)
+        sizes = np.abs(prices.paid).sum() + held.sum() + allowed + np.abs(rent).sum() + credit.sum()
+        sizes += np.abs(paths.cost).sum() + (network.opening_cost + network.closing_cost).sum()
+        bound = earned + held.sum() - allowed + paths.cost.sum()
+        bound -= self.rounding * sizes if np.isfinite(bound) else 0.0
 
-        change = np.where(is_open, network.opening_cost, network.closing_cost) * (
-            is_open != was_open
+        fixed = held + network.write_off * network.initial_stock * ~paths.open[network.site, 0]
+        own = (courses.bound + fixed).reshape(network.items, sites).sum(axis=1)
+        # An item alone may have each warehouse's storage and throughput to itself.
+        offered = (prices.paid.min(axis=0) * network.in_service).sum(axis=0)
+        sizes = np.abs(own) + network.per_item(np.abs(offered)) + credit.sum()
+        item_bounds = (
+            own + network.per_item(offered) - (credit * paths.open).sum() - self.rounding * sizes
         )
-        own = network.holding * stock + network.resupply * step.bought + step.penalty
-        own += network.order_cost * ordered + network.fixed_cost * is_open + change
-        cost = cost + own + (step.shares * network.haul[:, t]).sum(axis=1)
-        spent[:, t] = own + (step.shares * stage.net_costs).sum(axis=1)
-        before[:, t], was_open = np.minimum(running, closing), is_open
-        later = stage.later.intercept[sites, cell] + stage.later.slope[sites, cell] * stock
-        after[:, t] = np.where(is_open, later, stage.closed)
-        low, high = stage.edges[sites, cell], stage.edges[sites, cell + 1]
-        inside = np.abs(2 * stock - low - high) < 0.9 * (high - low)
-        edges[:, t] = np.where(inside, stock, (low + high) / 2)
+        site_costs = network.per_site(courses.cost + fixed) + network.site_costs(paths.open)
+        return Response(float(bound), paths, courses, site_costs, item_bounds)
 
-    bound = network.holding * network.initial_stock + before[:, 0]
-    loose_move = spent + after - before
-    loose_cell = np.roll(before, -1, axis=1) - after
-    loose_cell[:, -1] = 0
-    mesh = mesh.refined(edges, loose_move + loose_cell > tolerance, values, loose_move > tolerance)
-    return Courses(bound, cost, shares, choices), mesh
+    def _run(
+        self,
+        terms: Terms,
+        mesh: Mesh,
+        is_open: Flags,
+        may_close: Flags,
+        tolerance: Floats,
+        courses: Courses | None = None,
+    ) -> list[Floats]:
+        """Follow `courses` through the open periods or, with none, cost every span within them."""
+        network, periods = self.network, self.network.shape[1]
+        none = Courses(np.zeros(0), np.zeros(0), np.zeros((0, 0, 0)), np.zeros((0, 0, 0)))
+        may_end, is_open = np.roll(may_close, -1, axis=1), np.ascontiguousarray(is_open)
+
+        def work(batch: tuple[int, int]) -> Floats:
+            size = 0 if courses else periods
+            spans = np.zeros((network.sites, size, size))
+            given = self.shelves, terms, mesh, *tables_for(network, mesh, self.depth), *batch
+            _price(*(*given, is_open, may_end, spans, tolerance, courses or none))
+            return spans
+
+        effort = self.effort * (is_open.sum(axis=1) > 0)[network.site]
+        return in_parallel(work, batches(effort, BATCH), self.progress)
 
 
-def _follow(
-    network: Network,
-    stage: Stage,
-    t: int,
-    stock: Floats,
-    cell: Indices,
-    ordered: Flags,
+def _allowed_spans(may_open: Flags, may_close: Flags) -> Flags:
+    """[i, a, b]: open from a to b. `best_paths` sees to it that it may close on either side."""
+    shut = np.cumsum(~may_open, axis=1)
+    return np.triu(shut[:, None, :] == (shut - ~may_open)[:, :, None])
+
+
+@compiled_loop
+def _price(
+    shelves: Shelves,
+    terms: Terms,
+    mesh: Mesh,
+    knapsack: Knapsack,
+    stages: Stages,
+    start: int,
+    stop: int,
     is_open: Flags,
-) -> _Step:
-    """Mix the knapsacks of the two neighbouring values that use more and less than there is."""
-    sites, values = np.arange(len(stock)), stage.values
-    ends = stage.end_stock[sites, :, cell]
-    taken = stage.knapsacks.shares(network.room(ends))
-    used = ends + taken @ network.demand[t]
-    at_cost = (values < network.resupply[:, None]).sum(axis=1)
-    bought = np.clip(used[sites, at_cost] - stock, 0, network.max_order) * ordered
-    there = stock + bought
-    upper = np.clip((used > there[:, None] + 1e-9).sum(axis=1), 1, values.shape[1] - 1)
-    more, less = (sites, upper - 1), (sites, upper)
-    apart = np.maximum(used[more] - used[less], 1e-9)
-    mix = np.clip((there - used[less]) / apart, 0, 1)
-    extra_shares, extra_stock = taken[more] - taken[less], ends[more] - ends[less]
-    shares = (taken[less] + mix[:, None] * extra_shares) * is_open[:, None]
-    end = (ends[less] + mix * extra_stock) * is_open
-
-    excess = (end + shares @ network.demand[t] - there) * is_open
-    lack = np.maximum(network.spread * network.curve.height(shares @ network.weight) - end, 0)
-    penalty = np.maximum(excess * values[:, 0], excess * values[:, -1]) + lack * values[:, -1] / 10
-    extra_cost = (extra_shares * stage.net_costs).sum(axis=1)
-    extra_cost += extra_stock * (network.holding + stage.later.slope[sites, cell])
-    value = np.clip(-extra_cost / apart, values[more], values[less])
-    return _Step(shares, end, bought, penalty, value)
+    may_end: Flags,
+    spans: Floats,
+    tolerance: Floats,
+    courses: Courses,
+) -> None:
+    sites, periods = is_open.shape
+    for s in range(start, stop):
+        i, first = s % sites, 0
+        for last in range(periods):
+            if not is_open[i, last]:
+                first = last + 1
+            elif last == periods - 1 or not is_open[i, last + 1]:
+                work_back(
+                    shelves, terms, mesh, knapsack, stages, s, first, last, may_end[i], spans[i]
+                )
+                if not spans.size:
+                    follow(
+                        shelves,
+                        terms,
+                        mesh,
+                        knapsack,
+                        stages,
+                        s,
+                        first,
+                        last,
+                        tolerance[s],
+                        courses,
+                    )

@@ -19,7 +19,7 @@ class Textbook:
 
     def __init__(self, network: Network, progress: Progress, *, elastic: bool = False) -> None:
         self.network, self.progress = network, progress
-        self.shares = Shares.where(network.lanes[:, :, None])
+        self.shares = Shares.where(network, network.lanes[:, :, None])
         self.model = model = formulate(network, self.shares, progress, elastic=elastic)
         _add_segments(model, network, progress)
         self.matrix = matrix = Matrix(model, progress)
@@ -52,7 +52,7 @@ class Textbook:
     def _plan(self) -> Plan | None:
         x, columns, model = self.matrix.values, self.matrix.columns, self.model
         ordered, is_open = (
-            x[columns(binary)].reshape(self.network.shape) > 0.5
+            x[columns(binary)].reshape(-1, self.network.shape[1]) > 0.5
             for binary in (model.ordered, model.open)
         )
         shares = self.shares.summed(x[columns(model.share)], self.network)
@@ -66,14 +66,14 @@ def _add_segments(model: pyo.ConcreteModel, network: Network, progress: Progress
     ones = np.ones(len(segments))
     model.on_segment = pyo.Var(model.cells, segments, domain=pyo.Binary)
     model.segment_variance = pyo.Var(model.cells, segments, bounds=(0, None))
-    for i, t in model.cells:
+    for s, t in model.cells:
         progress.check_time()
-        on = [model.on_segment[i, t, r] for r in segments]
-        part = [model.segment_variance[i, t, r] for r in segments]
-        model.rules.add(weighted(ones, on) == model.open[i, t])
-        model.rules.add(weighted(ones, part) == model.variance[i, t])
+        on = [model.on_segment[s, t, r] for r in segments]
+        part = [model.segment_variance[s, t, r] for r in segments]
+        model.rules.add(weighted(ones, on) == model.open[network.site[s], t])
+        model.rules.add(weighted(ones, part) == model.variance[s, t])
         for r in segments:
             model.rules.add(part[r] >= curve.knots[r] * on[r])
             model.rules.add(part[r] <= curve.knots[r + 1] * on[r])
         height = weighted(curve.intercepts, on) + weighted(curve.slopes, part)
-        model.rules.add(model.stock[i, t] >= network.spread[i] * height)
+        model.rules.add(model.stock[s, t] >= network.spread[s] * height)

@@ -1,0 +1,123 @@
+"""Inner loops in machine code, and sharing them out between cores.
+
+Numba compiles each loop when it is first used, and keeps the code on disk for later processes.
+"""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from pgdae_pipeline.solver.curves import Chords, Floats, Indices
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.progress import Progress
+
+Loop = TypeVar("Loop", bound=Callable[..., Any])
+Part = TypeVar("Part")
+Answer = TypeVar("Answer")
+# Compiled code makes no arrays, so it need not count references to them, which is slow.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+@cache
+def _stamp() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    return hashlib.sha256(b"".join(text for text in sources if b"\n@compiled" in text)).hexdigest()
+
+
+def compiled(step: Loop) -> Loop:
+    """A function that compiled loops call."""
+    return register_jitable(**_OPTIONS)(step)
+
+
+def compiled_loop(loop: Loop) -> Loop:
+    """A function that Python calls. It lets go of the interpreter's lock."""
+    # Numba notices a change only to the loop's own file, not to those of the steps that it calls.
+    loop.__qualname__ += "_" + _stamp()[:8]
+    try:
+        return cast(Loop, numba.njit(loop, cache=True, nogil=True, **_OPTIONS))
+    except RuntimeError:  # there is nowhere to write
+        return cast(Loop, numba.njit(loop, nogil=True, **_OPTIONS))
+
+
+class Shelves(NamedTuple):
+    """The parts of a `Network` that the loops read. `knots` is empty for the true root."""
+
+    first: Indices
+    demand: Floats
+    weight: Floats
+    haul: Floats
+    bulk: Floats
+    spread: Floats
+    holding: Floats
+    order_cost: Floats
+    resupply: Floats
+    write_off: Floats
+    initial_stock: Floats
+    max_order: Floats
+    own_room: Floats
+    knots: Floats  # [variance | height, r]
+
+    @classmethod
+    def of(cls, network: Network) -> "Shelves":
+        curve = network.curve
+        knots = [curve.knots, curve.heights] if isinstance(curve, Chords) else np.zeros((2, 0))
+        arrays: Any = [*(getattr(network, name) for name in cls._fields[:-1]), knots]
+        return cls._make(map(np.ascontiguousarray, arrays))
+
+
+@compiled
+def height(knots: Floats, variance: float) -> float:
+    """g(v), as in `Curve.height`."""
+    return _along(knots, 0, variance) if knots.size else np.sqrt(variance)
+
+
+@compiled
+def variance_at(knots: Floats, level: float) -> float:
+    """The v at which g reaches `level`."""
+    return _along(knots, 1, level) if knots.size else level * level
+
+
+@compiled
+def _along(knots: Floats, given: int, x: float) -> float:
+    low, high = 0, knots.shape[1] - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if knots[given, middle] <= x:
+            low = middle
+        else:
+            high = middle
+    part = (x - knots[given, low]) / (knots[given, high] - knots[given, low])
+    return knots[1 - given, low] + part * (knots[1 - given, high] - knots[1 - given, low])
+
+
+def in_parallel(
+    work: Callable[[Part], Answer], parts: Sequence[Part], progress: Progress
+) -> list[Answer]:
+    """`work` on each part, on the cores that the solve has now. Time is checked between parts."""
+
+    def timed(part: Part) -> Answer:
+        progress.check_time()
+        return work(part)
+
+    cores = min(progress.cores(), len(parts))
+    if cores <= 1:
+        return list(map(timed, parts))
+    with ThreadPoolExecutor(cores) as pool:
+        return list(pool.map(timed, parts))
+
+
+def batches(effort: Floats, most: float) -> list[tuple[int, int]]:
+    """Ranges of about equal effort: at least 8 if they are worth a thread, and none over `most`."""
+    total = float(effort.sum())
+    count = max(int(total / most) + 1, 8 if total > most / 30 else 1)
+    cuts = np.searchsorted(np.cumsum(effort), total * np.arange(1, count) / count)
+    ends = np.unique([0, *cuts, len(effort)]).tolist()
+    return list(pairwise(ends))

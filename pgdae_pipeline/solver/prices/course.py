@@ -1,0 +1,106 @@
+"""Forwards in time: read a shelf's *course*, its orders, stocks and shares, off its stages.
+
+A course is only as exact as the mesh. It guides the prices and the search for plans, and shows
+where the mesh is too coarse, but proves nothing.
+"""
+
+from typing import NamedTuple
+
+from pgdae_pipeline.solver.compiled import Shelves, compiled, height
+from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.prices.knapsack import heaviest_in, room_of, take
+from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES, Mesh, add_spare
+from pgdae_pipeline.solver.prices.moves import cheapest_move
+from pgdae_pipeline.solver.prices.tables import Knapsack, Stages, Terms
+from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
+
+
+class Courses(NamedTuple):
+    """All shelves' courses, in the periods in which their warehouses are open."""
+
+    bound: Floats  # [s]; no course in the region costs less in those periods, after prices
+    cost: Floats  # [s]; before prices
+    shares: Floats  # [i, t, j]
+    choices: Floats  # [kind, s, t], as in `Region`
+
+
+@compiled
+def follow(
+    shelves: Shelves,
+    terms: Terms,
+    mesh: Mesh,
+    knapsack: Knapsack,
+    stages: Stages,
+    s: int,
+    first: int,
+    last: int,
+    tolerance: float,
+    courses: Courses,
+) -> None:
+    """Add one span to the course, and refine the mesh where a period is loose by `tolerance`."""
+    k, i = divmod(s, len(terms.storage))
+    own = slice(shelves.first[k], shelves.first[k + 1])
+    weight, taken, resupply = shelves.weight[own], knapsack.taken, shelves.resupply[s]
+    stock = 0.0 if first else shelves.initial_stock[s]
+    bound, move, a = cheapest_move(stages, first, first, stock)
+    courses.bound[s] += bound
+    for t in range(first, last + 1):
+        demand, values, cell = shelves.demand[t, own], stages.values[t], move >> 1
+        top = stages.counts[t, VALUES] - 1
+        end = stages.end_stock[t, cell, a]
+        heaviest = heaviest_in(room_of(shelves, s, stages.edges[t, cell + 1]), terms.whole)
+        room = room_of(shelves, s, end)
+        used = end + take(knapsack, t, demand, weight, values[a], room, heaviest, 0)
+        bought = 0.0
+        if move & 1 and values[a] >= resupply:
+            most = min(shelves.max_order[s], terms.upper[STOCK, s, t] + knapsack.sizes[t, 1])
+            bought = most if values[a] > resupply else min(max(used - stock, 0.0), most)
+
+        # Mix in the next value's knapsack, so as to use just the stock that there is.
+        excess, mix, apart, other_end, b = used - stock - bought, 0.0, 0.0, end, a
+        if abs(excess) > 1e-9 * used:
+            b = min(a + 1, top) if excess > 0 else max(a - 1, 0)
+        if b != a:
+            other_end = stages.end_stock[t, cell, b]
+            room = room_of(shelves, s, other_end)
+            apart = (
+                used - other_end - take(knapsack, t, demand, weight, values[b], room, heaviest, 1)
+            )
+            mix = min(max(excess / apart, 0.0), 1.0) if apart != 0 else 0.0
+        holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+        dearer = (other_end - end) * (holding + stages.slope[t, cell])
+        end, excess = end + mix * (other_end - end), excess - mix * apart
+        variance, haul, net_cost = 0.0, 0.0, 0.0
+        for n in range(len(weight)):
+            change = taken[1, n] - taken[0, n] if mix else 0.0
+            share = taken[0, n] + mix * change
+            if share or change:
+                courses.shares[i, t, own.start + n] = share
+                variance += share * weight[n]
+                haul += share * shelves.haul[i, t, own.start + n]
+                net_cost += share * knapsack.net_cost[t, n]
+                dearer += change * knapsack.net_cost[t, n]
+
+        # What it misses of the balance and the safety stock is charged for.
+        lack = max(shelves.spread[s] * height(shelves.knots, variance) - end, 0.0)
+        cost = max(excess * values[0], excess * values[top]) + lack * values[top] / 10
+        cost += resupply * bought + shelves.order_cost[s] * (move & 1)
+        courses.cost[s] += cost + haul + shelves.holding[s] * end
+        courses.choices[ORDER, s, t], courses.choices[SITE, s, t] = move & 1, 1.0
+        courses.choices[VARIANCE, s, t], courses.choices[STOCK, s, t] = variance, end
+
+        low, high = stages.edges[t, cell], stages.edges[t, cell + 1]
+        later = stages.start[t, cell] + stages.slope[t, cell] * (end - low)
+        loose = cost + net_cost + holding * end + later - bound
+        if loose > tolerance and mix:
+            crossing = min(max(dearer / apart, values[min(a, b)]), values[max(a, b)])
+            add_spare(mesh.spare[s, t, VALUES], crossing)
+        if t < last:
+            bound, move, a = cheapest_move(stages, t + 1, t + 1, end)
+            loose += bound - later
+        if loose > tolerance:
+            inside = abs(2 * end - low - high) < 0.9 * (high - low)
+            add_spare(mesh.spare[s, t, EDGES], end if inside else (low + high) / 2)
+        stock = end
+    if last < len(stages.offset) - 1:
+        courses.cost[s] += shelves.write_off[s] * stock

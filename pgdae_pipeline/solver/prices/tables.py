@@ -1,0 +1,89 @@
+"""What the compiled loops of pricing read, and the tables in which they work."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pgdae_pipeline.solver.curves import Flags, Floats, Indices
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.prices.mesh import Mesh
+
+
+class Terms(NamedTuple):
+    """What a shelf is paid and charged, and the region that it must stay in."""
+
+    paid: Floats  # [i or 1, t, j]; for a whole share
+    storage: Floats  # [i, t]; for each unit of bulk
+    flow: Floats
+    lower: Floats
+    upper: Floats
+    lanes: Flags
+    whole: bool  # single sourcing
+    # No sum in pricing is wrong by more than this part of the sizes of its terms.
+    rounding: float
+
+
+class Knapsack(NamedTuple):
+    """One period's customers, by their place n in the item, and the best of them at one value."""
+
+    net_cost: Floats  # [t, n]; infinite with no lane
+    sizes: Floats  # [t, all prices | all demand]
+    rate: Floats  # [n]; cost for each unit of variance
+    queue: Indices  # the customers worth serving, best first
+    stock: Floats  # the end stocks at which the cost may be least, rising
+    cost: Floats  # the knapsack's cost at each
+    first: Indices  # where each cell's start
+    room: Floats  # the variance that each edge covers
+    taken: Floats  # [2, n]; the shares of two knapsacks
+
+
+class Stages(NamedTuple):
+    """Row t is period t of a shelf's span. The later rows are for spans that end earlier.
+
+    On cell l, the cost to go is at least `start + slope * (stock - the cell's left edge)`. From
+    stock E, ending in cell l with no order costs at least `lines[row, l, a] - values[t, a] * E`
+    for every a, and with one `extra[t, 1, a]` more.
+    """
+
+    edges: Floats  # [t, l]
+    values: Floats  # [t, a]
+    counts: Indices  # [t, EDGES | VALUES]
+    extra: Floats  # [t, no order | order, a]
+    start: Floats  # [row, l]
+    slope: Floats
+    lines: Floats  # [row, l, a]
+    end_stock: Floats  # [t, l, a]; where each line's least cost was found
+    ends_in: Indices  # [row]; the last period of its span, or -1 if the row is free
+    offset: Floats  # [b]; what ending in period b adds to the main span's cost, at least
+    heights: Floats  # [move, e]; each move's cost from each edge of the period before
+    best: Indices  # [move, e]; the value that gives it
+
+
+def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stages]:
+    periods, edges, values = network.shape[1], mesh.most_edges, mesh.most_values
+    units, rows = int(np.diff(network.first).max()), periods + depth
+    knapsack = Knapsack(
+        net_cost=np.empty((periods, units)),
+        sizes=np.empty((periods, 2)),
+        rate=np.empty(units),
+        queue=np.empty(units, np.intp),
+        stock=np.empty((units + 2) * edges),
+        cost=np.empty((units + 2) * edges),
+        first=np.empty(edges, np.intp),
+        room=np.empty(edges),
+        taken=np.empty((2, units)),
+    )
+    return knapsack, Stages(
+        edges=np.empty((periods, edges)),
+        values=np.empty((periods, values)),
+        counts=np.empty((periods, 2), np.intp),
+        extra=np.empty((periods, 2, values)),
+        start=np.empty((rows, edges)),
+        slope=np.empty((rows, edges)),
+        lines=np.empty((rows, edges, values)),
+        end_stock=np.empty((periods, edges, values)),
+        ends_in=np.empty(rows, np.intp),
+        offset=np.empty(periods),
+        heights=np.empty((2 * edges + 1, edges)),
+        best=np.empty((2 * edges, edges), np.intp),
+    )

@@ -1,0 +1,1 @@
+"""Branch on the sites alone: the search for networks of many items."""

@@ -1,0 +1,77 @@
+"""A plan's arrays as the rows of a result, in the instance's own names and units."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.model.result import AllocationRow, Costs, SiteRow, StockRow
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import Plan
+
+
+def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, Any]:
+    """The fields of a `Result` that describe its plan."""
+    periods = _labels(instance.periods)
+    sites, units, items = (
+        _labels(part.id for part in parts)
+        for parts in (instance.warehouses, instance.units, instance.every_item)
+    )
+    scale = network.quantity_unit[:, None]
+    is_open, stock = plan.open[network.site], plan.stock * scale
+    deviation = network.deviation[:, None] * np.sqrt(plan.variance) * scale
+    true_safety = network.spread[:, None] * np.sqrt(plan.variance) * scale
+    service = ndtr(stock / np.where(deviation > 0, deviation, 1.0)).astype(object)
+    service[deviation == 0] = None
+    at_work = plan.ordered | (stock > 0) | (network.per_shelf(plan.shares) > 0)
+    s, t = shown = np.nonzero(at_work | (not instance.items))
+    stock_rows = _rows(
+        warehouse=sites[network.site[s]],
+        period=periods[t],
+        open=is_open[shown],
+        ordered=plan.ordered[shown],
+        order_quantity=(plan.quantity * scale)[shown],
+        stock=stock[shown],
+        safety_stock=(network.safety_stock(plan.variance) * is_open * scale)[shown],
+        true_safety_stock=true_safety[shown],
+        service_level=service[shown],
+        item=items[s // network.sites],
+    )
+    i, t, j = np.nonzero(plan.shares)
+    by_item = np.argsort(network.item[j], kind="stable")
+    i, t, j = served = i[by_item], t[by_item], j[by_item]
+    allocation_rows = _rows(
+        warehouse=sites[i],
+        unit=units[network.unit[j]],
+        period=periods[t],
+        share=plan.shares[served],
+        quantity=plan.shares[served] * network.demand[t, j] * scale[network.shelf[i, j], 0],
+        item=items[network.item[j]],
+    )
+    i, t = np.indices(plan.open.shape).reshape(2, -1)
+    site_rows = _rows(warehouse=sites[i], period=periods[t], open=plan.open[i, t])
+    return {
+        "objective": plan.cost * network.money_unit,
+        "costs": Costs(**{name: cost * network.money_unit for name, cost in plan.costs.items()}),
+        "shortfall": np.maximum(true_safety - stock, 0).sum(),
+        "stock": [StockRow(**row) for row in stock_rows],
+        "allocation": [AllocationRow(**row) for row in allocation_rows],
+        "sites": [SiteRow(**row) for row in site_rows],
+    }
+
+
+def writing_seconds(network: Network) -> float:
+    """About how long a slow machine takes to write a plan out and check it."""
+    return 2e-5 * float(network.in_service.sum() + np.prod(network.shape))
+
+
+def _labels(names: Iterable[str]) -> NDArray[Any]:
+    return np.array(list(names), dtype=object)
+
+
+def _rows(**columns: NDArray[Any]) -> Iterator[dict[str, Any]]:
+    for values in zip(*(column.tolist() for column in columns.values()), strict=True):
+        yield dict(zip(columns, values, strict=True))

@@ -1,0 +1,46 @@
+"""Have the compiled loops ready before a solve's clock starts."""
+
+from functools import cache
+from threading import Timer
+
+import numpy as np
+
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.solver.plans.reassignment import reassigned
+from pgdae_pipeline.solver.prices.market import Market
+from pgdae_pipeline.solver.progress import Progress, log
+from pgdae_pipeline.solver.translation.arrays import network_of
+
+# Loading the loops from disk takes less than this.
+NOTICE_SECONDS = 4.0
+
+
+@cache
+def warm_up() -> None:
+    """Run each loop once, on the smallest network there is."""
+    site = {"id": "i", "lead_time": 1, "safety_factor": 1, "order_cost": 1, "holding_cost": 1}
+    instance = Instance.model_validate(
+        {
+            "name": "warm-up",
+            "periods": ["t"],
+            "resupply_cost": 1,
+            "warehouses": [site],
+            "units": [{"id": "j", "demand": [1], "demand_sd": 1}],
+            "transport_cost": {"i": {"j": 1}},
+        }
+    )
+    network, progress = network_of(instance, Method.parse("minlp")), Progress(np.inf, 0, quiet=True)
+    notice = Timer(NOTICE_SECONDS, log.info, ["Compiling the solver. This happens only once."])
+    notice.daemon = True
+    notice.start()
+    try:
+        reassigned(network, network.may_open, progress)
+        market = Market(network, progress)
+        market.pricing(market.whole, market.mesh, market.guess, np.ones(1))
+    finally:
+        notice.cancel()
+
+
+if __name__ == "__main__":
+    warm_up()
