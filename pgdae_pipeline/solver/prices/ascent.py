@@ -9,7 +9,7 @@ import numpy as np
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.prices.pricing import Prices, Response
-from pgdae_pipeline.solver.region import SITE, STOCK
+from pgdae_pipeline.solver.region import STOCK
 
 # The weight of the newest response in the direction of a step, and in the mean response.
 MOMENTUM, MEMORY = 0.3, 0.1
@@ -28,7 +28,7 @@ class Ascent:
         self, market: Market, must_open: Flags, may_open: Flags, prices: Prices, length: float
     ) -> None:
         self.market, self.network, self.length = market, market.network, length
-        self.sites, self.prices, self.trial = (must_open, may_open), prices, prices
+        self.sites, self.prices, self.trial = np.array([must_open, may_open]), prices, prices
         self.open, self.shares = np.zeros(may_open.shape), np.zeros(self.network.lanes.shape)
         self.direction = [np.zeros_like(part) for part in prices]
         self.rounds = 0
@@ -36,11 +36,9 @@ class Ascent:
     def step(self) -> Response:
         """Try the next prices."""
         market, network, length = self.market, self.network, self.length
-        region = market.whole  # too large to copy, so each ascent writes its own sites into it
-        region.lower[SITE], region.upper[SITE] = (side[network.site] for side in self.sites)
         # The mesh need be no finer than the prices are steady.
         tolerance = 0.01 * length * market.item_costs.repeat(network.sites) / network.shape[1]
-        response = market.pricing(region, market.mesh, self.trial, tolerance)
+        response = market.pricing(market.whole, market.mesh, self.trial, tolerance, self.sites)
         if not self.rounds or response.bound > self.best.bound:
             self.best, self.prices = response, self.trial
         self.length *= SHRINK

@@ -63,14 +63,26 @@ class Pricing:
         # A sum of n terms is wrong by at most n × 2⁻⁵³ of their sizes; this leaves room to spare.
         self.rounding = 2.0**-51 * float(units.max() + sum(network.shape) + 30)
 
-    def __call__(self, region: Region, mesh: Mesh, prices: Prices, tolerance: Floats) -> Response:
-        """Also refines `mesh`, where a period of shelf s is loose by more than `tolerance[s]`."""
-        network, sites = self.network, self.network.sites
+    def __call__(
+        self,
+        region: Region,
+        mesh: Mesh,
+        prices: Prices,
+        tolerance: Floats,
+        sites: Flags | None = None,
+    ) -> Response:
+        """Also refines `mesh`, where a period of shelf s is loose by more than `tolerance[s]`.
+
+        `sites[must | may be open, i, t]` narrows the region, which is too large to copy for that.
+        """
+        network = self.network
         limits = region.lower, region.upper, region.lanes
         arrays = map(np.ascontiguousarray, (*prices[:3], *limits))
         terms = Terms._make((*arrays, network.single_sourcing, self.rounding))
-        may_open = region.upper[SITE, :sites] > 0
+        may_open = region.upper[SITE, : network.sites] > 0
         may_close = network.per_site(region.lower[[ORDER, SITE, STOCK]].sum(axis=0)) == 0
+        if sites is not None:
+            may_close, may_open = may_close & ~sites[0], may_open & sites[1]
         free = (may_open & may_close).any(axis=1)
         credit = prices.storage * np.nan_to_num(network.capacity, posinf=0)[:, None]
         credit += prices.flow * np.nan_to_num(network.throughput, posinf=0)[:, None]
@@ -90,14 +102,14 @@ class Pricing:
         held = network.holding * network.initial_stock
         # A plan serves each party from one warehouse, or is paid the same at all of them.
         earned = network.per_party(prices.paid * network.in_service).min(axis=0).sum()
-        allowed = prices.opening.sum() * min(network.max_open, sites)
+        allowed = prices.opening.sum() * min(network.max_open, network.sites)
         sizes = np.abs(prices.paid).sum() + held.sum() + allowed + np.abs(rent).sum() + credit.sum()
         sizes += np.abs(paths.cost).sum() + (network.opening_cost + network.closing_cost).sum()
         bound = earned + held.sum() - allowed + paths.cost.sum()
         bound -= self.rounding * sizes if np.isfinite(bound) else 0.0
 
         fixed = held + network.write_off * network.initial_stock * ~paths.open[network.site, 0]
-        own = (courses.bound + fixed).reshape(network.items, sites).sum(axis=1)
+        own = (courses.bound + fixed).reshape(network.items, -1).sum(axis=1)
         # An item alone may have each warehouse's storage and throughput to itself.
         offered = (prices.paid.min(axis=0) * network.in_service).sum(axis=0)
         sizes = np.abs(own) + network.per_item(np.abs(offered)) + credit.sum()
