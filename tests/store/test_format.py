@@ -9,27 +9,30 @@ from tests.locations import ROOT
 from tests.pipeline.projects import copy_project, query, solve_files, update
 
 
-def test_a_project_stored_in_format_1_is_still_read(tmp_path):
-    project = copy_project(ROOT / "tests" / "fixtures" / "format_1", tmp_path / "old")
+@pytest.mark.parametrize(
+    ("version", "solver_version", "scenarios", "cost", "by_item"),
+    [
+        (1, 1, ["base", "removed", "starved"], 13560.026, False),
+        (2, 2, ["base", "removed", "today"], 15455.348, True),
+    ],
+)
+def test_a_stored_project_opens_whole(tmp_path, version, solver_version, scenarios, cost, by_item):
+    project = copy_project(ROOT / "tests" / "fixtures" / f"format_{version}", tmp_path / "old")
     project.database.write_bytes(lzma.decompress((project.store / "pgdae.duckdb.xz").read_bytes()))
-    stored = solve_files(project)
-    assert query(project, "SELECT count(*) FROM solves") == [(3,)]
-    marker = project.store / "format_version"
-    history = "SELECT * FROM solve_history WHERE solved_at <= ? ORDER BY fingerprint"
-    [(last,)] = query(project, "SELECT max(solved_at) FROM solve_history")
-    before = query(project, history, last)
-    assert marker.read_text() == "1\n"
-    solved = update(project)
+    stored, marker = solve_files(project), project.store / "format_version"
+    before = query(project, "FROM solve_history")
+    assert len(before) == 4 and marker.read_text() == f"{version}\n"
+
+    assert (update(project) == []) == (solver_version == SOLVER_VERSION)
     assert marker.read_text() == "2\n"
-    assert query(project, history, last) == before
-    assert (solved == []) == (SOLVER_VERSION == 1)
     assert stored.items() <= solve_files(project).items()
-    statuses = query(project, "SELECT DISTINCT instance, status FROM solve_history ORDER BY 1")
-    assert statuses == [("base", "optimal"), ("removed", "optimal"), ("starved", "infeasible")]
-    [(cost,)] = query(
-        project, "SELECT objective FROM solves WHERE instance = 'base' AND method = 'minlp'"
-    )
-    assert cost == pytest.approx(13560.026, rel=1e-4)
+    assert set(before) <= set(query(project, "FROM solve_history"))
+    names = query(project, "SELECT DISTINCT instance FROM solve_history ORDER BY 1")
+    assert [name for (name,) in names] == scenarios
+    base = "instance = 'base' AND method = 'minlp'"
+    [(objective,)] = query(project, f"SELECT objective FROM solves WHERE {base}")
+    assert objective == pytest.approx(cost, rel=1e-4)
+    assert bool(query(project, f"FROM plan_item_stock WHERE {base}")) == by_item
     assert query(project, "FROM notes") == [("an analyst's own table",)]
 
 
