@@ -88,11 +88,13 @@ class Task:
     name: str
     instance: Instance
     settings: Settings
+    instance_fingerprint: str | None = None  # where it is known already
 
     @cached_property
     def fingerprint(self) -> str:
         """Equal for tasks that one solve can answer."""
-        return solve_fingerprint(self.instance.fingerprint(), self.settings)
+        instance = self.instance_fingerprint or self.instance.fingerprint()
+        return solve_fingerprint(instance, self.settings)
 
     def failure(self, message: str) -> Result:
         return Result(

@@ -19,7 +19,7 @@ _PARTICULARS = re.compile(rf"{_PARTICULAR}(?:(?:, ?| and ){_PARTICULAR})*(?: mor
 def tasks_of(scenarios: Sequence[Scenario]) -> list[Task]:
     """Every solve that the scenarios ask for, in the study's order."""
     return [
-        Task(scenario.name, scenario.instance, settings)
+        Task(scenario.name, scenario.instance, settings, scenario.fingerprint)
         for scenario in scenarios
         for settings in scenario.settings
     ]
@@ -28,7 +28,7 @@ def tasks_of(scenarios: Sequence[Scenario]) -> list[Task]:
 def scenario_rows(scenario: Scenario, place: int) -> Iterator[Row]:
     """What is a total over the items is left to sql/totals.sql."""
     instance, name = scenario.instance, {"instance": scenario.name}
-    fingerprint = instance.fingerprint()
+    fingerprint = scenario.fingerprint
     facts = {
         "position": place,
         "fingerprint": fingerprint,

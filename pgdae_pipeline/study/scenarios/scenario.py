@@ -1,6 +1,7 @@
 """One instance of a study, with how to solve it and where it came from."""
 
 from datetime import date
+from functools import cached_property
 from typing import Literal
 
 from pgdae_pipeline.model.instance import Frozen, Instance
@@ -28,3 +29,8 @@ class Scenario(Frozen):
     period_starts: tuple[date, ...] | None = None
     # Whether it is today's network, against which a saving is measured.
     as_is: bool = False
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The instance's, worked out once for all methods and the database."""
+        return self.instance.fingerprint()
