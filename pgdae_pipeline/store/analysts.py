@@ -5,10 +5,11 @@ rewrites keys in a form that DuckDB 1.0 cannot read. The new results are copied 
 """
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
+from duckdb import BinderException, CatalogException, DuckDBPyConnection
 
 from pgdae_pipeline.store.comments import quoted
 from pgdae_pipeline.store.connections import connect_writable, damaged_tables, read_meta
@@ -42,21 +43,23 @@ _RELATIONS = """
     WHERE database_name = current_database() AND schema_name = 'main'
     ORDER BY kind DESC, name
 """
-_COUNT_OF_ALL = """
-    SELECT count(*) FROM (
-        SELECT database_name FROM duckdb_tables()
-        UNION ALL SELECT database_name FROM duckdb_views() WHERE NOT internal
-        UNION ALL SELECT database_name FROM duckdb_schemas() WHERE schema_name <> 'main'
-        UNION ALL SELECT database_name FROM duckdb_sequences()
-        UNION ALL SELECT database_name FROM duckdb_types() WHERE NOT internal
-        UNION ALL SELECT database_name FROM duckdb_functions() WHERE NOT internal
+_EVERYTHING = """
+    SELECT kind, schema_name, name FROM (
+        SELECT '' AS kind, table_name AS name, schema_name, database_name FROM duckdb_tables()
+        UNION ALL SELECT '', view_name, schema_name, database_name
+            FROM duckdb_views() WHERE NOT internal
+        UNION ALL SELECT 'index', index_name, schema_name, database_name FROM duckdb_indexes()
+        UNION ALL SELECT 'trigger', trigger_name, schema_name, database_name FROM duckdb_triggers()
+        UNION ALL SELECT 'sequence', sequence_name, schema_name, database_name
+            FROM duckdb_sequences()
+        UNION ALL SELECT 'type', type_name, schema_name, database_name
+            FROM duckdb_types() WHERE NOT internal
+        UNION ALL SELECT 'macro', function_name, schema_name, database_name
+            FROM duckdb_functions() WHERE NOT internal
+        UNION ALL SELECT 'schema', schema_name, schema_name, database_name
+            FROM duckdb_schemas() WHERE schema_name <> 'main'
     )
     WHERE database_name = current_database()
-"""
-# What goes when its table is dropped.
-_ATTACHED = """
-    SELECT schema_name, table_name, 'index ' || index_name FROM duckdb_indexes()
-    UNION ALL SELECT schema_name, table_name, 'trigger ' || trigger_name FROM duckdb_triggers()
 """
 _FOREIGN_KEYS = """
     SELECT DISTINCT schema_name, referenced_table, table_name FROM duckdb_constraints()
@@ -87,16 +90,18 @@ def merge(copy: Path, new: Path, damaged: list[Table]) -> Merged:
         taken = {name.lower() for _, name, *_ in results.execute(_RELATIONS).fetchall()}
     with connect_writable(copy) as old:
         ours, doomed = _sort_out(old, taken, can_tell=("main", "meta") not in damaged)
+        theirs = set(old.execute(_EVERYTHING).fetchall()) - {("", *table) for table in ours}
+        if not theirs:
+            return Merged(new, [])
         doomed = _with_dependents(old, doomed | dict.fromkeys(damaged, "TABLE"))
-        left_behind = [name for schema, name in doomed if (schema, name) not in ours]
-        attached = old.execute(_ATTACHED).fetchall()
-        left_behind += [what for schema, name, what in attached if (schema, name) in doomed]
-        if old.execute(_COUNT_OF_ALL).fetchall() == [(len(doomed),)]:
-            return Merged(new, left_behind)
         old.begin()
         for (schema, name), kind in doomed.items():
-            old.execute(f"DROP {kind} {quoted(schema)}.{quoted(name)}")
+            old.execute(f"DROP {kind} IF EXISTS {quoted(schema)}.{quoted(name)} CASCADE")
         old.commit()
+        gone = theirs.difference(old.execute(_EVERYTHING).fetchall())
+        left_behind = sorted(f"{kind} {name}".lstrip() for kind, _, name in gone)
+        if gone == theirs:
+            return Merged(new, left_behind)
         old.execute("CHECKPOINT")  # so that the new results take the room of the old
         [(target,)] = old.execute("SELECT current_database()").fetchall()
         source = quoted(str(new), "'")
@@ -115,7 +120,10 @@ def _sort_out(
     old: DuckDBPyConnection, taken: set[str], *, can_tell: bool
 ) -> tuple[set[Table], dict[Table, str]]:
     """What was published; and the kind of all that must go: that, and what has a taken name."""
-    published = json.loads(read_meta(old).get("published_objects", "[]")) if can_tell else []
+    published = []
+    if can_tell:
+        with suppress(BinderException, CatalogException):  # An analyst has dropped or replaced it.
+            published = json.loads(read_meta(old).get("published_objects", "[]"))
     ours, doomed = set(), {}
     for kind, name, *marks in old.execute(_RELATIONS).fetchall():
         is_ours = any([kind, name, mark] in published for mark in marks)

@@ -113,6 +113,12 @@ def test_what_the_release_published_is_not_taken_for_own_work(project):
             "CREATE TABLE linked (id BIGINT REFERENCES solves (id))",
             "linked",
         ),
+        (
+            "SET enable_view_dependencies = true; CREATE VIEW bound AS FROM solves;"
+            "CREATE TABLE notes AS SELECT 1",
+            "bound",
+        ),
+        ("DROP TABLE meta; CREATE TABLE notes AS SELECT 1", "solves"),
     ],
 )
 def test_what_hangs_on_a_published_table_is_named_as_it_goes(project, work, named):
