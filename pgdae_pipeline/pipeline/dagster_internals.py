@@ -7,6 +7,7 @@ module's path. They also name NoOpComputeLogManager by the private path that Dag
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
 from dagster._core.storage.sqlite_storage import DagsterSqliteStorage
 from dagster._utils.schedules import schedule_execution_time_iterator
 from dagster_shared.error import SerializableErrorInfo
-from sqlalchemy import URL
+from sqlalchemy import URL, Engine, create_engine
 
 AssetJob = UnresolvedAssetJobDefinition
 ErrorInfo = SerializableErrorInfo
@@ -34,16 +35,19 @@ BACKFILL_SECONDS = 1
 
 
 class History(DagsterSqliteStorage):
-    """Dagster's SQLite storage, with two mends for which there is no setting.
+    """Dagster's SQLite storage, with three mends for which there is no setting.
 
     They are made here because this is the only code of ours that all Dagster's processes load.
     """
 
     @classmethod
     def from_local(cls, base_dir: str, inst_data: Any = None) -> "History":
-        # Dagster puts the path in a URL as it is, where `?` and `%20` mean something else.
-        for module in (sqlite_event_log, sqlite_run_storage, sqlite_schedule_storage):
-            module.create_db_conn_string = _sqlite_url  # type: ignore[attr-defined]
+        modules: list[Any] = [sqlite_event_log, sqlite_run_storage, sqlite_schedule_storage]
+        for module in modules:
+            # Dagster puts the path in a URL as it is, where `?` and `%20` mean something else.
+            module.create_db_conn_string = _sqlite_url
+            # It makes an engine for each query, and so compiles the same SQL again each time.
+            module.create_engine = _engine
         # "Materialize all" is a backfill of four steps, and the daemon sleeps 30 s before each.
         if daemon := sys.modules.get("dagster._daemon.controller"):
             daemon.DEFAULT_DAEMON_INTERVAL_SECONDS = BACKFILL_SECONDS  # type: ignore[attr-defined]
@@ -86,6 +90,16 @@ def serve(options: Sequence[str]) -> None:
     from dagster._cli.dev import dev_command
 
     dev_command.main(list(options), standalone_mode=False)
+
+
+def _engine(url: str, poolclass: type, connect_args: Mapping[str, Any] | None = None) -> Engine:
+    """Dagster's pool keeps no connection, so all that an engine carries over is compiled SQL."""
+    return _shared_engine(url, poolclass, tuple((connect_args or {}).items()))
+
+
+@lru_cache(maxsize=32)
+def _shared_engine(url: str, poolclass: type, options: tuple[tuple[str, Any], ...]) -> Engine:
+    return create_engine(url, poolclass=poolclass, connect_args=dict(options))
 
 
 def _sqlite_url(base_dir: str, db_name: str) -> str:
