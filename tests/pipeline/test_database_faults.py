@@ -67,6 +67,7 @@ def test_the_user_is_told_of_waiting_results_and_the_sensor_ends_the_wait(solved
         for _ in range(2):
             told = pgdae("run", "--project", project.root)
             assert told.code == 0 and waiting_path(project).name in told.out
+        assert waiting_path(project).name in pgdae("sql", "SELECT 1", "--project", project.root).err
         assert isinstance(sensor(context), dg.SkipReason)
         client.ask("CREATE TABLE notes AS SELECT 1")
         client.communicate()

@@ -1,6 +1,7 @@
 """Real runs, with real processes killed."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -49,6 +50,7 @@ def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project
     save(project.study, STUDY + TRIPLE + ENDLESS)
     with run(project, "--jobs", "2") as process:
         wait_for(lambda: len(solve_files(project)) == 6)
+        assert any(re.search(r"endless by minlp: cost .*, gap .*%", s) for s in process.stdout)
         workers = solver_processes(process.pid)
         os.killpg(process.pid, getattr(signal, blow))
         output = process.communicate()[0]
@@ -66,6 +68,8 @@ def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project
     assert kept.items() <= solve_files(project).items()
     with open_history(project) as dagster:
         assert [record.is_finished for record in dagster.get_runs()] == [True] * 3
+        logged = [entry.user_message for entry in dagster.all_logs(dagster.get_runs()[1].run_id)]
+        assert any(line.startswith("endless by minlp: ") for line in logged)
         assert "triple" in dagster.get_materialized_partitions(plan_key("pwl10"))
 
 

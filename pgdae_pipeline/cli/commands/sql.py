@@ -1,5 +1,6 @@
 """`pgdae sql`: a read-only query."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import redirect_stdout
@@ -14,6 +15,7 @@ from pgdae_pipeline.cli.row_formats import PRINTERS, Row, write_xlsx
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
+from pgdae_pipeline.store.publishing import waiting_notice
 
 # For a clearer message only: the connection itself refuses every write. A PIVOT is a MULTI.
 _READING = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.CALL, StatementType.MULTI)
@@ -22,6 +24,8 @@ _READING = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.CALL, Sta
 def execute(arguments: Namespace) -> int:
     project, form, target = Project.find(arguments.project), arguments.format, arguments.to
     _check_target(form, target)
+    if notice := waiting_notice(project):
+        print(notice, file=sys.stderr)
     try:
         with read_database(project) as connection:
             names, rows = _run(connection, arguments.query), _rows(connection)

@@ -16,6 +16,7 @@ from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
 # A solver that has not answered by OVERRUN_FACTOR × its limit + OVERRUN_SECONDS is ended.
 OVERRUN_FACTOR = 1.5
 OVERRUN_SECONDS = 30.0
+WORKER = [sys.executable, "-P", "-m", worker.__name__]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -44,7 +45,7 @@ class _Process:
         self._has_request = False
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `end`)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", worker.__name__],
+            WORKER,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,

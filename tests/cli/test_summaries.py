@@ -1,0 +1,42 @@
+import json
+
+import duckdb
+import pyarrow as pa
+import pytest
+
+from pgdae_pipeline.cli.plan_summary import item_costs
+from pgdae_pipeline.ingest.documents.instance_file import load_instance
+from pgdae_pipeline.model.result import Result
+from pgdae_pipeline.pipeline.published import read_published
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.solver import methods
+from pgdae_pipeline.store.table_rows import warning_row
+from tests.locations import CASES
+
+
+@pytest.mark.parametrize("case", ["values_by_item", "dear_write_off"])
+def test_the_summary_of_a_plan_by_item_adds_up_to_its_cost(pgdae, monkeypatch, case):
+    path = CASES / "items" / f"{case}.json"
+    result = Result(**json.loads(pgdae("solve", path, "--gap=0.1", "--json").out))
+    costs = item_costs(load_instance(path), result)
+    assert sum(costs.values()) + result.costs.site == pytest.approx(result.objective)
+
+    given = []
+    monkeypatch.setattr(methods, "solve", lambda *args: given.append(args[2]()) or result)
+    _, sites, items, _ = pgdae("solve", path, "--threads=3").out.split("\n\n")
+    assert given == [3]
+    listed = [line.split()[0] for line in sites.splitlines()[2:] if not line.startswith("Closed")]
+    assert set(listed) == {row.warehouse for row in result.sites if row.open}
+    costliest = max(costs, key=costs.get)
+    assert items.splitlines()[2].split()[:2] == [costliest, f"{costs[costliest]:,.2f}"]
+
+
+def test_warnings_of_one_kind_are_one_line(solved_project):
+    problems = [Problem("items.csv", f"item 'M-{n}' has no price", line=n) for n in range(2, 437)]
+    rows = [warning_row(each)[1] for each in [*problems, Problem("study.yaml", "something else")]]
+    with duckdb.connect(solved_project.database) as connection:
+        connection.from_arrow(pa.Table.from_pylist(rows)).insert_into("warnings")
+    assert read_published(solved_project).warnings == [
+        "items.csv, line 2: item 'M-2' has no price (and 434 more of this kind)",
+        "study.yaml: something else",
+    ]
