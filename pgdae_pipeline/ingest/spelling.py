@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+_ZERO_FRACTION = re.compile(r"(?<=[0-9])[.,]0+$")
+
 
 def fold(name: str) -> str:
     """A name's letters and digits alone, without case or accents."""
@@ -21,7 +23,9 @@ def closest(name: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | 
 
 def loose(label: str) -> str:
     """An id without what spreadsheets and ERP systems change: case, zeros in front, and `.0`."""
-    return re.sub(r"^0+(?=.)", "", re.sub(r"(?<=[0-9])[.,]0+$", "", label)).casefold()
+    if label.endswith("0"):
+        label = _ZERO_FRACTION.sub("", label)
+    return (label.lstrip("0") or label[:1]).casefold()
 
 
 def words(name: str) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.formats.cells import Rows
 from pgdae_pipeline.ingest.rows.raw_table import RawTable
 from pgdae_pipeline.ingest.spelling import loose
+from pgdae_pipeline.ingest.values.patterns import fullmatch
 from pgdae_pipeline.problems import Problem
 
 # A spreadsheet makes this of a long number, and several ids then become one.
@@ -32,7 +33,7 @@ def twin_ids(
         cause = f"is read as another {column} than {twin!r}{source}{others}"
         remedy = f"If they are one, list {column} under {raw.wanted.setting('loose_ids')}."
         warnings.append(raw.problem(row, column, cause, remedy))
-    if (rounded := np.flatnonzero(ids.str.fullmatch(_ROUNDED))).size:
+    if (rounded := np.flatnonzero(fullmatch(ids, _ROUNDED))).size:
         cause = "is a long id that a spreadsheet has rounded, so that several may have become one"
         remedy = "Export it again, with this column as text."
         warnings.append(raw.problem(int(np.isin(ranks, rounded).argmax()), column, cause, remedy))

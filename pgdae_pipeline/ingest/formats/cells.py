@@ -1,17 +1,19 @@
 """A file's cells as text: what the reader of each format hands on."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
 from pgdae_pipeline.ingest.headers.layout import Layout
 from pgdae_pipeline.ingest.headers.wanted import Wanted
+from pgdae_pipeline.ingest.values.patterns import fullmatch
 
 MAX_ROWS = 30_000_000
 
@@ -46,7 +48,8 @@ class Cells:
 
     @classmethod
     def repeated(cls, text: str, count: int) -> "Cells":
-        return cls.coded([text], np.zeros(count, dtype=np.int32), native=False)
+        codes = np.zeros(count, dtype=np.int32)
+        return cls(pd.Series([text], dtype="str"), codes, np.zeros(1, dtype=bool))
 
     @classmethod
     def stacked(cls, columns: Sequence["Cells"]) -> "Cells":
@@ -75,10 +78,15 @@ class Cells:
 
     def matching(self, pattern: str) -> Mask:
         """The rows whose whole text fits a pattern."""
-        return self.where(self.texts.str.fullmatch(pattern))
+        return self.where(fullmatch(self.texts, pattern))
+
+    def among(self, words: Iterable[str]) -> Mask:
+        """Which of the texts are one of these."""
+        words = pa.array(list(words), pa.large_string())
+        return np.asarray(pc.is_in(pa.array(self.texts.array), words), dtype=bool)
 
     def empty(self) -> Mask:
-        return self.where(self.texts == "")
+        return self.where(self.texts.array == "")
 
     def at(self, rows: Rows) -> list[str]:
         return self.texts.iloc[self.codes[rows]].tolist()

@@ -69,7 +69,7 @@ def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> He
             errors.append((_months(names), error))
     if not layouts:
         raise max(errors, key=lambda error: error[0])[1]
-    best = max(layouts, key=lambda header: len(header.layout.read_as))
+    best = max(layouts, key=lambda header: _worth(header.layout))
     after = rows[best.end] if best.end < len(rows) else []
     has_units = _is_units_row(wanted, best.layout, after)
     refuse_other_units(wanted, best.layout, after if has_units else [])
@@ -100,6 +100,12 @@ def refuse_other_units(wanted: Wanted, layout: Layout, units: Row = ()) -> None:
         problems[name] = wanted.problem(cause, remedy, layout.line, header, unit or None)
     if problems:
         raise InputError(problems.values())
+
+
+def _worth(layout: Layout) -> tuple[int, bool]:
+    """More columns are better, and months are better than the years above them."""
+    periods = (period_named(layout.headers[position]) for position in layout.read_as)
+    return len(layout.read_as), any(period and period.grain != "year" for period in periods)
 
 
 def _months(row: Row) -> int:

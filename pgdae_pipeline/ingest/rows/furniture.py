@@ -9,13 +9,14 @@ from pgdae_pipeline.ingest.rows.labelled import Labelled
 from pgdae_pipeline.ingest.vocabulary import TOTAL
 
 _DASHES = r"[-=_+| ]*"
+_RULE = rf"[-=_+]{{2}}{_DASHES}"
 _NOTE = (
     r"(?i)(?:(?:sources?|notes?|notas?|fontes?|obs|nb|remarks?|legend|legenda|filters?|filtros?"
     r"|applied filters|author|user|usuário)\.? ?:"
     r"|(?:generated|exported|printed|created|extracted|updated|gerado|emitido|exportado|extraído)"
     r"(?::| (?:on|at|by|from|em|por)\b)"
     r"|\(?[0-9.,]+ (?:rows?|records?|lines?|linhas?|registros?)\b"
-    r"|(?:page|página) [0-9]+\b|end of (?:report|list)|[*#†]+ +\pL+ \pL)(?s:.*)"
+    r"|(?:page|página) [0-9]+\b|end of (?:report|list)|[*#†]+ +[a-z]+ [a-z])(?s:.*)"
 )
 _SENTENCE = re.compile(r".*(?:: |\w \w+\.$|^[*(†]|(?: \S+){5})")
 
@@ -25,7 +26,7 @@ def header_repeats(table: Labelled) -> Mask:
     repeats = np.ones(len(grid.lines), dtype=bool)
     for position in grid.layout.read_as:
         cells = grid.columns[position]
-        repeats &= cells.where(cells.texts == grid.layout.headers[position])
+        repeats &= cells.where(cells.texts.array == grid.layout.headers[position])
     return repeats
 
 
@@ -34,7 +35,7 @@ def rules(table: Labelled) -> Mask:
     columns = [table.grid.columns[position] for position in table.grid.layout.read_as]
     found = np.zeros(len(table.grid.lines), dtype=bool)
     for cells in columns:
-        found |= cells.where(cells.texts.str.startswith(("--", "==", "__", "+-")))
+        found |= cells.matching(_RULE)
     for cells in columns:
         if found.any():
             found &= cells.matching(_DASHES)

@@ -83,7 +83,7 @@ class Labelled:
     def is_listed(self, name: str) -> Mask:
         """The rows whose id is in the table that lists such ids."""
         cells = self.cells[name]
-        return cells.where(cells.texts.isin(self.grid.wanted.ids_of(name) or ()))
+        return cells.where(cells.among(self.grid.wanted.ids_of(name) or ()))
 
 
 def _date_of(parts: dict[str, Cells]) -> Cells:

@@ -123,7 +123,7 @@ def _part(grid: Grid) -> RawPart:
     absent, factors = Cells.repeated("", len(lines)), {}
     for column in wanted.schema.columns:
         own = cells.get(column.name, absent)
-        is_empty = own.texts.isin(_empty_words(column, wanted)).to_numpy()
+        is_empty = own.among(_empty_words(column, wanted))
         cells[column.name] = _with_default(own, is_empty, column, wanted)
         if (factor := wanted.options.factor.get(column.name)) is not None:
             # A default is already in our units.
@@ -140,7 +140,7 @@ def _unpivot(table: Labelled, kept: Mask) -> tuple[Rows, dict[str, Cells], Mask]
     body = Cells.stacked(table.body)
     shape = len(wide.positions), len(kept)
     is_filled = ~holds_nothing(body, grid).reshape(shape) & kept
-    is_dash = body.where(body.texts.isin(DASHES)).reshape(shape) & kept
+    is_dash = body.where(body.among(DASHES)).reshape(shape) & kept
     columns, rows = np.nonzero(is_filled)
     names = [grid.layout.headers[position] for position in wide.positions]
     # An empty month's header still shows the order of day and month, so it is not dropped.
@@ -160,9 +160,9 @@ def _empty_words(column: Column, wanted: Wanted) -> list[str]:
 
 def _with_default(cells: Cells, is_empty: Mask, column: Column, wanted: Wanted) -> Cells:
     """Blank the words that mean empty, or put the column's default in their place."""
-    if not is_empty.any() or column.name in wanted.unasked:
-        return cells
     default = str(wanted.options.defaults.get(column.name, "")).strip()
+    if column.name in wanted.unasked or (cells.texts.array[is_empty] == default).all():
+        return cells
     is_number = re.fullmatch(r"-?[0-9]+\.[0-9]+", default) is not None
     native = np.where(is_empty, is_number, cells.native)
     return replace(cells, texts=cells.texts.mask(is_empty, default), native=native)

@@ -131,4 +131,4 @@ def loosely(texts: pd.Series) -> pd.Series:
 def holds_nothing(cells: Cells, grid: Grid) -> Mask:
     """The cells of a wide table that give no row."""
     words = ["", *DASHES, *NO_VALUE, *grid.wanted.options.empty]
-    return cells.where(cells.texts.isin(words))
+    return cells.where(cells.among(words))

@@ -125,7 +125,7 @@ class _Sums:
         # One row that equals another is too likely by chance, unless it is called a total.
         has_proof = (members[telling] >= (1 if is_exact else 2)).any()
         proven = np.zeros_like(own)
-        if has_proof and (members[telling] > 0).mean() >= 0.5:
+        if has_proof and (members[telling] > 0).mean() > 0.5:
             is_bare = not any(state[rows[0]] == _CLOSED for state in self.states.values())
             proven[rows] = (members > 0) | is_exact | (is_bare and not worded)
         return proven

@@ -1,5 +1,6 @@
 """From a column's distinct texts to values of its kind."""
 
+import numpy as np
 import pandas as pd
 
 from pgdae_pipeline.ingest.formats.cells import Cells
@@ -8,15 +9,22 @@ from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.spelling import fold
 from pgdae_pipeline.ingest.values.dates import parse_dates
 from pgdae_pipeline.ingest.values.numbers import parse_numbers
+from pgdae_pipeline.ingest.values.patterns import fullmatch
 from pgdae_pipeline.ingest.values.readings import Fault, Parsed
 
 _SPREADSHEET_ERROR = r"#(?:N/[AD]|REF!|VALUE!|VALOR!|NAME\?|NOME\?|DIV/0!|N[UÚ]M!|NULL!|##+)"
-_CONTROL = r"[\x00-\x08\x0e-\x1f\x7f]"
+_CONTROL = r"(?s:.*[\x00-\x08\x0e-\x1f\x7f].*)"
+_TYPES = {"number": "float64", "date": "datetime64[us]", "boolean": "boolean"}
 
 
 def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
     """Raises Undecided if the texts leave the column's format in doubt."""
     texts = cells.texts
+    if len(texts) == 1 and not texts.iloc[0]:
+        # Most files lack most of the optional columns.
+        return Parsed(
+            pd.Series([None], dtype=_TYPES.get(column.kind, "str")), grains=np.array([None])
+        )
     if column.kind == "number":
         mark = for_column(options.decimal, column.name)
         return parse_numbers(texts, cells.native, column, mark, column.name in options.factor)
@@ -29,10 +37,8 @@ def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
     faults = []
     if column.kind == "id":
         faults = [
-            Fault(
-                texts.str.fullmatch(_SPREADSHEET_ERROR), "is a spreadsheet error", "Mend the cell."
-            ),
-            Fault(texts.str.contains(_CONTROL), "has a control character", "Type it again."),
+            Fault(fullmatch(texts, _SPREADSHEET_ERROR), "is a spreadsheet error", "Mend the cell."),
+            Fault(fullmatch(texts, _CONTROL), "has a control character", "Type it again."),
         ]
     return Parsed(texts.where(texts != ""), faults)
 

@@ -9,6 +9,7 @@ import numpy as np
 from pgdae_pipeline.ingest.formats.cells import Rows
 from pgdae_pipeline.ingest.options import Grain
 from pgdae_pipeline.ingest.tables.validation import Validation
+from pgdae_pipeline.ingest.values.patterns import fullmatch
 from pgdae_pipeline.problems import Problem
 
 GRAINS: tuple[Grain, ...] = get_args(Grain)
@@ -43,7 +44,7 @@ def dating_of(checked: Validation, rows: Rows) -> Dating:
             own[(parsed.grains == grain) & (stated != "day")] = number
         grains.append(own[cells.codes])
         is_month = own == GRAINS.index("month")
-        is_numbered &= bool((cells.texts.str.fullmatch("[0-9]{6}") & is_month).all())
+        is_numbered &= bool((fullmatch(cells.texts, "[0-9]{6}") & is_month).all())
         if part.grid.layout.wide:
             reported += parsed.values[part.is_reported].dropna().dt.date.tolist()
             blank += parsed.values[~part.is_reported].dropna().dt.date.tolist()

@@ -10,6 +10,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.options import DateOrder, Grain
 from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.values.date_forms import TIME, Moment, numbered, readings, short_month
+from pgdae_pipeline.ingest.values.patterns import fullmatch
 from pgdae_pipeline.ingest.values.readings import Fault, Parsed, Undecided, decide
 
 _ORDERS: tuple[str, ...] = get_args(DateOrder)
@@ -56,7 +57,7 @@ def parse_dates(
     values = by_order[order]
     unread = np.isnat(values) & (distinct != "")
     if not column.required:
-        unread &= ~distinct.str.fullmatch(_NO_DATE)
+        unread &= ~fullmatch(distinct, _NO_DATE)
     cause = "is not a date" if column.partial_date else "is not a full date"
     remedy = "Write it like 2025-03-31."
     if column.name == "date" and any(numbered(day) for day in distinct[unread]):

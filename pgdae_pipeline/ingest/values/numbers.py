@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.values.angles import decimal_degrees
+from pgdae_pipeline.ingest.values.patterns import fullmatch
 from pgdae_pipeline.ingest.values.readings import Fault, Parsed, Undecided, decide
 
 # The patterns run in Arrow, so they keep to the syntax that RE2 and Python share.
@@ -34,7 +35,7 @@ def parse_numbers(
     A column with a factor may hold percentages, and its range is checked once that is applied.
     """
     bare = texts
-    dressed = ~texts.str.fullmatch(r"-?[0-9.,]*").to_numpy() & ~native
+    dressed = ~fullmatch(texts, r"-?[0-9.,]*") & ~native
     is_percent = np.zeros(len(texts), dtype=bool)
     if dressed.any():
         _refuse_mixed_currencies(texts[dressed])
@@ -45,7 +46,7 @@ def parse_numbers(
             for row in np.flatnonzero(dressed):
                 if (angle := decimal_degrees(texts.iloc[row], column.name)) is not None:
                     bare.iloc[row], native[row] = repr(angle), True
-    readings = {mark: _read(pa.array(bare), mark) for mark in _MARKS}
+    readings = {mark: _read(bare, mark) for mark in _MARKS}
     if stated is None:
         # 1.645 is no safety factor of 1,645, nor -22.123 a latitude of -22,123.
         limit = 1000 if column.maximum < 1000 else np.inf
@@ -112,15 +113,15 @@ def _refuse_mixed_currencies(texts: pd.Series) -> None:
         raise Undecided("mixes currencies", found, None, "Convert the amounts to one currency.")
 
 
-def _read(texts: pa.Array, mark: str) -> np.ndarray:
+def _read(texts: pd.Series, mark: str) -> np.ndarray:
     """Each text's value under a decimal mark, or NaN."""
     point, comma = _MARKS[mark]
     fraction = f"{re.escape(point)}[0-9]"
     plain = f"(?:[0-9]+(?:{fraction}*)?|{fraction}+)(?:[eE][-+]?[0-9]+)?"
     groups = "|".join(f"(?:{sign}[0-9]{{3}})+" for sign in (re.escape(comma), " ", "['’]"))
     grouped = f"[1-9][0-9]{{0,2}}(?:{groups})(?:{fraction}*)?"
-    is_number = pc.match_substring_regex(texts, f"^-?(?:{plain}|{grouped})$")
-    digits = pc.if_else(is_number, texts, None)
+    is_number = fullmatch(texts, f"-?(?:{plain}|{grouped})")
+    digits = pc.if_else(is_number, pa.array(texts), None)
     for sign, replacement in ((comma, ""), (" ", ""), ("'", ""), ("’", ""), (point, ".")):
         digits = pc.replace_substring(digits, sign, replacement)
     return digits.cast(pa.float64()).to_numpy(zero_copy_only=False)

@@ -146,3 +146,30 @@ def test_ids_are_any_text_but_a_spreadsheet_error():
     ids = ["007", "NA", "NULL", '../O\'Brien/"x"', "1e3"]
     assert values("unit", ids) == ids
     assert causes("unit", "#N/A") == ["is a spreadsheet error"]
+
+
+@pytest.mark.parametrize(
+    "text", ["22°06'S", "22º 6′ 0,0″ s", "S 22 06 00", "-22:06:00,000", "22.1 S", "22°6.0'S"]
+)
+def test_degrees_and_minutes(text):
+    assert values("latitude", [text, "-23,5"]) == [-22.1, -23.5]
+
+
+@pytest.mark.parametrize("text", ["22°06'W", "22°61'S", "-22°06'N", "22.5°06'S"])
+def test_not_latitudes(text):
+    assert causes("latitude", text) == ["is not a number"]
+
+
+def test_the_many_ways_to_write_a_week_or_a_month():
+    weeks = ["2026-W02", "2026W2", "W02 2026", "KW 2/26", "Semana 2 de 2026", "2026-W02-1"]
+    assert set(values("date", weeks)) == {"2026-01-05"}
+    assert set(values("date", ["202602", "02.2026", "2026-02"], period="week")) == {"2026-01-05"}
+    assert values("date", ["202551", "202552", "202602"])[2] == "2026-01-05"
+    assert set(values("date", ["2025 07", "2025M07", "7 2025", "007.2025"])) == {"2025-07-01"}
+    assert values("date", ["25/07"], date_order="year_first") == ["2025-07-01"]
+    assert causes("date", "2025-W53") == causes("date", "202513") == ["is not a date"]
+
+
+def test_days_may_be_named_in_a_lead_time_but_weeks_may_not():
+    assert values("lead_time", ["10 days", "3d", "7 days 00:00:00"]) == [10, 3, 7]
+    assert causes("lead_time", "2 weeks") == ["is not a number"]
