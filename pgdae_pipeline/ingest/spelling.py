@@ -21,11 +21,16 @@ def closest(name: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | 
     return folded[matches[0]] if matches else None
 
 
-def loose(label: str) -> str:
-    """An id without what spreadsheets and ERP systems change: case, zeros in front, and `.0`."""
+def without_zeros(label: str) -> str:
+    """An id without the zeros that ERP systems put in front, and the `.0` of a spreadsheet."""
     if label.endswith("0"):
         label = _ZERO_FRACTION.sub("", label)
-    return (label.lstrip("0") or label[:1]).casefold()
+    return label.lstrip("0") or label[:1]
+
+
+def loose(label: str) -> str:
+    """What is left of an id without such zeros, case and doubled spaces."""
+    return " ".join(without_zeros(label).casefold().split())
 
 
 def words(name: str) -> list[str]:

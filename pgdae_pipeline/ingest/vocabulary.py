@@ -3,7 +3,7 @@
 No column is read by a synonym: a guess that is wrong would give a wrong plan.
 """
 
-from pgdae_pipeline.ingest.spelling import fold
+from pgdae_pipeline.ingest.spelling import fold, words
 
 
 def _terms(text: str) -> frozenset[str]:
@@ -49,7 +49,7 @@ SYNONYMS = {
 }
 
 # The headers of columns that we do not read, but that say what a quantity means.
-MEASURE_HEADERS = _terms(
+_MEASURE_HEADERS = _terms(
     "uom, um, u/m, umb, eun, bun, oun, meins, erfme, measure, unit of measure, unit of measurement,"
     "base unit, base uom, base unit of measure, unit of entry, entry unit, order unit, issue unit,"
     "qty unit, quantity unit, uom code, unidade de medida, unid medida, un medida, medida"
@@ -69,7 +69,7 @@ VOID_STATES = _terms(
 MEASURES = {
     fold(spelling): line.split(",")[0]
     for line in (
-        "ea, each, pc, pcs, pce, piece, pieces, st, un, und, unid, unit, units, unidade, peça, no",
+        "ea, each, pc, pcs, pce, piece, pieces, st, un, und, unid, unit, units, unidade, peça",
         "box, boxes, bx, cx, caixa",
         "kg, kgs, kilo, kilogram",
         "t, to, ton, tonne, tonnes",
@@ -97,7 +97,7 @@ UNIT_WORDS = frozenset({*MEASURES, *DAYS_IN}) | _terms(
     "dd/mm/yyyy, mm/dd/yyyy, yyyy-mm-dd, dd/mm/aaaa, id, code, name, text, código, nome"
 )
 TOTAL = (
-    r"(?:grand |overall |sub[- ]?)?(?:totals?|totais|soma|sum|result|resultado)"
+    r"(?:grand |overall |sub[- ]?)?(?:totals?|totais|totalt|soma|sum|summe|result|resultado)"
     r"(?: geral| global)? ?:?"
 )
 DASHES = ("-", "–", "—")
@@ -106,3 +106,8 @@ NO_VALUE = (
     *("NULL", "null", "Null", "None", "NaN", "nan", "NAN", "NaT", "<NA>", "\\N"),
     *("n/a", "N/A", "n.a.", "N.A.", "NA", "n/d", "N/D", "n.d."),
 )
+
+
+def names_a_measure(header: str) -> bool:
+    """Whether a header is surely that of the unit of measure."""
+    return fold(header) in _MEASURE_HEADERS or bool({"uom", "measure", "medida"} & {*words(header)})

@@ -98,6 +98,7 @@ def test_raf_spares_as_items_and_consumption():
     assert {warning.file for warning in clean.warnings} == {"scms_deliveries.csv"}
 
 
+@pytest.mark.slow
 def test_ivorian_logistics_as_consumption():
     clean = FOLDER.load(consumption=CIV)
     expected = [
@@ -108,3 +109,15 @@ def test_ivorian_logistics_as_consumption():
     rows = zip(frame["date"].astype(str), frame["unit"], frame["quantity"], strict=True)
     assert sorted(rows) == sorted(expected)
     assert {warning.file for warning in clean.warnings} == {"scms_deliveries.csv"}
+
+
+def test_usaid_shipments_give_no_absurd_lead_time_once_a_spreadsheet_has_had_them(folder):
+    def converted(text):
+        month, day, year = map(int, text.split("/"))
+        return f"{2000 + month}-{day:02}-{year:02}" if day <= 12 else text
+
+    sent, came = "PO Sent to Vendor Date", "Delivered to Client Date"
+    rows = [row for row in records("scms_deliveries.csv", "\t") if row[sent][0].isdigit()]
+    lines = "".join(f"S,x,W,{converted(row[sent])},{row[came]}\n" for row in rows)
+    folder.write(deliveries=f"supplier,item,warehouse,ordered_on,received_on\n{lines}")
+    assert "turned some dates round" in folder.problems(set_aside=True)[0].cause

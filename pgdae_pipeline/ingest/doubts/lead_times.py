@@ -47,14 +47,14 @@ def doubt_deliveries(findings: Findings) -> None:
             findings.warn(is_over, "ordered_on", cause, f"To keep them, raise {setting}.")
         leave_out(is_over, "a lead time above the stated limit", wanted.key("max_lead_time"))
         return
-    is_absurd = (days > _ABSURD_DAYS) & (days > 10 * days.quantile(0.25))
+    is_absurd = (days > _ABSURD_DAYS) & (days > 10 * days.quantile(0.25, interpolation="lower"))
     cause = f"gives a lead time of over five years, and is left out ({is_absurd.sum():,} in all)"
     findings.warn(
         is_absurd, "ordered_on", cause, f"Correct the dates, or to keep it set {setting}."
     )
     days = leave_out(is_absurd, "a lead time of over five years", wanted.key("max_lead_time"))
     remedy = f"Check the dates. Set {setting} to the most days that a true delivery takes."
-    if days.median() > _LONG_DAYS:
+    if days.quantile(0.5, interpolation="lower") > _LONG_DAYS:
         cause = f"most lead times are of years: their median is {days.median():,.0f} days"
         findings.warn(days > _LONG_DAYS, "ordered_on", cause, remedy)
     elif (is_far := _far_above(days, frame["item"][days.index])).any():

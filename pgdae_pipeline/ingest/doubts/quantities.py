@@ -7,7 +7,9 @@ from pgdae_pipeline.ingest import vocabulary
 from pgdae_pipeline.ingest.doubts.findings import Findings
 from pgdae_pipeline.ingest.formats.cells import Cells
 from pgdae_pipeline.ingest.spelling import fold, loose, quoted
-from pgdae_pipeline.problems import Problem
+
+# For each item, a unit of measure as it is written, and the file that has it.
+Measures = dict[str, tuple[str, str]]
 
 
 def doubt_signs(findings: Findings) -> None:
@@ -63,8 +65,11 @@ def doubt_overlap(findings: Findings) -> None:
     findings.warn(repeats, None, cause, "If the exports overlap, cut them at the same day.")
 
 
-def doubt_meanings(findings: Findings) -> None:
-    """Columns that we do not read may show that the rows are not all of one kind."""
+def doubt_meanings(findings: Findings, earlier: Measures) -> None:
+    """Columns that we do not read may show that the rows are not all of one kind.
+
+    `earlier` has the items' units of measure in other tables, and gains those of this one.
+    """
     raw, frame = findings.raw, findings.frame
     measures = {}
     for header in dict.fromkeys(header for part in raw.parts for header in part.telling):
@@ -78,14 +83,20 @@ def doubt_meanings(findings: Findings) -> None:
             continue
         elif name in vocabulary.MOVEMENT_HEADERS:
             _movements(findings, header, cells)
-        elif name in vocabulary.MEASURE_HEADERS or any(
+        elif vocabulary.names_a_measure(header) or any(
             fold(text) in vocabulary.MEASURES for text in cells.texts.tolist()
         ):
             measures[header] = cells
     # SAP lists the base unit beside the unit of entry. One that is steady is likely the quantity's.
-    mixed = [_mixed_measures(findings, header, cells) for header, cells in measures.items()]
-    if mixed and all(mixed):
-        findings.warnings += mixed[0]
+    found = {header: _measures_used(frame, cells) for header, cells in measures.items()}
+    if not found:
+        return
+    header = min(found, key=lambda header: found[header].duplicated("item").sum())
+    pairs = found[header]
+    if pairs.duplicated("item").any():
+        _mixed_within(findings, header, pairs)
+    elif "quantity" not in raw.wanted.options.factor:
+        _mixed_between(findings, header, pairs, earlier)
 
 
 def _void_rows(findings: Findings, header: str, cells: Cells) -> None:
@@ -111,21 +122,43 @@ def _movements(findings: Findings, header: str, cells: Cells) -> None:
         )
 
 
-def _mixed_measures(findings: Findings, header: str, cells: Cells) -> list[Problem]:
-    frame, texts = findings.frame, cells.texts.tolist()
-    same = [vocabulary.MEASURES.get(fold(text), fold(text)) or None for text in texts]
-    codes, distinct = pd.factorize(pd.Series(same, dtype="str"))
-    if len(distinct) < 2:
-        return []
+def _measure(text: str) -> str | None:
+    return vocabulary.MEASURES.get(fold(text), fold(text)) or None
+
+
+def _measures_used(frame: pd.DataFrame, cells: Cells) -> pd.DataFrame:
+    """The first row of each item in each measure: its item, and the measure's `text`."""
+    codes = pd.factorize(pd.Series(map(_measure, cells.texts.tolist()), dtype="str"))[0]
     rows = pd.DataFrame({"item": frame["item"], "measure": codes[cells.codes], "text": cells.codes})
     pairs = rows[rows["measure"] >= 0].sort_index().drop_duplicates(["item", "measure"])
-    others = pairs[pairs.duplicated("item")]
-    if others.empty:
-        return []
-    own = [texts[code] for code in pairs["text"][pairs["item"] == others["item"].iloc[0]]]
+    return pairs.assign(text=cells.texts.array.take(pairs["text"].to_numpy()))
+
+
+def _mixed_within(findings: Findings, header: str, pairs: pd.DataFrame) -> None:
+    is_other = pairs.duplicated("item")
+    others = pairs["item"][is_other]
+    own = pairs["text"][pairs["item"] == others.iloc[0]].tolist()
     cause = f"quantities in different units of measure ({header} {quoted(own)}) are added up"
-    if (count := others["item"].nunique()) > 1:
+    if (count := others.nunique()) > 1:
         cause += f" for {count:,} items, such as this one"
-    example = ", ".join(f"{text}: ..." for text in own)
-    remedy = f"Set {findings.raw.wanted.setting('factor.quantity')} to {{{header}: {{{example}}}}}."
-    return [findings.raw.problem(int(others.index[0]), "item", cause, remedy)]
+    findings.warn(is_other, "item", cause, _cure_for_measures(findings, header, own))
+
+
+def _mixed_between(findings: Findings, header: str, pairs: pd.DataFrame, earlier: Measures) -> None:
+    file = findings.raw.parts[0].grid.wanted.file
+    entries = list(zip(pairs["item"].tolist(), pairs["text"].tolist(), strict=True))
+    differs = [
+        _measure(earlier.setdefault(item, (text, file))[0]) != _measure(text)
+        for item, text in entries
+    ]
+    if any(differs):
+        item, text = entries[differs.index(True)]
+        other, source = earlier[item]
+        cause = f"its unit of measure is {text!r} here, but {other!r} in {source}"
+        remedy = _cure_for_measures(findings, header, [text])
+        findings.warn(pd.Series(differs, pairs.index), "item", cause, remedy)
+
+
+def _cure_for_measures(findings: Findings, header: str, measures: list[str]) -> str:
+    example = ", ".join(f"{text}: ..." for text in measures)
+    return f"Set {findings.raw.wanted.setting('factor.quantity')} to {{{header}: {{{example}}}}}."

@@ -12,7 +12,7 @@ _SERVICE_LEVELS = (0.85, 0.9, 0.92, 0.95, 0.96, 0.97, 0.975, 0.98, 0.99, 0.995, 
 _HIGHEST_Z = 50
 
 
-def doubt_table(raw: RawTable, frame: pd.DataFrame) -> Findings:
+def doubt_table(raw: RawTable, frame: pd.DataFrame, measures: quantities.Measures) -> Findings:
     """`frame` has the clean rows, by their raw numbers."""
     findings, table = Findings(raw, frame), raw.wanted.table
     _much_set_aside(findings)
@@ -20,7 +20,7 @@ def doubt_table(raw: RawTable, frame: pd.DataFrame) -> Findings:
         quantities.doubt_signs(findings)
     if table in ("consumption", "deliveries"):
         quantities.doubt_overlap(findings)
-    quantities.doubt_meanings(findings)
+    quantities.doubt_meanings(findings, measures)
     if table == "deliveries":
         lead_times.doubt_deliveries(findings)
     if "lead_time" in frame:

@@ -20,6 +20,7 @@ from pgdae_pipeline.ingest.text import STILL_WRITING
 from pgdae_pipeline.problems import InputError
 
 _DELIMITERS = ",;\t|"
+_FIGURES = re.compile(r"[-0-9.,/: ]*[0-9][-0-9.,/: ]*")
 _BLOCK_BYTES = 1_000_000
 # A longer file was written by a program, and programs end their last line.
 _TYPED_LINES = 1000
@@ -205,7 +206,8 @@ class _Body:
             (len(fields), *(field[:1].isdigit() for field in fields[: width : width - 1]))
             for fields in lines
         }
-        if len(shapes) == 1:
+        figures = (sum(map(bool, map(_FIGURES.fullmatch, fields))) for fields in lines)
+        if len(shapes) == 1 or min(figures) > 1:
             cause = "a quote opens here and closes in a later row, which it swallows"
             raise self.wanted.refusal(cause, self.dialect.cure_for_quotes, line)
         self.swallowing.append(line)

@@ -1,4 +1,4 @@
-"""Reading a list framed in bars and dashes, as SAP prints it, or a Markdown table."""
+"""Reading printed lists: framed in bars, as SAP's are, or in columns that dashes underline."""
 
 import re
 from dataclasses import replace
@@ -11,6 +11,7 @@ from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.text import STILL_WRITING
 
 _RULE = re.compile(r"[-+|=: ]*(?:---|===)[-+|=: ]*")
+_UNDERLINES = re.compile(rb"(?m)^ *--+(?: +-+)+ *$")
 # No export has it in a cell.
 _SEPARATOR = "\x1f"
 
@@ -36,7 +37,31 @@ def read_framed(content: bytes, wanted: Wanted) -> Grid:
         # A bar inside a cell is told from the frame by its place.
         if len(cells) >= len(bars) and all(line[n : n + 1] == "|" for n in bars):
             cells = [line[start + 1 : end] for start, end in pairwise(bars)]
-        rows.append(_SEPARATOR.join(cells) + "\n")
+        rows.append(cells)
+    return _read_rows(rows, wanted, "framed list")
+
+
+def is_underlined(content: bytes) -> bool:
+    """Whether dashes mark the columns, and no delimiter does in the line above them."""
+    rule = _UNDERLINES.search(content, 0, 50_000)
+    above = content[: rule.start()].splitlines()[-1:] if rule else []
+    return any(line.strip() and not re.search(rb"[,;|\t]", line) for line in above)
+
+
+def read_underlined(content: bytes, wanted: Wanted) -> Grid:
+    rule = _UNDERLINES.search(content)
+    assert rule is not None
+    starts = [0, *(match.start() for match in list(re.finditer(b"-+", rule[0]))[1:])]
+    rows = []
+    for line in content.decode().split("\n"):
+        # What runs across the gaps between columns is a title or a note.
+        is_aligned = not any(line[start - 1 : start].strip() for start in starts[1:])
+        edges = pairwise([*starts, len(line)]) if is_aligned else [(0, len(line))]
+        rows.append([line[start:end] for start, end in edges])
+    return _read_rows(rows, wanted, "list in columns")
+
+
+def _read_rows(rows: list[list[str]], wanted: Wanted, format: str) -> Grid:
+    content = "".join(_SEPARATOR.join(row) + "\n" for row in rows).encode()
     options = wanted.options.model_copy(update={"delimiter": _SEPARATOR, "quotes": False})
-    grid = read_delimited("".join(rows).encode(), replace(wanted, options=options))
-    return replace(grid, format="framed list")
+    return replace(read_delimited(content, replace(wanted, options=options)), format=format)

@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from pgdae_pipeline.ingest.formats import packing
+from pgdae_pipeline.ingest.formats import framed, packing
 from pgdae_pipeline.ingest.formats.delimited import read_delimited
-from pgdae_pipeline.ingest.formats.framed import is_framed, read_framed
 from pgdae_pipeline.ingest.formats.markup import markup_format, read_markup
 from pgdae_pipeline.ingest.formats.parquet import PARQUET, read_parquet
 from pgdae_pipeline.ingest.formats.parts import Contents, Misfit, Part, Reader, read_parts
@@ -45,7 +44,11 @@ def _read(content: bytes, wanted: Wanted, is_unpacked: bool = False) -> Contents
         return read_markup(content, format, wanted)
     setting = wanted.setting("encoding")
     content = to_utf8(content, Path(wanted.file), wanted.options.encoding, setting)
-    return Contents([(read_framed if is_framed(content) else read_delimited)(content, wanted)])
+    if framed.is_framed(content):
+        return Contents([framed.read_framed(content, wanted)])
+    if framed.is_underlined(content) and not wanted.options.delimiter:
+        return Contents([framed.read_underlined(content, wanted)])
+    return Contents([read_delimited(content, wanted)])
 
 
 def _read_archive(archive: zipfile.ZipFile, wanted: Wanted) -> Contents:

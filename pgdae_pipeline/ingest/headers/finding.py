@@ -11,7 +11,7 @@ from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.headers.wide import is_summary
 from pgdae_pipeline.ingest.spelling import fold, words
 from pgdae_pipeline.ingest.values.date_forms import period_named
-from pgdae_pipeline.ingest.vocabulary import DAYS_IN, UNIT_WORDS
+from pgdae_pipeline.ingest.vocabulary import DAYS_IN, MEASURES, UNIT_WORDS
 from pgdae_pipeline.problems import InputError
 
 # How far down a file its header may be.
@@ -59,8 +59,8 @@ def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> He
         # Where each month has two columns, its header alone would take the first of them.
         is_split = any(cell and not name for name, cell in zip(own[1:], below[1:], strict=False))
         options = [joined] if is_split and _months(own) > 1 else [*options, joined]
-    if index:
-        options.append((_joined(wanted, rows[index - 1], own), index + 1))
+    # A pivot table has quarters between its years and its months.
+    options += [(_joined(wanted, above, own), index + 1) for above in rows[:index][:-3:-1]]
     layouts, errors = [], []
     for names, end in options:
         try:
@@ -73,6 +73,8 @@ def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> He
     after = rows[best.end] if best.end < len(rows) else []
     has_units = _is_units_row(wanted, best.layout, after)
     refuse_other_units(wanted, best.layout, after if has_units else [])
+    if wanted.schema.body == "quantity":
+        best.layout.telling.extend(_measure_columns(best.layout, rows[best.end + has_units :]))
     return Header(best.layout, best.end + has_units)
 
 
@@ -100,6 +102,16 @@ def refuse_other_units(wanted: Wanted, layout: Layout, units: Row = ()) -> None:
         problems[name] = wanted.problem(cause, remedy, layout.line, header, unit or None)
     if problems:
         raise InputError(problems.values())
+
+
+def _measure_columns(layout: Layout, rows: Sequence[Row]) -> list[int]:
+    """The spare columns that, whatever they are called, are full of pieces or kilograms."""
+    found = []
+    for position in set(range(len(layout.headers))).difference(layout.used):
+        cells = [MEASURES.get(fold(row[position])) for row in rows if position < len(row)]
+        if layout.headers[position] and sum(c in ("ea", "kg") for c in cells) > len(cells) / 3:
+            found.append(position)
+    return found
 
 
 def _worth(layout: Layout) -> tuple[int, bool]:

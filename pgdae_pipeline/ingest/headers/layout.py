@@ -11,10 +11,7 @@ from pgdae_pipeline.ingest.spelling import closest, fold, quoted, words
 from pgdae_pipeline.problems import InputError, Problem
 
 _TELLING_HEADERS = (
-    vocabulary.MEASURE_HEADERS
-    | vocabulary.VAGUE_MEASURE_HEADERS
-    | vocabulary.MOVEMENT_HEADERS
-    | vocabulary.STATE_HEADERS
+    vocabulary.VAGUE_MEASURE_HEADERS | vocabulary.MOVEMENT_HEADERS | vocabulary.STATE_HEADERS
 )
 
 
@@ -40,6 +37,7 @@ class Layout:
         uses = {n: name for name, parts in self.date_parts.items() for n in parts.values()}
         if self.wide:
             uses |= dict.fromkeys(self.wide.positions, self.wide.body)
+            uses |= {} if self.wide.year is None else {self.wide.year: self.wide.across}
         return uses | {n: name for name, n in self.positions.items()}
 
     @property
@@ -91,7 +89,7 @@ class _Matcher:
         if not present and not self.problems:
             self.problems.append(wanted.problem("none of its columns is read", line=self.line))
         has_events = wanted.schema.body == "quantity" or wanted.table == "deliveries"
-        telling = [n for n, text in spare.items() if has_events and fold(text) in _TELLING_HEADERS]
+        telling = [n for n, text in spare.items() if has_events and _is_telling(text)]
         return Layout(
             self.headers, self.line, positions, date_parts, consulted, telling, wide, self.warnings
         )
@@ -140,6 +138,10 @@ class _Matcher:
                 cause = f"is not read, though it looks like {name}"
                 remedy += " Set that to null if it is something else."
                 self.warnings.append(wanted.problem(cause, remedy, self.line, guess))
+
+
+def _is_telling(header: str) -> bool:
+    return fold(header) in _TELLING_HEADERS or vocabulary.names_a_measure(header)
 
 
 def _lookalike(name: str, header: str, spare: list[str]) -> str | None:

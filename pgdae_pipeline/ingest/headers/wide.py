@@ -14,6 +14,7 @@ _SUMMARY = re.compile(
     r"\b(?:(?:sub)?tota(?:l|ls|is)|sum|soma|result|resultado|ytd|average|avg|mean|media|fy"
     r"|(?:q|qtr|quarter|h|t|s) [1-4]|[1-4] (?:o )?(?:q|t|s|tri|trim|trimestre|semestre))\b"
 )
+_WEEK = "(?:w|wk|cw|kw|week|sem|semana)[0-9]{1,2}"
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Wide:
     positions: list[int]
     # The column of a matrix's row labels, if its header does not name it.
     corner: dict[str, int] = field(default_factory=dict)
+    # The column that gives each row's year, where the headers are months with none.
+    year: int | None = None
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
@@ -63,7 +66,7 @@ def _by_period(
         if periods := {n: moment for n, moment in named.items() if moment.grain in grains}:
             break
     else:
-        return None
+        return _by_month_alone(wanted, body, spare, line)
     wide = Wide("date", body, list(periods))
     for position, header in spare.items():
         if position in periods:
@@ -81,6 +84,27 @@ def _by_period(
                 wide.problems.append(problem)
             elif any(map(str.isdigit, header)):
                 wide.warnings.append(problem)
+    return wide
+
+
+def _by_month_alone(
+    wanted: Wanted, body: str, spare: Mapping[int, str], line: int | None
+) -> Wide | None:
+    """Columns such as Jan or W02, in a table that has a row for each year."""
+    periods = [
+        n for n, text in spare.items() if fold(text) in MONTHS or re.fullmatch(_WEEK, fold(text))
+    ]
+    if len(periods) < 2:
+        return None
+    year = next((n for n, header in spare.items() if fold(header) in ("year", "ano")), None)
+    wide = Wide("date", body, periods, year=year)
+    if year is None:
+        remedy = "Give the year in the row above, or in a column named year."
+        wide.problems.append(wanted.problem("has no year", remedy, line, spare[periods[0]]))
+    for position in range(periods[0], periods[-1]):
+        if position in spare and position not in periods and not is_summary(spare[position]):
+            cause, remedy = "is not read as a month", "If it is one, write it like the others."
+            wide.problems.append(wanted.problem(cause, remedy, line, spare[position]))
     return wide
 
 

@@ -13,10 +13,11 @@ _RULE = rf"[-=_+]{{2}}{_DASHES}"
 _NOTE = (
     r"(?i)(?:(?:sources?|notes?|notas?|fontes?|obs|nb|remarks?|legend|legenda|filters?|filtros?"
     r"|applied filters|author|user|usuário)\.? ?:"
-    r"|(?:generated|exported|printed|created|extracted|updated|gerado|emitido|exportado|extraído)"
+    r"|(?:generated|exported|printed|created|extracted|updated|prepared|gerado|emitido|exportado)"
     r"(?::| (?:on|at|by|from|em|por)\b)"
     r"|\(?[0-9.,]+ (?:rows?|records?|lines?|linhas?|registros?)\b"
-    r"|(?:page|página) [0-9]+\b|end of (?:report|list)|[*#†]+ +[a-z]+ [a-z])(?s:.*)"
+    r"|(?:page|página) [0-9]+\b|end of (?:report|list)|confiden[tc]ial\b|"
+    r"[*#†]+ +[a-z]+ [a-z])(?s:.*)"
 )
 _SENTENCE = re.compile(r".*(?:: |\w \w+\.$|^[*(†]|(?: \S+){5})")
 
@@ -49,28 +50,40 @@ def notes(table: Labelled, data: Mask, repeats: Mask) -> Mask:
     for name, cells in table.labels.items():
         if (is_note := cells.matching(_NOTE)).any():
             found |= is_note & (table.filled <= 2) & ~table.is_listed(name) & data
-    lone = data & (table.filled == 1)
-    if not lone.any():
-        return found
-    full = np.flatnonzero(data & ~lone & ~found)
-    could_be_data = len(table.needed) < 2 and not grid.layout.wide
-    for end in (*np.flatnonzero(repeats), len(data)):
+    # The title of a page may have several cells, but never all that a row needs.
+    is_scant = data & (table.filled <= (max(len(table.needed) - 1, 1) if repeats.any() else 1))
+    full = np.flatnonzero(data & ~is_scant & ~found)
+    if not len(full) and data.any():
+        # In a table of one column, only an empty row sets a note apart.
+        rows = np.flatnonzero(data)
+        full = rows[: np.append(np.diff(grid.lines[rows]) > 1, True).argmax() + 1]
+    for end in (*np.flatnonzero(repeats), len(data)) if is_scant.any() else ():
         if not (above := full.searchsorted(end)):
             continue
         last = full[above - 1]
-        for count, row in enumerate(last + 1 + np.flatnonzero(lone[last + 1 : end]), 1):
-            text = "".join(cells.at(np.array([row]))[0] for cells in table.cells.values())
-            if not any(map(str.isalpha, text)) or re.fullmatch(TOTAL, text, re.IGNORECASE):
-                continue
+        for count, row in enumerate(last + 1 + np.flatnonzero(is_scant[last + 1 : end]), 1):
             is_apart = grid.lines[row] - grid.lines[last] > count
-            is_sentence = _SENTENCE.match(text) is not None
-            if not could_be_data:
-                found[row] |= is_apart or is_sentence
-            elif is_apart and is_sentence:
-                found[row] = True
-            elif (is_apart or is_sentence) and " " in text and not found[row]:
-                cause = "is read as a row, though it may be a note"
-                remedy = f"If it is one, leave it out with {grid.wanted.setting('where')}."
-                line = int(grid.lines[row])
-                grid.layout.warnings.append(grid.wanted.problem(cause, remedy, line, None, text))
+            if not found[row] and (table.filled[row] == 1 or (is_apart and end < len(data))):
+                found[row] = _is_note(table, row, is_apart)
     return found
+
+
+def _is_note(table: Labelled, row: int, is_apart: bool) -> bool:
+    """Judge a row under the table that has next to nothing in it."""
+    grid = table.grid
+    texts = [cells.at(np.array([row]))[0] for cells in table.cells.values()]
+    text = " ".join(filter(None, texts))
+    if not any(map(str.isalpha, text)) or re.fullmatch(TOTAL, text, re.IGNORECASE):
+        return False
+    is_sentence, words = _SENTENCE.match(text) is not None, len(text.split())
+    if len(table.needed) > 1 or grid.layout.wide:
+        return is_apart or is_sentence or words > 2
+    # Here a name alone makes a good row.
+    if is_apart and is_sentence:
+        return True
+    if is_sentence or (is_apart and words > 1):
+        cause = "is read as a row, though it may be a note"
+        remedy = f"If it is one, leave it out with {grid.wanted.setting('where')}."
+        line = int(grid.lines[row])
+        grid.layout.warnings.append(grid.wanted.problem(cause, remedy, line, None, text))
+    return False

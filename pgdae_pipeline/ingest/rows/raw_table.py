@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from pgdae_pipeline.ingest.accounts import Tally
 from pgdae_pipeline.ingest.formats.cells import MAX_ROWS, Cells, Grid, Mask, Rows
@@ -143,10 +144,17 @@ def _unpivot(table: Labelled, kept: Mask) -> tuple[Rows, dict[str, Cells], Mask]
     is_dash = body.where(body.among(DASHES)).reshape(shape) & kept
     columns, rows = np.nonzero(is_filled)
     names = [grid.layout.headers[position] for position in wide.positions]
+    which = np.broadcast_to(np.arange(len(names))[:, None], shape)
+    if wide.year is not None:
+        years = grid.columns[wide.year]
+        same, distinct = pd.factorize(years.texts.array.take(years.codes[kept]))
+        offsets = np.zeros(len(kept), dtype=int)
+        offsets[kept] = same * len(names)
+        which, names = which + offsets, [f"{year} {name}" for year in distinct for name in names]
     # An empty month's header still shows the order of day and month, so it is not dropped.
-    headers = Cells.coded(names, columns, native=False)
+    headers = Cells.coded(names, which[columns, rows], native=False)
     cells = {wide.across: headers, wide.body: body.take(is_filled.ravel())}
-    return rows, cells, np.asarray((is_filled | is_dash).any(axis=1))
+    return rows, cells, np.bincount(which[is_filled | is_dash], minlength=len(names)) > 0
 
 
 def _empty_words(column: Column, wanted: Wanted) -> list[str]:

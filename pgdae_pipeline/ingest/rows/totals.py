@@ -12,7 +12,7 @@ from pgdae_pipeline.ingest.vocabulary import TOTAL
 
 # SAP marks the levels of its totals with stars.
 _EXACT = rf"(?i)(?:{TOTAL}|\*+|\*+ *{TOTAL})"
-_AFFIXED = rf"(?i)(?:.+ {TOTAL}|{TOTAL}[ :-].+|\*+ .+)"
+_AFFIXED = rf"(?i)(?:.+ {TOTAL}|{TOTAL}[ :-].+|\*+ .+|\(?(?:all|todos|todas)\b.*)"
 # What each label of a row is.
 _CLOSED, _BLANK, _WORD, _PHRASE = range(4)
 
@@ -66,24 +66,41 @@ class _Sums:
         suspect = self.data & self._any(_BLANK, _WORD, _PHRASE)
         if not suspect.any():
             return suspect
-        is_worded = self._any(_WORD, _PHRASE)
+        is_worded, is_incomplete = self._any(_WORD, _PHRASE), self._is_incomplete()
         # These could be no good rows anyway.
-        totals = suspect & is_worded & self._is_incomplete() & ~self._has_real_phrase()
+        totals = suspect & is_worded & is_incomplete & ~self._phrases_of(self.data & ~is_incomplete)
         bare = suspect & ~self._any(_CLOSED)
         trailing = bare & (np.arange(len(bare)) > np.flatnonzero(self.data & ~bare).max(initial=-1))
         if len(self.states) > 1:
             totals |= trailing & (self.data & ~bare).any() & ~self._any(_PHRASE)
         elif self._any(_WORD)[last := np.flatnonzero(self.data)[-1]]:
             totals[last] = True
-        kinds = sum(state.astype(np.int32) * 4**n for n, state in enumerate(self.states.values()))
-        # A suspect that proves to be no total is a row that the true totals include.
-        for is_first in (True, False):
-            for kind in np.unique(np.asarray(kinds)[suspect & ~totals]):
-                own = suspect & (kinds == kind)
-                details = self.data & ~(suspect if is_first else totals | own)
-                totals |= self._proven(own, details, is_worded)
+        totals |= self._all_proven(totals, is_wary=True)
+        # A suspect that has not proved a total is a row that the true totals include.
+        totals |= self._all_proven(totals, is_wary=False)
+        if self._clear_real_phrases(totals):
+            totals |= self._all_proven(totals, is_wary=False)
         self._doubt(totals, trailing & totals & ~self._any(_PHRASE))
         return totals
+
+    def _all_proven(self, totals: Mask, is_wary: bool) -> Mask:
+        """More totals. If `is_wary`, no suspect row counts towards their sums."""
+        suspect = self.data & self._any(_BLANK, _WORD, _PHRASE)
+        kinds = np.zeros(len(suspect), dtype=np.int32)
+        for state in self.states.values():
+            kinds = kinds * 4 + state
+        found = totals.copy()
+        for kind in np.unique(kinds[suspect & ~totals]):
+            own = suspect & (kinds == kind)
+            found |= self._proven(own, self.data & ~(suspect if is_wary else found | own))
+        return found
+
+    def _clear_real_phrases(self, totals: Mask) -> bool:
+        """An id such as Total E&P has rows that are no totals, and may have subtotals too."""
+        real = self._phrases_of(self.data & ~totals & ~self._any(_BLANK, _WORD))
+        for state in self.states.values():
+            state[real & (state == _PHRASE)] = _CLOSED
+        return bool(real.any())
 
     def _any(self, *marks: int) -> Mask:
         found = np.zeros_like(self.data)
@@ -101,19 +118,20 @@ class _Sums:
                 incomplete |= state >= _WORD
         return incomplete
 
-    def _has_real_phrase(self) -> Mask:
-        """The rows of an id such as Total E&P, which also has complete rows."""
-        found, complete = np.zeros_like(self.data), self.data & ~self._is_incomplete()
+    def _phrases_of(self, rows: Mask) -> Mask:
+        """All the rows with a phrase that one of these rows has."""
+        found = np.zeros_like(self.data)
         for name, state in self.states.items():
             codes = self.table.labels[name].codes
-            if (real := complete & (state == _PHRASE)).any():
+            if (real := rows & (state == _PHRASE)).any():
                 found |= np.isin(codes, codes[real])
         return found
 
-    def _proven(self, own: Mask, details: Mask, is_worded: Mask) -> Mask:
+    def _proven(self, own: Mask, details: Mask) -> Mask:
         """The totals among rows of one kind, if most are sums of the rows they stand for."""
         rows = np.flatnonzero(own)
-        amounts, worded = self.table.amounts[rows], bool(is_worded[rows[0]])
+        amounts, kind = self.table.amounts[rows], {int(s[rows[0]]) for s in self.states.values()}
+        worded, is_exact = max(kind) >= _WORD, _WORD in kind
         # A report rounds each figure by itself.
         slack = 0.01 if worded else 1e-9
         members = np.zeros(len(rows))
@@ -121,13 +139,11 @@ class _Sums:
             agrees = np.isclose(amounts, sums[:, 1:], rtol=slack, atol=0.005).all(axis=1)
             members = np.maximum(members, np.where(agrees, sums[:, 0], 0))
         telling = amounts.any(axis=1)
-        is_exact = any(state[rows[0]] == _WORD for state in self.states.values())
         # One row that equals another is too likely by chance, unless it is called a total.
         has_proof = (members[telling] >= (1 if is_exact else 2)).any()
         proven = np.zeros_like(own)
         if has_proof and (members[telling] > 0).mean() > 0.5:
-            is_bare = not any(state[rows[0]] == _CLOSED for state in self.states.values())
-            proven[rows] = (members > 0) | is_exact | (is_bare and not worded)
+            proven[rows] = (members > 0) | is_exact | (kind == {_BLANK})
         return proven
 
     @cached_property
@@ -169,6 +185,10 @@ class _Sums:
         if not np.isclose([[*stated, stated.sum()]], np.array([found]).T, rtol=1e-3).any():
             cause = f"this total is {stated[-1]:,.10g}, but the rows add up to {found[0]:,.10g}"
             remedy = "Check that the export is complete."
+            if abs(found[0]) > abs(stated.sum()):
+                remedy = (
+                    f"If some are subtotals, leave them out with {grid.wanted.setting('where')}."
+                )
             grid.layout.warnings.append(
                 grid.wanted.problem(cause, remedy, int(grid.lines[grand][-1]))
             )

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from pgdae_pipeline.ingest.accounts import TableAccount, account_frame
+from pgdae_pipeline.ingest.doubts.quantities import Measures
 from pgdae_pipeline.ingest.doubts.table import doubt_table
 from pgdae_pipeline.ingest.doubts.twins import twin_ids
 from pgdae_pipeline.ingest.formats.parts import Contents, Sheets
@@ -115,6 +116,7 @@ class _Loader:
         self.dating: dict[str, Dating] = {}
         self.read: dict[str, dict[Path, Sheets]] = {}
         self.known: dict[str, Ids] = {}
+        self._measures: Measures = {}
         # For each table that ids belong to, every id that has come up, listed there or not.
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
 
@@ -132,7 +134,7 @@ class _Loader:
         if problems:
             raise InputError(problems)
         frame = checked.frame()
-        findings = doubt_table(raw, frame)
+        findings = doubt_table(raw, frame, self._measures)
         if findings.problems:
             raise InputError(findings.problems)
         for rows, *_ in findings.left_out:

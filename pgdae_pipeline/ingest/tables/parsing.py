@@ -9,7 +9,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.formats.cells import Cells, Rows
 from pgdae_pipeline.ingest.rows.raw_table import RawPart, RawTable
 from pgdae_pipeline.ingest.schema import Column
-from pgdae_pipeline.ingest.spelling import loose
+from pgdae_pipeline.ingest.spelling import loose, without_zeros
 from pgdae_pipeline.ingest.tables.bad_rows import BadRows
 from pgdae_pipeline.ingest.tables.column_kinds import parse_column
 from pgdae_pipeline.ingest.values.numbers import range_faults
@@ -126,9 +126,10 @@ def _multiplied(
 
 
 def _one_spelling(ids: pd.Series, earlier: Collection[str]) -> pd.Series:
-    """Each id as an earlier table spells it, or else in its shortest spelling here."""
+    """Each id as an earlier table spells it, or else without needless zeros."""
     own = sorted(ids.dropna().unique().tolist(), key=lambda label: (len(label), label))
-    spelling = {loose(label): label for label in [*reversed(own), *earlier]}
+    spelling = {loose(label): without_zeros(label) for label in reversed(own)}
+    spelling |= {loose(label): label for label in earlier}
     exact = set(earlier)
     chosen = {label: label if label in exact else spelling[loose(label)] for label in own}
     return ids.map(chosen).astype("str")

@@ -15,7 +15,13 @@ from pgdae_pipeline.ingest.values.readings import Fault, Parsed, Undecided, deci
 
 _ORDERS: tuple[str, ...] = get_args(DateOrder)
 # How ERP systems write "no date" and "no end".
-_NO_DATE = r"0+[-./]?0+[-./]?0000|0000-00-00|9999[-./]?12[-./]?31|(?:31[-./]12|12[-./]31)[-./]9999"
+_NO_DATE = (
+    r"0|00:|0+[-./]?0+[-./]?0000|0000-00-00|1900-01-00|0+[-./]0?1[-./]1900"
+    r"|(?:9999|1899)[-./]?12[-./]?3[01]|(?:3[01][-./]12|12[-./]3[01])[-./](?:9999|1899)"
+    r"|(?:0001|1753)[-./]?01[-./]?01|0?1[-./]0?1[-./](?:0001|1753)"
+)
+# Where spreadsheets and Unix begin to count.
+_EPOCHS = np.array(["1900-01-01", "1970-01-01"], dtype="datetime64[us]")
 # SAP has up to 16 posting periods in a year, so only higher numbers prove weeks.
 _LAST_POSTING_PERIOD = 16
 _SWAPPED = (
@@ -54,10 +60,16 @@ def parse_dates(
     except Undecided as doubt:
         doubt.texts = [np.argmax(codes == day) for day in doubt.texts]
         raise
-    values = by_order[order]
+    values = by_order[order].copy()
     unread = np.isnat(values) & (distinct != "")
-    if not column.required:
-        unread &= ~fullmatch(distinct, _NO_DATE)
+    if column.not_before:
+        values[np.isin(values, _EPOCHS)] = None
+    if not column.required or not column.partial_date:
+        is_none = unread & fullmatch(distinct, _NO_DATE)
+        unread &= ~is_none
+        if column.required:
+            # An order with no date is no bad row. It is left out later, with the like of it.
+            values[is_none] = _EPOCHS[0]
     cause = "is not a date" if column.partial_date else "is not a full date"
     remedy = "Write it like 2025-03-31."
     if column.name == "date" and any(numbered(day) for day in distinct[unread]):
@@ -67,7 +79,7 @@ def parse_dates(
     return Parsed(
         pd.Series(values[codes]),
         [Fault(unread[codes], cause, remedy)],
-        _SWAPPED if is_swapped else None,
+        f"{_SWAPPED}. {_EXPORT_AGAIN}" if is_swapped else None,
         np.array(grains, dtype=object)[codes],
     )
 

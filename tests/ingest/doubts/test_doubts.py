@@ -42,6 +42,7 @@ def test_exports_that_overlap(folder):
     [
         (",EUn", ["EA", "CX"], "units of measure"),
         (",Unid.", ["kg", "t"], "units of measure"),
+        (",Pack", ["EA", "BOX"], "units of measure"),
         (",UoM", ["EA", "pc"], None),
         (",EUn,BUn", ["EA,EA", "BOX,EA"], None),
         (",Unidade", ["Norte", "Sul"], None),
@@ -58,6 +59,8 @@ def test_columns_that_show_rows_of_different_kinds(folder, extra, cells, words):
     "pair",
     [
         ("1900-01-01", "2025-03-01"),
+        ("00.00.0000", "2025-03-01"),
+        ("1899-12-30", "2025-03-01"),
         ("1970-01-01", "2025-03-01"),
         ("2025-03-01", "2099-12-31"),
         ("2005-03-01", "2025-03-11"),
@@ -121,3 +124,14 @@ def test_two_stray_quotes_in_a_list_with_commas(folder):
     assert folder.rows("consumption", "quantity", quotes=False) == [(1,), (2,), (3,)]
     clean = folder.write(consumption=text.replace("big,1\n2025-01-02,A,x,b", 'one,\ntwo"')).load()
     assert (len(clean.frames["consumption"]), clean.warnings) == (1, [])
+
+
+def test_a_forecast_in_another_unit_of_measure_than_the_history(folder):
+    history, forecast = (issues(1, extra=",UoM", cells=[measure]) for measure in ("EA", "BOX"))
+    (warning,) = folder.write(consumption=history, forecast=forecast).load().warnings
+    assert warning.cause == "its unit of measure is 'BOX' here, but 'EA' in consumption.csv"
+
+
+def test_a_receipt_at_the_start_of_time_is_an_open_order(folder):
+    folder.write(deliveries=deliveries(("2025-03-01", "1900-01-01")))
+    assert folder.rows("deliveries", "received_on") == [(None,)]

@@ -89,6 +89,10 @@ CONTENTS = {
     "excel 2003": XML,
     "framed": FRAMED.encode("cp1252"),
     "markdown": "|warehouse|unit|cost|\n|:---|---|--:|\n|Macaé|A|1.5|\n|Macaé|B|2|\n",
+    "underlined": "warehouse unit cost\n--------- ---- ----\nMacaé     A     1.5\n"
+    "Macaé     B       2\n\n(2 rows affected)\n",
+    "pages": "\twarehouse\tunit\tcost\n\tMacaé\tA\t1.5\n\n\f1.2.2026\t\tFreight\t2\n\n"
+    "\twarehouse\tunit\tcost\n\tMacaé\tB\t2\n",
     "sql client": CSV.replace("\n", "\n---------,----,----\n", 1) + "\n(2 rows affected)\n",
 }
 

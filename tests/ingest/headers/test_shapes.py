@@ -14,6 +14,8 @@ HEADERS = {
     "value and quantity": "unit,item,2025-12,,2026-01,\n,,Value,Qty,Value,Qty\nA,x,9,1,9,2",
     "months over quantities": ",,2025-12,,2026-01,\nunit,item,Qty,Value,Qty,Value\nA,x,1,9,2,9",
     "a title above": "Use in 2025,,,\nunit,item,2025 12,2026 01\nA,x,1,2",
+    "years above quarters": ",,2025,2026\n,,Qtr4,Qtr1\nunit,item,Dec,Jan\nA,x,1,2",
+    "a row for each year": "unit,item,Year,Jan,Dec,Total\nA,x,2025,,1,1\nA,x,2026,2,,2",
     "units": "unit,item,2025M12,2026M01\n,,EA,EA\nA,x,1,2",
     "posting periods": "unit,item,012.2025,001.2026\nA,x,1,2",
     "totals": "unit,item,Dec-25,4T25,H2 2025,FY25,2025 Total,YTD,Jan-26,Avg\nA,x,1,1,1,1,1,1,2,1",

@@ -18,6 +18,7 @@ TOTALS = {
     "named in the item": f"{WIDE}{AX}{AY}A,Total A,3,\n{BX}{BY}B,Total B,12,\n",
     "no word": f"{WIDE}{AX}{AY}A,,3,\n{BX}{BY}B,,12,\n,,15,\n",
     "results": f"{WIDE}{AX}{AY}A,Result,3,\n{BX}{BY}B,Result,12,\nOverall Result,,15,\n",
+    "all": f"{WIDE}{AX}{AY}A,All items,3,\n{BX}{BY}B,All items,12,\n",
     "rounded": f"{WIDE}{AX}{AY}A,Soma,3.01,\n{BX}{BY}B,Soma,12,\n",
     "stars": f"{LONG}{ax}{ay}*,A,,3\n{bx}{by}*,B,,12\n**,,,15\n",
     "bare subtotals": f"{LONG}{ax}{ay},,,3\n{bx}{by},,,12\n,,,15\n",
