@@ -99,6 +99,7 @@ def measure(folder: Path) -> tuple[float, float, float, float]:
     assert preparation.clean
     read = time.perf_counter() - start
     scenarios = preparation.scenarios
+    assert preparation.accounts.tallies["consumption"][0].rows
     assert [len(scenario.instance.units) for scenario in scenarios] == [50, OFFSHORE_UNITS]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak_bytes = peak if sys.platform == "darwin" else peak * 1024

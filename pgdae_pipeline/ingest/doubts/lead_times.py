@@ -58,12 +58,14 @@ def doubt_deliveries(findings: Findings) -> None:
         cause = f"most lead times are of years: their median is {days.median():,.0f} days"
         findings.warn(days > _LONG_DAYS, "ordered_on", cause, remedy)
     elif (is_far := _far_above(days, frame["item"][days.index])).any():
-        usual, mean = days[~is_far].mean(), days.mean()
+        worst = days[is_far].idxmax()
         cause = (
-            f"gives a lead time far from the others ({is_far.sum():,} in all, of up to "
-            f"{days.max():,.0f} days), so that the mean is {mean:,.1f} days and not {usual:,.1f}"
+            f"gives a lead time of {days[worst]:,.0f} days, far above the others "
+            f"({is_far.sum():,} such in all)"
         )
-        findings.warn(is_far, "ordered_on", cause, remedy)
+        if (mean := days.mean()) > 1.05 * (usual := days[~is_far].mean()):
+            cause += f", so that the mean is {mean:,.1f} days and not {usual:,.1f}"
+        findings.warn(days.index.to_series() == worst, "ordered_on", cause, remedy)
 
 
 def doubt_stated(findings: Findings) -> None:

@@ -214,13 +214,11 @@ class _Body:
 
 
 def _without_minutes(dates: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Timestamps cut after the first colon. Nearly all differ, but their hours are few."""
-    has_time = pc.match_substring(dates, ":")
-    if not pc.any(has_time).as_py():
+    """Timestamps cut off soon after the hour. Nearly all differ, but their hours are few."""
+    colons = pc.find_substring(dates, ":")
+    if (last := pc.max(colons).as_py()) < 0:
         return dates
-    hours = pc.list_element(pc.split_pattern(dates, ":", max_splits=1), 0)
-    end, nothing = (pa.scalar(text, dates.type) for text in (":", ""))
-    return pc.if_else(has_time, pc.binary_join_element_wise(hours, end, nothing), dates)
+    return pc.if_else(pc.less(colons, 0), dates, pc.utf8_slice_codeunits(dates, 0, last + 1))
 
 
 def _records(dialect: _Dialect, stream: io.BytesIO, first: int) -> Iterator[Record]:

@@ -47,6 +47,24 @@ class Ledger:
             own[int(period[start])] = math.fsum(quantity[start:end].tolist())
         return totals
 
+    def item_variances(self, counted: Mapping[str, range], calendar: Calendar) -> pd.Series:
+        """For each item, the sum over these units of the variance of its totals in their periods.
+
+        Quick, but not the same to the last digit on every machine: it must not shape an instance.
+        """
+        periods = np.array([calendar.period_of(day) for day in self.days], dtype=np.int64)
+        variances = np.zeros(len(self._items))
+        for unit, (start, end) in zip(self.units, _runs(self._unit), strict=True):
+            if len(own := counted.get(unit, range(0))) < 2:
+                continue
+            period = periods[self._day[start:end]] - own.start
+            rows = start + np.flatnonzero((period >= 0) & (period < len(own)))
+            cell, cells = pd.factorize(period[rows - start] * len(variances) + self._item[rows])
+            totals, item = np.bincount(cell, self._quantity[rows]), cells % len(variances)
+            sums, squares = (np.bincount(item, t, len(variances)) for t in (totals, totals**2))
+            variances += np.maximum(squares - sums**2 / len(own), 0) / (len(own) - 1)
+        return pd.Series(variances, self._items)
+
     def items_of(self, unit: str) -> set[str]:
         """The items of which the unit has rows."""
         if unit not in self.units:

@@ -140,3 +140,13 @@ def test_no_position_stops_only_a_study_that_would_price_a_lane_by_it(project):
     assert project.write(fields=fields).said()[1]
     (said,), stopped = project.write(freight="unit,Macaé,Rio,Santos\nCharlie,1,2,3\n").said()
     assert ("0, 0" in said, stopped) == (True, False)
+
+
+def test_the_quick_variances_of_items_are_those_of_their_units_added_up(project):
+    fields = (project.folder / "fields.csv").read_text().replace("-39.9,,", "-39.9,2025-08-15,")
+    aggregates = project.write(fields=fields).prepare().aggregates
+    history, uses = aggregates.history, aggregates.by_item.uses
+    quick = history.ledger.item_variances(history.counted, history.calendar) / history.calendar.days
+    assert quick.to_dict() == pytest.approx(
+        (uses["demand_sd"] ** 2).groupby(uses["item"]).sum().to_dict()
+    )

@@ -5,8 +5,7 @@ from collections.abc import Collection
 from statistics import NormalDist
 
 from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates
-from pgdae_pipeline.study.history.by_item import exact_sums
-from pgdae_pipeline.study.history.offshore import only
+from pgdae_pipeline.study.history.offshore import among
 from pgdae_pipeline.study.precision import mean
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance
 from pgdae_pipeline.study.scenarios.actual.warehouses import Row
@@ -34,9 +33,10 @@ def doubt_pooled_service(
     if not spreads:
         provenance.doubt(WHAT, items, figure="no history shows how much", remedy=REMEDY)
         return
-    uses = only(only(aggregates.by_item.uses, "item", reduced.items), "unit", list(units)).dropna()
-    variances = exact_sums(uses.assign(variance=uses["demand_sd"] ** 2), ["item"], "variance")
-    needed = math.fsum(map(math.sqrt, variances["variance"]))
+    history = aggregates.history
+    counted = {unit: history.counted[unit] for unit in units}
+    variances = history.ledger.item_variances(counted, history.calendar) / history.calendar.days
+    needed = math.fsum(map(math.sqrt, variances[among(variances.index, reduced.items)]))
     held = reduced.divisor * math.hypot(*spreads)
     if held < needed:
         z = mean(factors)
