@@ -29,8 +29,8 @@ def without_zeros(label: str) -> str:
 
 
 def loose(label: str) -> str:
-    """What is left of an id without such zeros, case and doubled spaces."""
-    return " ".join(without_zeros(label).casefold().split())
+    """What is left of an id without such zeros, case, doubled spaces and a full stop."""
+    return " ".join(without_zeros(label).casefold().split()).removesuffix(".")
 
 
 def words(name: str) -> list[str]:

@@ -34,9 +34,10 @@ SYNONYMS = {
         "initial_stock": "opening stock, starting stock, current stock, stock, on hand, inventory,"
         "opening balance, opening inventory, initial inventory, estoque, estoque inicial, saldo",
         "max_order": "maximum order, order limit, order cap, max lot, pedido máximo, lote máximo",
-        "storage_capacity": "capacity, cap, storage, max stock, maximum stock, capacidade",
+        "storage_capacity": "capacity, cap, max stock, maximum stock, storage limit, capacidade",
         "max_throughput": "throughput, handling capacity, vazão",
-        "fixed_cost": "rent, lease, running cost, operating cost, opex, custo fixo, aluguel",
+        "fixed_cost": "rent, rental, monthly rent, lease, running cost, operating cost, opex,"
+        "custo fixo, aluguel",
         "opening_cost": "cost to open, setup cost, capex, custo de abertura",
         "closing_cost": "cost to close, closure cost, exit cost, custo de fechamento",
         "initially_open": "open, is open, open now, existing, aberto",

@@ -31,7 +31,7 @@ def gunzip(content: bytes, wanted: Wanted) -> bytes:
 
 
 def open_zip(content: bytes, wanted: Wanted) -> zipfile.ZipFile:
-    """A zip file or a workbook. No member gives more bytes than it declares."""
+    """A zip file or a workbook. Python unpacks no more of a member than it declares."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except _DAMAGE:
@@ -39,6 +39,12 @@ def open_zip(content: bytes, wanted: Wanted) -> zipfile.ZipFile:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise _too_large(wanted)
     return archive
+
+
+def verify(archive: zipfile.ZipFile, wanted: Wanted) -> None:
+    """Another library may unpack more than a member declares, which this would show as damage."""
+    for member in archive.namelist():
+        read_member(archive, member, wanted)
 
 
 def member_names(archive: zipfile.ZipFile) -> list[str]:

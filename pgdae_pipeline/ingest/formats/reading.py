@@ -29,6 +29,7 @@ def _read(content: bytes, wanted: Wanted, is_unpacked: bool = False) -> Contents
     if content.startswith(packing.ZIP):
         archive = packing.open_zip(content, wanted)
         if format := workbook_format(archive):
+            packing.verify(archive, wanted)
             return read_workbook(content, format, wanted)
         if not is_unpacked:
             return _read_archive(archive, wanted)

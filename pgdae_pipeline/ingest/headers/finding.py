@@ -90,7 +90,7 @@ def refuse_other_units(wanted: Wanted, layout: Layout, units: Row = ()) -> None:
         # The headers of a wide table are dates or ids.
         label = f"{header if name in layout.positions else ''} {unit}"
         times = [word for word in words(label) if word in DAYS_IN and name == "lead_time"]
-        if times:
+        if times and not {"days", "dias"}.intersection(words(label)):
             cause, factor = f"is in {times[0]}, not in days", f"{DAYS_IN[times[0]]:g}"
         elif _THOUSANDS.search(label):
             cause, factor = "is in thousands", "1000"

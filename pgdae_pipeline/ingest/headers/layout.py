@@ -147,6 +147,7 @@ def _is_telling(header: str) -> bool:
 def _lookalike(name: str, header: str, spare: list[str]) -> str | None:
     """A spare header that is a slip for ours, its abbreviation, a synonym, or ours with more."""
     ours, own_words = fold(header), set(words(header))
+    synonyms = vocabulary.SYNONYMS.get(name, frozenset())
 
     def is_related(other: str) -> bool:
         # Without a unit, as in "Capacity (t)".
@@ -154,7 +155,8 @@ def _lookalike(name: str, header: str, spare: list[str]) -> str | None:
         return (
             fold(other).startswith(ours)
             or (len(plain) >= 3 and ours.startswith(plain))
-            or plain in vocabulary.SYNONYMS.get(name, ())
+            or plain in synonyms
+            or any(len(word) > 4 and word in synonyms for word in words(other))
             or (len(ours) > 6 and own_words <= set(words(other)))
         )
 

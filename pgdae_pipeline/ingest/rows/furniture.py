@@ -9,7 +9,7 @@ from pgdae_pipeline.ingest.rows.labelled import Labelled
 from pgdae_pipeline.ingest.vocabulary import TOTAL
 
 _DASHES = r"[-=_+| ]*"
-_RULE = rf"[-=_+]{{2}}{_DASHES}"
+_RULE = rf"[-=_+]{_DASHES}"
 _NOTE = (
     r"(?i)(?:(?:sources?|notes?|notas?|fontes?|obs|nb|remarks?|legend|legenda|filters?|filtros?"
     r"|applied filters|author|user|usuário)\.? ?:"

@@ -20,11 +20,10 @@ _TYPES = {"number": "float64", "date": "datetime64[us]", "boolean": "boolean"}
 def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
     """Raises Undecided if the texts leave the column's format in doubt."""
     texts = cells.texts
-    if len(texts) == 1 and not texts.iloc[0]:
+    if len(texts) < 2 and not any(texts):
         # Most files lack most of the optional columns.
-        return Parsed(
-            pd.Series([None], dtype=_TYPES.get(column.kind, "str")), grains=np.array([None])
-        )
+        nothing = np.full(len(texts), None)
+        return Parsed(pd.Series(nothing).astype(_TYPES.get(column.kind, "str")), grains=nothing)
     if column.kind == "number":
         mark = for_column(options.decimal, column.name)
         return parse_numbers(texts, cells.native, column, mark, column.name in options.factor)

@@ -40,8 +40,8 @@ def dating_of(checked: Validation, rows: Rows) -> Dating:
         assert parsed.grains is not None
         cells = part.cells["date"]
         own = np.full(len(cells.texts), GRAINS.index(stated or "day"), dtype=np.int8)
-        for number, grain in enumerate(GRAINS[1:], 1):
-            own[(parsed.grains == grain) & (stated != "day")] = number
+        for number, grain in enumerate(GRAINS if stated != "day" else ()):
+            own[(parsed.grains == grain) & (own < number)] = number
         grains.append(own[cells.codes])
         is_month = own == GRAINS.index("month")
         is_numbered &= bool((fullmatch(cells.texts, "[0-9]{6}") & is_month).all())

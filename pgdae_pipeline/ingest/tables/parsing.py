@@ -96,13 +96,18 @@ def _cure_for_empty(part: RawPart, column: Column, cells: Cells) -> str:
     is_empty = cells.empty()[first_rows]
     labels = cells.codes[first_rows][~is_empty]
     # A pivot table writes a label once, over the rows that share it.
-    is_pivot = not is_empty[0] and (labels[1:] != labels[:-1]).all() and is_empty.mean() > 0.1
-    if is_pivot and column.kind != "number" and name not in wanted.schema.key[-1:]:
-        return f"If it repeats the cell above, list {name} under {wanted.setting('fill_down')}."
-    position = part.grid.layout.positions.get(name)
-    header = name if position is None else part.grid.layout.headers[position]
-    leave = f"leave such rows out with `where: {{{header}: {{not: ''}}}}`"
-    return f"Fill it in, {leave}, or set {wanted.setting(f'defaults.{name}')}."
+    is_pivot = (labels[1:] != labels[:-1]).all() and is_empty.mean() > 0.1
+    cures = []
+    if not is_empty[0] and column.kind != "number" and (name,) != wanted.schema.key:
+        cures.append(
+            f"If it repeats the cell above, list {name} under {wanted.setting('fill_down')}."
+        )
+    if not (cures and is_pivot):
+        position = part.grid.layout.positions.get(name)
+        header = name if position is None else part.grid.layout.headers[position]
+        leave = f"leave such rows out with `where: {{{header}: {{not: ''}}}}`"
+        cures.insert(0, f"Fill it in, {leave}, or set {wanted.setting(f'defaults.{name}')}.")
+    return " ".join(cures)
 
 
 def _multiplied(

@@ -119,16 +119,18 @@ def covered_days(
     days: Sequence[date], calendar: Calendar, stated: Grain = "day"
 ) -> tuple[date, date]:
     """The first and last day that rows with these dates, in order, account for."""
-    if stated != "day":
-        own = Calendar(stated)
-        return own.first_day(own.period_of(days[0])), own.last_day(own.period_of(days[-1]))
     if isinstance(calendar.length, int):
         calendar = Calendar(calendar.length, origin=days[0])
-    for grain in (calendar, MONTHS):
-        if _are_totals(days, grain):
-            first, last = grain.period_of(days[0]), grain.period_of(days[-1])
-            return grain.first_day(first), grain.last_day(last)
-    return days[0], days[-1]
+    # Rows of 2025-01, 2025-04 and 2025-07 are quarters to a plan by quarter.
+    if nests(stated, calendar.length) and _are_totals(days, calendar):
+        grain = calendar
+    elif stated != "day":
+        grain = Calendar(stated)
+    elif _are_totals(days, MONTHS):
+        grain = MONTHS
+    else:
+        return days[0], days[-1]
+    return grain.first_day(grain.period_of(days[0])), grain.last_day(grain.period_of(days[-1]))
 
 
 def _are_totals(days: Sequence[date], grain: Calendar) -> bool:

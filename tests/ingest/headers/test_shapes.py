@@ -113,6 +113,8 @@ def test_a_mistyped_unit_in_a_matrix_is_not_passed_over(folder):
     ("header", "column"),
     [
         ("Capacity (t)", "storage_capacity"),
+        ("Max capacity", "storage_capacity"),
+        ("Stock on hand", "initial_stock"),
         ("Estoque", "initial_stock"),
         ("Lng", "longitude"),
         ("Monthly fixed cost", "fixed_cost"),

@@ -181,3 +181,8 @@ def test_a_file_that_is_akin_to_one_that_is_read_is_warned_of(folder, name):
     (folder.path / name).write_text(LONG + ay if name == "other.txt" else "x")
     clean = folder.write(MB51_2025=LONG + ax).load(consumption={"file": "MB51_2025.csv"})
     assert [warning.file for warning in clean.warnings] == [name]
+
+
+def test_one_of_several_files_may_have_no_rows(folder):
+    folder.write(a=f"{LONG},,,-\n{ax}", b=LONG, c=WIDE)
+    assert folder.rows("consumption", "quantity", file="?.csv", factor={"quantity": 2}) == [(2,)]

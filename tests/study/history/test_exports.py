@@ -150,3 +150,15 @@ def test_the_quick_variances_of_items_are_those_of_their_units_added_up(project)
     assert quick.to_dict() == pytest.approx(
         (uses["demand_sd"] ** 2).groupby(uses["item"]).sum().to_dict()
     )
+
+
+def test_months_that_begin_quarters_are_whole_quarters_to_a_plan_by_quarter(project):
+    project.write(consumption="unit,item,2025-07,2025-10\nAlfa,valve,1,2\n")
+    history = project.declare(period="quarter").prepare().aggregates.history
+    assert history.per_unit(["valve"], 1)["Alfa"].totals == {"2025-Q3": 1, "2025-Q4": 2}
+
+
+def test_months_that_stand_for_quarters_are_spread_once_the_study_says_so(project):
+    project.write(forecast="unit,item,2026-04,2026-07\nDelta,valve,91,1\n").declare(combine="sum")
+    assert "looks quarterly" in project.said()[0][0]
+    assert demand(project.declare(tables={"forecast": {"period": "quarter"}}))[3:] == (30, 31, 30)

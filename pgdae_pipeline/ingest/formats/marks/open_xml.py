@@ -36,11 +36,11 @@ class XlsxMarks(Marker):
                 is_text = cell.get("t") == "str" and value is not None
                 if not value and not is_text and cell.find("{*}is") is None:
                     marks.uncalculated.append(place)
-        if set(formulas.values()) == {"0"}:
+        if (results := set(formulas.values())) <= {"0", ""}:
             settings = self._book.find("{*}calcPr")
             if settings is not None and settings.get("fullCalcOnLoad") in _TRUE:
                 marks.uncalculated += formulas
-            elif "xl/calcchain.xml" not in self._names:
+            elif "0" in results and "xl/calcchain.xml" not in self._names:
                 marks.zeros += formulas
         return marks
 
@@ -110,7 +110,7 @@ def _cells(xml: bytes, hidden_rows: list[int]) -> Iterator[tuple[Place, Element]
     """Each cell with its place. One that gives none follows the last, and so does a row."""
     row = -1
     for _, element in iterparse(io.BytesIO(xml)):
-        if element.tag.rpartition("}")[2] != "row" or (element.text and element.text.strip()):
+        if element.tag.rpartition("}")[2] != "row" or (element.text or "").strip():
             continue
         row = int(element.get("r", row + 2)) - 1
         if element.get("hidden") in _TRUE:
