@@ -87,6 +87,7 @@ def test_an_export_gives_the_instance_of_its_twin(case, twin, tmp_path):
     assert [LEFT_OUT[case] in line for line in said] == [True] * (case in LEFT_OUT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", TOLD)
 def test_a_doubtful_export_is_told_its_cure(case, twin, tmp_path):
     stops, words, cure = TOLD[case]
