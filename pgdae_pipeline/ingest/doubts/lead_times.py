@@ -60,8 +60,8 @@ def doubt_deliveries(findings: Findings) -> None:
     elif (is_far := _far_above(days, frame["item"][days.index])).any():
         worst = days[is_far].idxmax()
         cause = (
-            f"gives a lead time of {days[worst]:,.0f} days, far above the others "
-            f"({is_far.sum():,} such in all)"
+            f"gives a lead time of {days[worst]:,.0f} days, far above the usual for its item "
+            f"or for the table ({is_far.sum():,} such in all)"
         )
         if (mean := days.mean()) > 1.05 * (usual := days[~is_far].mean()):
             cause += f", so that the mean is {mean:,.1f} days and not {usual:,.1f}"
