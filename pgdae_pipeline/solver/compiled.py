@@ -74,6 +74,12 @@ class Shelves(NamedTuple):
 
 
 @compiled
+def upto(stop: int, start: int = 0) -> Any:
+    """A range for the hottest loops: an unsigned index needs no test for counting from the end."""
+    return range(np.uint64(start), np.uint64(stop))
+
+
+@compiled
 def height(knots: Floats, variance: float) -> float:
     """g(v), as in `Curve.height`."""
     return _along(knots, 0, variance) if knots.size else np.sqrt(variance)

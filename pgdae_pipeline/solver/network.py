@@ -124,6 +124,10 @@ class Network:
         """Add up [s, ...] into [i, ...]."""
         return values.reshape(self.items, self.sites, *values.shape[1:]).sum(axis=0)
 
+    def item_totals(self, values: Floats) -> Floats:
+        """Add up [s] into [k]."""
+        return values.reshape(self.items, self.sites).sum(axis=1)
+
     def per_party(self, values: Floats) -> Floats:
         """Add up [..., j] over the customers that go together."""
         if not self.single_sourcing or self.items == 1:

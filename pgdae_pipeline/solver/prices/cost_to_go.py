@@ -6,7 +6,7 @@ proportion to its own terms, so a huge value or price weakens only the lines tha
 
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import Shelves, compiled
+from pgdae_pipeline.solver.compiled import Shelves, compiled, upto
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.prices.knapsack import line_up, list_stocks, room_of
 from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES, Mesh, lay_edges, lay_values
@@ -165,14 +165,14 @@ def _draw_lines(
             row = layer if layer >= periods else t
             if row != t and stages.ends_in[row] < 0:
                 continue
-            for e in range(len(edges) - 1):
-                start, slope = stages.start[row, e], stages.slope[row, e]
+            starts, slopes, lines = stages.start[row], stages.slope[row], stages.lines[row, :, a]
+            for e in upto(len(edges) - 1):
+                after, start, slope = e + np.uint64(1), starts[e], slopes[e]
                 per_item, least, where = value + holding + slope, np.inf, 0.0
-                for n in range(knapsack.first[e], knapsack.first[e + 1]):
+                for n in upto(knapsack.first[after], knapsack.first[e]):
                     cost = knapsack.cost[n] + per_item * knapsack.stock[n]
-                    if cost < least:
-                        least, where = cost, knapsack.stock[n]
-                allowance = terms.rounding * (size + abs(start) + abs(slope) * edges[e + 1])
-                stages.lines[row, e, a] = least + start - slope * edges[e] - allowance
+                    where, least = knapsack.stock[n] if cost < least else where, min(cost, least)
+                allowance = terms.rounding * (size + abs(start) + abs(slope) * edges[after])
+                lines[e] = least + start - slope * edges[e] - allowance
                 if row == t:
                     stages.end_stock[t, e, a] = where

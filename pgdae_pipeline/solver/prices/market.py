@@ -31,10 +31,10 @@ class Market:
         guess = Prices.of(network, cheapest + FIRST_GUESS * usual)
         tied = network.single_sourcing and network.items > 1
         self.guess = guess._replace(paid=guess.paid.repeat(network.sites if tied else 1, axis=0))
-        per_bulk = np.full(network.may_open.shape, usual.sum() / (2 * network.volume.sum() + 1e-9))
+        per_bulk = np.full(network.may_open.shape, 2 * usual.sum() / (network.volume.sum() + 1e-9))
         per_site = usual.sum() / (10 * network.shape[1] * max(1, network.max_open))
         # One item's storage limit is in its region already.
-        shared = np.isfinite(network.capacity) & (network.items > 1)
+        shared = np.isfinite(network.capacity) & (network.items > 1 and network.limits_bind)
         self.scale = Prices(
             paid=usual[None],
             storage=per_bulk * shared[:, None],
@@ -52,7 +52,7 @@ def _overhead(network: Network, plan: Plan | None, delivery: Floats) -> Floats:
     if plan is not None:
         # The opening stock is held at the start whatever the plan, and need not be bought.
         sunk = (network.holding - network.resupply) * network.initial_stock
-        planned = (plan.shelf_costs - sunk).reshape(network.items, -1).sum(axis=1)
+        planned = network.item_totals(plan.shelf_costs - sunk)
         own, sites = np.maximum(planned - delivery, 0.2 * own), network.site_costs(plan.open).sum()
     size = delivery + own + 1e-9
     return own + (sites + 1e-6) * size / size.sum()

@@ -6,7 +6,7 @@ ends in cell l, and move 2l does not order. The cost to go is that of the cheape
 
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import compiled
+from pgdae_pipeline.solver.compiled import compiled, upto
 from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES
 from pgdae_pipeline.solver.prices.tables import Stages
 
@@ -14,16 +14,17 @@ from pgdae_pipeline.solver.prices.tables import Stages
 @compiled
 def cheapest_move(stages: Stages, row: int, t: int, stock: float) -> tuple[float, int, int]:
     """A bound on the cost to go from `stock`, with the move and the value that give it."""
-    least, cheapest, its_value = np.inf, 0, 0
+    values, least, cheapest, its_value = stages.values[t], np.inf, 0, 0
     for move in range(2 * stages.counts[t, EDGES] - 2):
-        if _out_of_reach(stages, t, move, stock):
+        if stock < _least_start(stages, t, move):
             continue
+        lines, extra = stages.lines[row, move >> 1], stages.extra[t, move & 1]
         # Every line is under the move's cost, so the highest is the best bound.
         cost, best = -np.inf, 0
-        for a in range(stages.counts[t, VALUES]):
-            line = _line(stages, row, t, move, a, stock)
+        for a in upto(stages.counts[t, VALUES]):
+            line = lines[a] + extra[a] - values[a] * stock
             if line > cost:
-                cost, best = line, a
+                cost, best = line, np.intp(a)
         if cost < least:
             least, cheapest, its_value = cost, move, best
     return least, cheapest, its_value
@@ -32,62 +33,65 @@ def cheapest_move(stages: Stages, row: int, t: int, stock: float) -> tuple[float
 @compiled
 def carry_back(stages: Stages, row: int, t: int, into: int, rounding: float) -> None:
     """On each cell of period t - 1, put a line under all of the moves of period t."""
-    edges, values, heights = stages.edges[t - 1], stages.values[t], stages.heights
-    count, moves = stages.counts[t - 1, EDGES], 2 * stages.counts[t, EDGES] - 2
-    top = stages.counts[t, VALUES] - 1
-    for e in range(count):
-        heights[moves, e] = np.inf
+    edges, values = stages.edges[t - 1], stages.values[t]
+    cells, moves = stages.counts[t - 1, EDGES] - 1, 2 * stages.counts[t, EDGES] - 2
+    top, lowest = stages.counts[t, VALUES] - 1, stages.heights[moves]
+    for e in upto(cells + 1):
+        lowest[e] = np.inf
     for move in range(moves):
+        lines, extra = stages.lines[row, move >> 1], stages.extra[t, move & 1]
+        heights, falls = stages.heights[move], stages.falls[move]
+        first, least_start = 0, _least_start(stages, t, move)
+        while first < cells and edges[first + 1] < least_start:
+            first += 1
+        stages.first_cell[move] = first
         a = top  # the more stock there is, the less it is worth; any other pick is only weaker
-        for e in range(count):
-            if _out_of_reach(stages, t, move, edges[min(e + 1, count - 1)]):
-                continue
-            cost = _line(stages, row, t, move, a, edges[e])
-            while a > 0:
-                next_cost = _line(stages, row, t, move, a - 1, edges[e])
-                if next_cost < cost:
-                    break
-                a, cost = a - 1, next_cost
-            heights[move, e], stages.best[move, e] = cost, a
-            heights[moves, e] = min(heights[moves, e], cost)
+        line, fall = lines[a] + extra[a], values[a]
+        next_line, next_fall = lines[a - 1] + extra[a - 1], values[a - 1]
+        for e in upto(cells + 1 if first < cells else 0, first):
+            while next_line - next_fall * edges[e] >= line - fall * edges[e]:
+                a, line, fall = a - 1, next_line, next_fall
+                next_line, next_fall = lines[a - 1] + extra[a - 1] if a else -np.inf, values[a - 1]
+            heights[e], falls[e] = line - fall * edges[e], fall
+            lowest[e] = min(lowest[e], heights[e])
 
-    for e in range(count - 1):
-        left, width = edges[e], edges[e + 1] - edges[e]
+    for e in upto(cells):
+        after = e + np.uint64(1)
+        left, width = edges[e], edges[after] - edges[e]
         # Any slope will do. The line is then lowered until every move lies on or above it.
-        fall = (heights[moves, e] - heights[moves, e + 1]) / width if width > 0 else 0.0
+        fall = (lowest[e] - lowest[after]) / width if width > 0 else 0.0
         fall = min(max(fall, values[0]), values[top])
         above = 1
         while values[above] < fall:
             above += 1
         part = (fall - values[above - 1]) / (values[above] - values[above - 1])
         start = np.inf
-        for move in range(moves):
-            if _out_of_reach(stages, t, move, edges[e + 1]):
+        for move in upto(moves):
+            if np.intp(e) < stages.first_cell[move]:
                 continue
-            if values[stages.best[move, e]] <= fall:
+            if stages.falls[move, e] <= fall:
                 # Its line at the left edge falls no faster than ours, so is closest there.
-                level = heights[move, e]
-            elif values[stages.best[move, e + 1]] >= fall:
+                level = stages.heights[move, e]
+            elif stages.falls[move, after] >= fall:
                 # Its line at the right edge falls at least as fast, so is closest there.
-                level = heights[move, e + 1] + fall * width
+                level = stages.heights[move, after] + fall * width
             else:
                 # A mixture of two of its lines is under it too, and this one is parallel to ours.
-                level = (1 - part) * _line(stages, row, t, move, above - 1, left)
-                level += part * _line(stages, row, t, move, above, left)
+                lines, extra = (
+                    stages.lines[row, np.intp(move) >> 1],
+                    stages.extra[t, np.intp(move) & 1],
+                )
+                level = (1 - part) * (lines[above - 1] + extra[above - 1])
+                level += part * (lines[above] + extra[above]) - fall * left
             start = min(start, level)
-        stages.start[into, e] = start - rounding * abs(fall) * edges[e + 1]
+        stages.start[into, e] = start - rounding * abs(fall) * edges[after]
         stages.slope[into, e] = -fall
 
 
 @compiled
-def _line(stages: Stages, row: int, t: int, move: int, a: int, stock: float) -> float:
-    line = stages.lines[row, move >> 1, a] + stages.extra[t, move & 1, a]
-    return line - stages.values[t, a] * stock
-
-
-@compiled
-def _out_of_reach(stages: Stages, t: int, move: int, stock: float) -> bool:
-    """The region forbids the move, or stock would rise with no order. Cell 0 is always left."""
+def _least_start(stages: Stages, t: int, move: int) -> float:
+    """The least stock from which the move can be made: with no order, stock cannot rise."""
     if stages.extra[t, move & 1, 0] == np.inf:
-        return True
-    return move > 1 and not move & 1 and stages.edges[t, move >> 1] > stock
+        return np.inf
+    # Cell 0 is left to its lines, so that some move is always open.
+    return stages.edges[t, move >> 1] if move > 1 and not move & 1 else 0.0

@@ -50,8 +50,9 @@ class Response:
     paths: Paths
     courses: Courses
     site_costs: Floats  # [i]; what the courses cost before prices, with the site's own costs
-    # [k]; with the sites open as in `paths`, no plan costs an item less.
+    # [k]; with the sites open as in `paths`, no plan costs an item less, charges included.
     item_bounds: Floats
+    credit: float  # the charges for all that those sites may store and send
 
 
 class Pricing:
@@ -109,15 +110,14 @@ class Pricing:
         bound -= self.rounding * sizes if np.isfinite(bound) else 0.0
 
         fixed = held + network.write_off * network.initial_stock * ~paths.open[network.site, 0]
-        own = (courses.bound + fixed).reshape(network.items, -1).sum(axis=1)
-        # An item alone may have each warehouse's storage and throughput to itself.
+        own = network.item_totals(courses.bound + fixed)
         offered = (prices.paid.min(axis=0) * network.in_service).sum(axis=0)
         sizes = np.abs(own) + network.per_item(np.abs(offered)) + credit.sum()
-        item_bounds = (
-            own + network.per_item(offered) - (credit * paths.open).sum() - self.rounding * sizes
-        )
+        item_bounds = own + network.per_item(offered) - self.rounding * sizes
         site_costs = network.per_site(courses.cost + fixed) + network.site_costs(paths.open)
-        return Response(float(bound), paths, courses, site_costs, item_bounds)
+        return Response(
+            float(bound), paths, courses, site_costs, item_bounds, credit[paths.open].sum()
+        )
 
     def _run(
         self,

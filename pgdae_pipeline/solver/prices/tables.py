@@ -56,7 +56,8 @@ class Stages(NamedTuple):
     ends_in: Indices  # [row]; the last period of its span, or -1 if the row is free
     offset: Floats  # [b]; what ending in period b adds to the main span's cost, at least
     heights: Floats  # [move, e]; each move's cost from each edge of the period before
-    best: Indices  # [move, e]; the value that gives it
+    falls: Floats  # [move, e]; the value that gives it
+    first_cell: Indices  # [move]; of the period before, from which it can be made
 
 
 def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stages]:
@@ -85,5 +86,6 @@ def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stag
         ends_in=np.empty(rows, np.intp),
         offset=np.empty(periods),
         heights=np.empty((2 * edges + 1, edges)),
-        best=np.empty((2 * edges, edges), np.intp),
+        falls=np.empty((2 * edges, edges)),
+        first_cell=np.empty(2 * edges, np.intp),
     )

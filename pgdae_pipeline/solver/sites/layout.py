@@ -1,17 +1,15 @@
-"""One way to open the sites, and the best that is known of each item under it.
+"""One way to open the sites: its best plan, and a bound on all of its plans.
 
 With the sites fixed, items meet only in shared limits and shared sources. Leaving those out can
 only lower the cost, so the items' own bounds add up to a bound for the layout.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from time import monotonic
 
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Flags, Floats
-from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.lots import least_shelf_costs, with_best_lots
 from pgdae_pipeline.solver.plans.opening_stock import run_down
@@ -19,151 +17,116 @@ from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.prices.ascent import Ascent
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.prices.pricing import Prices
-from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.region import ORDER
-
-Search = Callable[[Network, Progress], None]
-
-# An item's first search may take this long, and each later one twice as long as the last.
-FIRST_SECONDS = 1.0
-# Each search of an item aims at this part of the gap that it had.
-AIM = 0.3
-
+from pgdae_pipeline.solver.sites.drafts import Drafts, Search
 
 # Steps of the ascent between two plans; the length of the first, and of the last worth taking.
-ROUNDS, FIRST_STEP, LAST_STEP = 12, 0.05, 0.002
-# Where the items cannot be searched apart, the ascent starts over so many times.
-RESTARTS = 3
+ROUNDS, FIRST_STEP, LAST_STEP = 15, 0.05, 0.003
+# The ascent starts over with shorter steps for as long as a whole one closes this much of the gap.
+WORTH_RESTARTING = 0.01
+LEAST_TURN_SECONDS = 0.5
 
 
 class Layout:
-    """`bounds` and `costs` are by item, and leave out the sites' own costs, which are `rent`."""
+    """Each turn goes to the ascent or to single items, whichever last closed the gap faster."""
 
     def __init__(self, market: Market, is_open: Flags, prices: Prices) -> None:
         self.network = network = market.network
         self.market, self.open, self.progress = market, is_open, market.progress
         self.rent = float(network.site_costs(is_open).sum())
-        # The limit on open sites is kept already.
-        self.ascent = Ascent(
-            market, is_open, is_open, prices._replace(opening=0 * prices.opening), FIRST_STEP
-        )
-        self.restarts = 0
+        prices = prices._replace(opening=0 * prices.opening)  # that limit is kept already
+        self.ascent = Ascent(market, is_open, is_open, prices, FIRST_STEP)
+        self.drafts = Drafts(self.ascent, self.progress)
         self.plan: Plan | None = None
-        self.bounds, self.joint_bound = np.zeros(network.items), 0.0
-        self.seconds = np.full(network.items, FIRST_SECONDS)
-        self.spent = np.zeros(network.items, bool)  # no search can do more for the item
-        lanes = network.lanes & is_open[..., None]
-        forced = network.per_item(1.0 * (lanes.sum(axis=0) > 1).sum(axis=0)) == 0
-        # Whether plans that are found for each item alone have so far fitted together.
-        self.separable = forced.all() or not (network.single_sourcing and network.items > 1)
+        self.joint_bound = self.restarted_from = 0.0
+        self.ascent_rate = self.refining_rate = np.inf
+        self.turn_seconds = LEAST_TURN_SECONDS
+
+        lanes = (network.lanes & is_open[..., None]).astype(float)
+        forced = network.per_item((lanes.sum(axis=0) > 1).sum(axis=0).astype(float)) == 0
+        # Items that must share their sources cannot be planned apart, unless there is no choice.
+        self.tied = network.single_sourcing and network.items > 1 and not forced.all()
         if (best := self.progress.plan) is not None and np.array_equal(best.open, is_open):
-            self.plan = best
+            self._take(best)
         if forced.any():
             # An item whose every customer has one warehouse needs only lot sizing, which is exact.
-            least = self._by_item(least_shelf_costs(network, lanes.astype(float), is_open))
-            self.bounds = np.where(forced, least, 0.0)
+            least = network.item_totals(least_shelf_costs(network, lanes, is_open))
+            self.drafts.bounds = np.where(forced, least, 0.0)
         if forced.all():
-            self._offer(with_best_lots(network, lanes.astype(float), is_open), "lot sizing")
+            self._take(with_best_lots(network, lanes, is_open))
 
     @property
     def bound(self) -> float:
-        return max(self.joint_bound, self.rent + float(self.bounds.sum()))
+        return max(self.joint_bound, self.rent + float(self.drafts.bounds.sum()))
 
     @property
     def exhausted(self) -> bool:
-        return self.ascent.length < LAST_STEP and self.restarts >= RESTARTS and not self._refinable
+        return self.ascent_rate < 0 and not self.drafts.promise.any()
 
     def advance(self, search: Search, report: Callable[[], None] = lambda: None) -> None:
         """A little more work on the bound and the plan. `report` is called as the bound rises."""
+        started, gap = monotonic(), self._gap
+        refining = self.refining_rate > self.ascent_rate and self.drafts.promise.any()
+        if refining:
+            self.drafts.refine(search, self.ascent, self.turn_seconds)
+            self._join_drafts()
+        else:
+            self._ascend(report)
+        seconds = monotonic() - started + 1e-3
+        rate = max(gap - self._gap, 0) / seconds if np.isfinite(gap) else np.finfo(float).max
+        if refining:
+            self.refining_rate = rate
+            return
+        self.ascent_rate, self.turn_seconds = rate, max(seconds, LEAST_TURN_SECONDS)
         if self.ascent.length < LAST_STEP:
-            if self._refinable:
-                self._refine(search)
+            gained, self.restarted_from = self.bound - self.restarted_from, self.bound
+            if not gained > WORTH_RESTARTING * min(self._gap, self.bound):
+                self.ascent_rate = -1.0
                 return
-            self.restarts += 1
-            self.ascent = Ascent(
-                self.market, self.open, self.open, self.ascent.prices, FIRST_STEP / 2
-            )
+            self.ascent.restart(FIRST_STEP / 2)
+
+    @property
+    def _gap(self) -> float:
+        return (self.plan.cost if self.plan else np.inf) - self.bound
+
+    def _ascend(self, report: Callable[[], None]) -> None:
+        drafts = self.drafts
         for _ in range(ROUNDS):
             response = self.ascent.step()
             self.joint_bound = max(self.joint_bound, response.bound)
-            self.bounds = np.maximum(self.bounds, response.item_bounds)
+            # An item alone may have each warehouse's storage and throughput to itself.
+            drafts.bounds = np.maximum(drafts.bounds, response.item_bounds - response.credit)
             report()
             if self.bound >= self.progress.cutoff:
                 return
-        network, courses, kept = self.network, response.courses, None
-        if not network.single_sourcing:
-            kept = run_down(network, courses.shares, courses.choices[ORDER] > 0, self.open)
-        charges = np.array([self.ascent.prices.storage, self.ascent.prices.flow])
-        plan = reassigned(network, self.open, self.progress, self.ascent.shares, kept, charges)
-        self._offer(plan, "reassignment")
+        drafts.learn(self.ascent)
+        courses = response.courses
+        self._take(self._reassigned(self.ascent.shares, courses.shares, courses.choices[ORDER] > 0))
 
-    @property
-    def costs(self) -> Floats:
-        assert self.plan is not None
-        return self._by_item(self.plan.shelf_costs)
+    def _reassigned(self, liked: Floats, shares: Floats, ordered: Flags) -> Plan | None:
+        network, prices = self.network, self.ascent.prices
+        kept = None if network.single_sourcing else run_down(network, shares, ordered, self.open)
+        charges = np.array([prices.storage, prices.flow])
+        return reassigned(network, self.open, self.progress, liked, kept, charges)
 
-    def _by_item(self, values: Floats) -> Floats:
-        return values.reshape(self.network.items, -1).sum(axis=1)
+    def _take(self, plan: Plan | None) -> None:
+        self._offer(plan)
+        if plan is not None and not self.tied:
+            self.drafts.take(plan)
+            if not self.drafts.is_charged:
+                self._join_drafts()
 
-    def _offer(self, plan: Plan | None, source: str) -> None:
-        """Keep the better plan of each item if they fit together, or else the better whole."""
-        network, plans = self.network, [self.plan, plan]
-        if plan is not None and self.plan is not None and self.separable:
-            better = self._by_item(plan.shelf_costs) < self.costs
-            shares = np.where(better[network.item], plan.shares, self.plan.shares)
-            ordered = np.where(
-                better.repeat(network.sites)[:, None], plan.ordered, self.plan.ordered
-            )
-            plans.append(complete(network, shares, ordered, self.open))
-        self.plan = min(filter(None, plans), key=lambda plan: plan.cost, default=None)
-        self.progress.offer(self.plan, source)
+    def _join_drafts(self) -> None:
+        """Put the items' own plans together, and move shares where they break a limit."""
+        if (draft := self.drafts.plan) is None or not self.network.limits_bind:
+            self._offer(draft)
+            return
+        plan = complete(self.network, draft.shares, draft.ordered, self.open)
+        if plan is None and self.ascent.rounds:
+            plan = self._reassigned(draft.shares, draft.shares, draft.ordered)
+        self._offer(plan)
 
-    @property
-    def _refinable(self) -> bool:
-        charged = self.ascent.prices.storage.any() or self.ascent.prices.flow.any()
-        return (
-            self.separable and not charged and self.plan is not None and bool(self._promise().any())
-        )
-
-    def _promise(self) -> Floats:
-        """[k]: the gap that a search might close for each second."""
-        gaps = self.costs - self.bounds
-        worth = ~self.spent & (gaps > 0.5 * self.progress.tolerance * self.costs)
-        return np.where(worth, gaps / self.seconds, 0.0)
-
-    def _refine(self, search: Search) -> None:
-        """Search the items with the widest gaps by themselves, for a while."""
-        assert self.plan is not None
-        network, stop, costs = self.network, monotonic() + 2 * FIRST_SECONDS, self.costs
-        shares, ordered = self.plan.shares.copy(), self.plan.ordered.copy()
-        promise = self._promise()
-        for k in np.argsort(-promise)[: np.count_nonzero(promise)]:
-            self._search(search, int(k), costs[k], shares, ordered)
-            if monotonic() > stop or self.progress.seconds_left <= 0:
-                break
-        plan = complete(network, shares, ordered, self.open)
-        self.separable = plan is not None
-        self._offer(plan, "one item")
-
-    def _search(self, search: Search, k: int, cost: float, shares: Floats, ordered: Flags) -> None:
-        """Raise item k's bound, and write any better plan into `shares` and `ordered`."""
-        network, progress = self.network, self.progress
-        stocked = network.initial_stock.reshape(network.items, -1)[k] > 0
-        sites = np.flatnonzero(self.open.any(axis=1) | stocked)
-        shelves, own = k * network.sites + sites, network.customers(k * network.sites)
-        alone = network.item_alone(k, sites, self.open)
-        scale = alone.money_unit / network.money_unit
-        gap = max(AIM * (1 - self.bounds[k] / cost), 0.4 * progress.tolerance)
-        part = Progress(min(self.seconds[k], progress.seconds_left), gap, quiet=True)
-        part.offer(complete(alone, shares[sites, :, own], ordered[shelves], alone.may_open), "")
-        if not network.limits_bind:  # else the bound may rest on a limit that `alone` lacks
-            part.prove(self.bounds[k] / scale, "")
-        with suppress(OutOfTime):
-            search(alone, part)
-        self.seconds[k] *= 2
-        self.spent[k] = not (part.finished or part.ran_out) or (
-            gap <= 0.4 * progress.tolerance and part.finished
-        )
-        self.bounds[k] = max(self.bounds[k], min(part.bound * scale, cost))
-        if part.plan is not None and part.cost * scale < cost:
-            shares[sites, :, own], ordered[shelves] = part.plan.shares, part.plan.ordered
+    def _offer(self, plan: Plan | None) -> None:
+        if plan is not None and (self.plan is None or plan.cost < self.plan.cost):
+            self.plan = plan
+            self.progress.offer(plan, "layout")

@@ -13,10 +13,11 @@ from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.prices.pricing import Prices
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import SITE, Region
-from pgdae_pipeline.solver.sites.layout import Layout, Search
+from pgdae_pipeline.solver.sites.drafts import Search
+from pgdae_pipeline.solver.sites.layout import Layout
 
 # Steps of the ascent in one visit to a node.
-ROUNDS = 20
+ROUNDS = 25
 # The length of the root's first step, of a child's, and of the last that is worth taking.
 FIRST_STEP, CHILD_STEP, LAST_STEP = 0.1, 0.05, 0.003
 # A node is split once a visit closes less than this part of its gap.
@@ -60,7 +61,8 @@ class SiteTree(Frontier[Start]):
         ascent = Ascent(self.market, must_open, may_open, node.start.prices, node.start.step)
         bound = node.bound
         for _ in range(ROUNDS):
-            bound = max(bound, ascent.step().bound)
+            ascent.step()
+            bound = max(bound, ascent.best.bound)
             self.prove(bound)
             if bound >= self.progress.cutoff:
                 return bound, []
@@ -136,7 +138,12 @@ class SiteTree(Frontier[Start]):
         while progress.plan is not None and not progress.finished:
             started, layout = monotonic(), self._layout(progress.plan.open, ascent.prices)
             small = progress.cost - layout.bound < POLISHING * (progress.cost - progress.bound)
-            if small or layout.exhausted or self.polished > POLISHING * (started - self.started):
+            if (
+                small
+                or layout.bound >= progress.cutoff
+                or layout.exhausted
+                or self.polished > POLISHING * (started - self.started)
+            ):
                 return
             layout.advance(self.search)
             self.polished += monotonic() - started

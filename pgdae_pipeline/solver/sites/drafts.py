@@ -1,0 +1,130 @@
+"""The best plan of each item by itself, with the sites fixed, and the work of improving it.
+
+Shared limits are only charged for here, so the items' plans together may break one.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from time import monotonic
+
+import numpy as np
+
+from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import Plan, complete
+from pgdae_pipeline.solver.plans.descent import Descent
+from pgdae_pipeline.solver.prices.ascent import Ascent
+from pgdae_pipeline.solver.progress import OutOfTime, Progress
+from pgdae_pipeline.solver.region import ORDER, VARIANCE
+
+Search = Callable[[Network, Progress], None]
+
+# An item first gets a descent, then a search of so many seconds, and each time twice as many.
+DESCENT_SECONDS, SEARCH_SECONDS = 0.1, 1.0
+# Each search of an item aims at this part of the gap that it had.
+AIM = 0.3
+
+
+class Drafts:
+    """`costs` and `least` are by item, with the charges of the ascent's best prices."""
+
+    def __init__(self, ascent: Ascent, progress: Progress) -> None:
+        self.network = self.charged = network = ascent.network
+        self.open, self.progress = ascent.sites[0], progress
+        self.plan: Plan | None = None
+        self.is_charged = False
+        # No plan costs an item less, before any charge.
+        self.bounds = self.least = np.zeros(network.items)
+        self.seconds = np.full(network.items, DESCENT_SECONDS)
+
+    def learn(self, ascent: Ascent) -> None:
+        """Take up the charges and the bounds of the ascent's best prices."""
+        network, prices = self.network, ascent.prices
+        self.is_charged = bool(prices.storage.any() or prices.flow.any())
+        self.least = ascent.best.item_bounds if self.is_charged else self.bounds
+        if network.limits_bind:
+            unlimited = np.full(network.sites, np.inf)
+            self.charged = replace(
+                network,
+                haul=network.haul + prices.flow[..., None] * network.volume,
+                holding=network.holding + prices.storage.mean(axis=1)[network.site] * network.bulk,
+                capacity=unlimited,
+                throughput=unlimited,
+            )
+            self.plan = self.plan and self._recosted(self.plan.shares, self.plan.ordered)
+
+    def take(self, plan: Plan) -> None:
+        """Keep each item's plan where it is better."""
+        network, old = self.network, self.plan
+        new = plan if self.charged is network else self._recosted(plan.shares, plan.ordered)
+        if old and new:
+            better = network.item_totals(new.shelf_costs) < network.item_totals(old.shelf_costs)
+            shares = np.where(better[network.item], new.shares, old.shares)
+            ordered = np.where(better.repeat(network.sites)[:, None], new.ordered, old.ordered)
+            new = self._recosted(shares, ordered)
+        self.plan = new or old
+
+    def _recosted(self, shares: Floats, ordered: Flags) -> Plan | None:
+        return complete(self.charged, shares, ordered, self.open)
+
+    @property
+    def promise(self) -> Floats:
+        """[k]: the gap that work on an item might close for each second."""
+        if self.plan is None:
+            return np.zeros(self.network.items)
+        costs = self.network.item_totals(self.plan.shelf_costs)
+        gaps = costs - (self.least if self.is_charged else self.bounds)
+        # Under charges a search would prove nothing.
+        worth = (self.seconds == DESCENT_SECONDS) | (not self.is_charged)
+        return np.where(
+            worth & (gaps > 0.5 * self.progress.tolerance * costs), gaps / self.seconds, 0
+        )
+
+    def refine(self, search: Search, ascent: Ascent, seconds: float) -> None:
+        """Work on the most promising items, one at a time, for about so long."""
+        assert self.plan is not None
+        stop, promise = monotonic() + seconds, self.promise
+        shares, ordered = self.plan.shares.copy(), self.plan.ordered.copy()
+        choices = ascent.best.courses.choices
+        for k in np.argsort(-promise)[: np.count_nonzero(promise > 0.01 * promise.max())]:
+            self._work_on(int(k), search, choices, shares, ordered)
+            if monotonic() > stop or self.progress.seconds_left <= 0:
+                break
+        self.plan = self._recosted(shares, ordered) or self.plan
+
+    def _work_on(
+        self, k: int, search: Search, choices: Floats, shares: Floats, ordered: Flags
+    ) -> None:
+        """Raise item k's bound, and write any better plan into `shares` and `ordered`."""
+        network, progress = self.charged, self.progress
+        stocked = network.initial_stock.reshape(network.items, -1)[k] > 0
+        sites = np.flatnonzero(self.open.any(axis=1) | stocked)
+        shelves, own = k * network.sites + sites, network.customers(k * network.sites)
+        alone = network.item_alone(k, sites, self.open)
+        scale, seconds = alone.money_unit / network.money_unit, self.seconds[k]
+        known = complete(alone, shares[sites, :, own], ordered[shelves], alone.may_open)
+        self.seconds[k] = max(2 * seconds, SEARCH_SECONDS) if known else np.inf
+        if known is None:
+            return
+        finest = 0.4 * progress.tolerance
+        gap = max(AIM * (1 - self.bounds[k] / (known.cost * scale or 1)), finest)
+        limit = min(max(seconds, SEARCH_SECONDS), progress.seconds_left)
+        part = Progress(limit, finest if seconds == DESCENT_SECONDS else gap, quiet=True)
+        part.offer(known, "")
+        with suppress(OutOfTime):
+            if seconds == DESCENT_SECONDS:
+                descent = Descent(alone, part)
+                descent.run(known.ordered, alone.may_open, known.variance)
+                course = choices[:, shelves]
+                for orders in (course[ORDER] > 0, (course[ORDER] > 0) | known.ordered):
+                    descent.run(orders, alone.may_open, (course[VARIANCE] + known.variance) / 2)
+            else:
+                if network is self.network:  # else the bound may rest on a limit that is left out
+                    part.prove(self.bounds[k] / scale, "")
+                search(alone, part)
+                if gap == finest or not part.finished:
+                    self.seconds[k] = np.inf  # no search can do more
+        self.bounds[k] = max(self.bounds[k], min(part.bound, part.cost) * scale)
+        assert part.plan is not None
+        shares[sites, :, own], ordered[shelves] = part.plan.shares, part.plan.ordered
