@@ -1,16 +1,18 @@
 """Add the planner's analyses to a database under construction."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby, starmap
 
 from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline.analyses.ordering_rules import PlannedFlow, rule_rows
+from pgdae_pipeline.analyses.service.tables import add_service_tables
 from pgdae_pipeline.analyses.thesis import add_thesis_tables
 from pgdae_pipeline.store.comments import run_sql
 from pgdae_pipeline.store.database import insert_rows
 from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.store.table_rows import Row
+from pgdae_pipeline.study.scenarios.service.promise import Promise
 
 ANALYSES = {
     "network_saving": "What each plan saves against today's network, within both solves' gaps.",
@@ -31,9 +33,12 @@ SCRIPTS = (
 )
 
 
-def add_analyses(connection: DuckDBPyConnection) -> None:
+def add_analyses(
+    connection: DuckDBPyConnection, promises: Mapping[str, Promise] | None = None
+) -> None:
     """Needs the tables of `store.database.build_database`; any of them may be empty."""
     connection.begin()  # One commit is much quicker than one for each comment.
+    add_service_tables(connection, promises or {})
     for name in SCRIPTS:
         run_sql(connection, script(__package__, name))
     insert_rows(connection, _ordering_rules(connection))

@@ -7,7 +7,7 @@ from pgdae_pipeline.cli.tables import print_table
 from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.pipeline.plain_text import printable
-from pgdae_pipeline.pipeline.published import Outcome, Published
+from pgdae_pipeline.pipeline.published import Outcome, Published, Served
 from pgdae_pipeline.pipeline.selection import Selection
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.publishing import waiting_notice
@@ -32,6 +32,8 @@ def print_summary(
     _print_methods(chosen)
     for status, heading in _HEADINGS.items():
         print_list(heading, [_describe(o) for o in chosen if o.status == status])
+    tested = [one for one in published.backtests if selection.has(one.instance, one.method)]
+    print_list("Back-tests", [_describe_service(one) for one in tested])
     print_list("Warnings", published.warnings)
     print()
     if published.rejected_rows:
@@ -72,6 +74,13 @@ def _print_methods(outcomes: Sequence[Outcome]) -> None:
         for method, group in by_method.items()
     ]
     print_table(["method", *seen, "largest shortfall"], rows, number_format=",.2f")
+
+
+def _describe_service(test: Served) -> str:
+    told = f"{test.instance} by {test.method}: asked for {test.asked:.1%}, served {test.served:.1%}"
+    if test.safety_stock == "formula":
+        return f"{told} by the formula"
+    return f"{told} (the formula would have served {test.formula_served:.1%})"
 
 
 def _describe(outcome: Outcome) -> str:

@@ -37,6 +37,18 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Served:
+    """What one back-test served."""
+
+    instance: str
+    method: str
+    safety_stock: str
+    asked: float
+    served: float
+    formula_served: float
+
+
+@dataclass(frozen=True)
 class Published:
     """The parts of the database that sum up a run."""
 
@@ -44,6 +56,7 @@ class Published:
     outcomes: list[Outcome]
     warnings: list[str]  # one for each kind
     rejected_rows: int
+    backtests: list[Served]
 
 
 def read_published(project: Project, *, verify: bool = True) -> Published | None:
@@ -59,10 +72,21 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
             ).fetchall()
             warnings = _merged_warnings(connection)
             [(rejected,)] = connection.execute("SELECT count(*) FROM rejected_rows").fetchall()
-            meta = read_meta(connection)
+            meta, backtests = read_meta(connection), _backtests(connection)
     except (NoDatabase, duckdb.Error):
         return None
-    return Published(meta, [Outcome(*row) for row in outcomes], warnings, rejected)
+    return Published(meta, [Outcome(*row) for row in outcomes], warnings, rejected, backtests)
+
+
+def _backtests(connection: duckdb.DuckDBPyConnection) -> list[Served]:
+    try:
+        rows = connection.execute(
+            "SELECT instance, method, safety_stock, asked, served, formula_served "
+            "FROM service_summary WHERE asked IS NOT NULL"
+        )
+    except duckdb.CatalogException:  # A database of format 1 has none.
+        return []
+    return [Served(*row) for row in rows.fetchall()]
 
 
 def _merged_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
@@ -115,7 +115,7 @@ class Refresh:
                 tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
                 meta=built_from,
-                extend=add_analyses,
+                extend=partial(add_analyses, promises=self.inputs.built.promises),
             )
             # A report is never left beside a database that it does not describe.
             self.project.report.unlink(missing_ok=True)

@@ -15,9 +15,10 @@ from pgdae_pipeline.report.page_data import page_data
 SCRIPTS = {
     "shared": ("data", "wording", "elements", "charts"),
     "answer": ("answer", "saving", "warnings"),
+    "service": ("promise", "service"),
     "plan": ("items", "one_item", "stock", "limits", "costs"),
     "network": ("network", "map", "labels", "diagram"),
-    "study": ("methods", "linearisation", "fits", "thesis", "solves"),
+    "study": ("methods", "linearisation", "inputs", "fits", "thesis", "solves"),
 }
 
 

@@ -33,6 +33,12 @@ def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
         **plain_tables(
             connection, named_queries(__package__, "page_plans"), DETAIL_DIGITS, shown=detailed
         ),
+        **plain_tables(
+            connection,
+            named_queries(__package__, "page_service"),
+            DETAIL_DIGITS,
+            shown=list(weights),
+        ),
         **plain_tables(connection, {t.name: f"FROM {t.name}" for t in THESIS_TABLES}, TOTAL_DIGITS),
     }
     factors = connection.execute(scope["safety_factors"], {"shown": detailed}).fetchall()

@@ -28,6 +28,8 @@ FURTHER_SHEETS = {
     "items": "Items",
     "item_stock": "Item stock",
     "item_allocation": "Item allocation",
+    "policy": "Stock policy",
+    "backtest": "Back-test",
 }
 LATE = {"font_color": "#B03A00", "bg_color": "#FBE0CF"}
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#12324D", "text_wrap": True}
@@ -57,8 +59,11 @@ def write_workbook(
             plan = {"instance": instance, "method": solve["method"], "today": today}
             rows = _rows(connection, queries[key], **plan)
             parts.append(rows.append_column("plan", pa.repeat(_caveat(solve), len(rows))))
-        rows = _applicable(pa.concat_tables(parts))
-        if len(rows) or key in SHEETS:
+        if key == "policy":
+            # An ERP takes one set of levels, so each method has a sheet to itself.
+            for place, rows in enumerate(filter(len, parts)):
+                sheets[f"{name} {rows['method'][0]}" if place else name] = _applicable(rows)
+        elif len(rows := _applicable(pa.concat_tables(parts))) or key in SHEETS:
             sheets[name] = rows
     notes = [*NOTES, *_notes(sheets, today)]
     target.write_bytes(_book(instance, _applicable(summary).to_pylist(), notes, sheets))
@@ -99,6 +104,12 @@ def _notes(sheets: dict[str, pa.Table], today: date) -> Iterator[str]:
         )
     if "Items" in sheets:
         yield "Stock and Allocation add the items up, and their service level is the lowest item's."
+    if "Stock policy" in sheets:
+        yield (
+            "Stock policy has one method's levels. At a review, if stock on hand and on order, "
+            "less what is owed, is at or below the reorder point, order up to the other level."
+        )
+        yield "The service level of Stock and Item stock is nominal. Only a back-test measures it."
     for name, rows in sheets.items():
         if len(rows) >= EXCEL_ROWS:
             yield f"{name} has {len(rows):,} rows, too many for a sheet, and goes on in {name} 2."

@@ -36,7 +36,7 @@ def scrambled(*keys: Any) -> Floats:
 
     Unlike a generator's, a draw does not change when other items or days are added.
     """
-    state = np.zeros(np.broadcast_shapes(*map(np.shape, keys), (1,)), dtype=np.uint64)
+    state = np.zeros(1, dtype=np.uint64)
     for key in keys:
         state = state + np.asarray(key).astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):

@@ -31,7 +31,7 @@ class Backtest:
         # One more row, with no shares, stands for every use that the instance lacks.
         routes = sparse.csr_array(
             (entries.data, (use * periods + cell % periods, cell // periods)),
-            shape=(len(case.uses) * periods + 1, streams),
+            shape=(len(case.uses.number) * periods + 1, streams),
         )
         route = np.where(held_out.use >= 0, held_out.use * periods + period, routes.shape[0] - 1)
         came = sparse.csr_array(
@@ -46,7 +46,7 @@ class Backtest:
         # By item: the days with demand for which the plan has no warehouse, and that demand.
         self.unplanned_lines: Integers = (lost > 0).sum(axis=1)
         self.unplanned_demand: Floats = lost.sum(axis=1)
-        leads = case.evidence.leads[supply.item * case.sites + supply.site]
+        leads = case.lead_times(supply.item, supply.site)
         self._lead_times = leads.draws(clock.planned_reviews)
 
     def replay(self, levels: Levels, traced: Integers | None = None) -> Outcome:

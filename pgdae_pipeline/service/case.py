@@ -25,29 +25,28 @@ class Evidence:
     history: History  # by use
     usual: Floats  # [use]: the demand per period that the instance takes from the history
     is_forecast: Flags  # [use, period]: the instance's demand is not from the history
-    spread: Floats  # [use]: what the scenario's changes multiplied the deviation by
+    deviation_before: Floats  # [use]: σ before the scenario's changes
     traits: Traits  # by item
     leads: LeadTimes  # by item, then site
 
 
 @dataclass(frozen=True)
-class Case:
+class Uses:
     """The instance's safety factors are those asked for: Φ(z) is the service level."""
 
     instance: Instance
-    evidence: Evidence
-
-    @property
-    def clock(self) -> Clock:
-        return self.evidence.clock
 
     @property
     def sites(self) -> int:
         return len(self.instance.warehouses)
 
     @cached_property
-    def uses(self) -> dict[tuple[str, str], int]:
-        """By item and unit."""
+    def item_ids(self) -> list[str]:
+        return [item.id for item in self.instance.every_item]
+
+    @cached_property
+    def number(self) -> dict[tuple[str, str], int]:
+        """Each use's, by item and unit."""
         pairs = ((item.id, unit) for item in self.instance.every_item for unit in item.units)
         return {pair: use for use, pair in enumerate(pairs)}
 
@@ -59,12 +58,12 @@ class Case:
     @cached_property
     def unit_of(self) -> Integers:
         number = {unit.id: j for j, unit in enumerate(self.instance.units)}
-        return np.array([number[unit] for _, unit in self.uses], dtype=np.int64)
+        return np.array([number[unit] for _, unit in self.number], dtype=np.int64)
 
     @cached_property
     def _demand(self) -> Floats:
         rows = [use.demand for item in self.instance.every_item for use in item.units.values()]
-        return np.array(rows, dtype=float).reshape(len(rows), self.clock.periods)
+        return np.array(rows, dtype=float).reshape(len(rows), len(self.instance.periods))
 
     @cached_property
     def demand(self) -> Floats:
@@ -93,3 +92,16 @@ class Case:
     @cached_property
     def service_level(self) -> Floats:
         return special.ndtr(self.at_sites("safety_factor"))
+
+
+@dataclass(frozen=True)
+class Case:
+    uses: Uses
+    evidence: Evidence
+
+    @property
+    def clock(self) -> Clock:
+        return self.evidence.clock
+
+    def lead_times(self, item: Integers, site: Integers) -> LeadTimes:
+        return self.evidence.leads[item * self.uses.sites + site]

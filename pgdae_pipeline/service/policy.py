@@ -46,13 +46,13 @@ class Policies:
 
     def __init__(self, case: Case, supply: Supply, calibration: Calibration) -> None:
         self._case, self._supply, self._calibration = case, supply, calibration
-        self.asked = case.service_level[supply.item, supply.site]
+        self.asked = case.uses.service_level[supply.item, supply.site]
         self._is_whole = case.evidence.traits.is_whole[supply.item]
-        lead_time, clock = case.lead_time[supply.item, supply.site], case.clock
+        lead_time, clock = case.uses.lead_time[supply.item, supply.site], case.clock
         self._lead = lead_time / clock.period_days
         self._interval = clock.review_days / clock.period_days
-        self.demand = supply.total(case.demand)
-        self.variance = (supply.shares @ case.variance).reshape(supply.active.shape)
+        self.demand = supply.total(case.uses.demand)
+        self.variance = (supply.shares @ case.uses.variance).reshape(supply.active.shape)
         self._deviation = np.sqrt(lead_time[:, None] * self.variance)
         self._reviews = [(t, at) for t in range(clock.periods) for at in clock.review_times(t)]
 

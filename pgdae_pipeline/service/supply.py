@@ -6,9 +6,30 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers
-from pgdae_pipeline.service.case import Case
+from pgdae_pipeline.service.case import Uses
+
+
+@dataclass(frozen=True)
+class Shares:
+    """A plan's positive shares."""
+
+    use: Integers
+    site: Integers
+    period: Integers
+    share: Floats
+
+
+@dataclass(frozen=True)
+class Stocks:
+    """Where a plan holds or orders something."""
+
+    item: Integers
+    site: Integers
+    period: Integers
+    ordered: Floats
+    stock: Floats
+    safety_stock: Floats
 
 
 @dataclass(frozen=True)
@@ -18,46 +39,38 @@ class Supply:
     shares: sparse.csr_array  # [stream × period, use]
     active: Flags  # [stream, period]: the site stocks or serves the item
     lots: Floats  # [stream, period]: the order on which the period draws; 0 if there is none
+    safety_stock: Floats  # [stream, period]: the plan's
 
     @classmethod
-    def of(cls, case: Case, plan: Result) -> "Supply":
-        instance, periods = case.instance, case.clock.periods
-        item = {one.id: k * case.sites for k, one in enumerate(instance.every_item)}
-        site = {one.id: i for i, one in enumerate(instance.warehouses)}
-        period = {label: t for t, label in enumerate(instance.periods)}
-        served = [
-            (item[a.item] + site[a.warehouse], period[a.period], case.uses[a.item, a.unit], a.share)
-            for a in plan.allocation
-            if a.item is not None
-        ]
-        held = [
-            (item[r.item] + site[r.warehouse], period[r.period], r.order_quantity, spare)
-            for r in plan.stock
-            if r.item is not None and (r.stock > 0 or r.order_quantity > 0)
-            for spare in [r.stock - r.safety_stock]
-        ]
-        shares, stocks = np.reshape(served, (-1, 4)), np.reshape(held, (-1, 4))
-        pair, t, use = shares[:, :3].T.astype(np.int64)
-        held_pair, held_in = stocks[:, :2].T.astype(np.int64)
-        pairs = np.union1d(pair, held_pair)
-        shape = len(pairs), periods
-        cell = np.searchsorted(pairs, pair) * periods + t
-        matrix = sparse.csr_array(
-            (shares[:, 3], (cell, use)), shape=(len(pairs) * periods, len(case.uses))
-        )
-        ordered, spare, active = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool)
-        at = np.searchsorted(pairs, held_pair), held_in
-        ordered[at], spare[at], active[at] = stocks[:, 2], stocks[:, 3], True
-        active.flat[cell] = True
-        is_open = np.zeros((case.sites, periods), dtype=bool)
-        for row in plan.site_rows:
-            is_open[site[row.warehouse], period[row.period]] = row.open
+    def of(cls, uses: Uses, shares: Shares, stocks: Stocks, is_open: Flags) -> "Supply":
+        """`is_open` is [site, period]."""
+        serving = uses.item_of[shares.use] * uses.sites + shares.site
+        holding = stocks.item * uses.sites + stocks.site
+        pairs = np.union1d(serving, holding)
+        shape = streams, periods = len(pairs), is_open.shape[1]
+        cell = np.searchsorted(pairs, serving) * periods + shares.period
+        entries = shares.share, (cell, shares.use)
+        matrix = sparse.csr_array(entries, shape=(streams * periods, len(uses.number)))
+        (ordered, stock, safety), active = np.zeros((3, *shape)), np.zeros(shape, dtype=bool)
+        at = np.searchsorted(pairs, holding), stocks.period
+        ordered[at], stock[at], safety[at] = stocks.ordered, stocks.stock, stocks.safety_stock
+        active[at] = active.flat[cell] = True
 
-        sites = pairs % case.sites
         # An order may also build the safety stock, which is no part of the lot that recurs.
-        lots = np.minimum(ordered, spare.clip(0) + _total(matrix, case.demand))
-        lots = _carried(lots, ordered > 0)
-        return cls(pairs // case.sites, sites, matrix, _unbroken(active, is_open[sites]), lots)
+        lots = np.minimum(ordered, (stock - safety).clip(0) + _total(matrix, uses.demand))
+        item, site = np.divmod(pairs, uses.sites)
+        active = _unbroken(active, is_open[site])
+        return cls(item, site, matrix, active, _carried(lots, ordered > 0), safety)
+
+    @classmethod
+    def serving(cls, uses: Uses, sites: Integers) -> "Supply":
+        """With no lots. `sites` is [use, period], or [use, 1]: the one site that serves each."""
+        use, period = cells = np.nonzero(uses.in_service)
+        site = np.broadcast_to(sites, uses.in_service.shape)[cells]
+        nowhere, nothing = np.zeros((3, 0), dtype=np.int64), np.zeros((3, 0))
+        is_open = np.ones((uses.sites, uses.in_service.shape[1]), dtype=bool)
+        shares = Shares(use, site, period, np.ones(len(use)))
+        return cls.of(uses, shares, Stocks(*nowhere, *nothing), is_open)
 
     def total(self, by_use: Floats) -> Floats:
         """[stream, period]: each stream's share of values by use and period."""

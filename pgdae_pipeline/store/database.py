@@ -87,7 +87,7 @@ def _add_frames(connection: DuckDBPyConnection, frames: Mapping[str, pd.DataFram
 def _add_scenarios(connection: DuckDBPyConnection, scenarios: Sequence[Scenario]) -> None:
     rows = (table_rows.scenario_rows(s, place) for place, s in enumerate(scenarios, 1))
     insert_rows(connection, chain.from_iterable(rows))
-    _insert_blocks(connection, chain.from_iterable(map(table_columns.item_blocks, scenarios)))
+    insert_blocks(connection, chain.from_iterable(map(table_columns.item_blocks, scenarios)))
 
 
 def _add_solves(connection: DuckDBPyConnection, solves: Sequence[ListedSolve]) -> None:
@@ -105,10 +105,10 @@ def _add_solves(connection: DuckDBPyConnection, solves: Sequence[ListedSolve]) -
             if key in by_item and solve.head.result.has_plan:
                 yield from table_columns.plan_blocks(solve, by_item[key])
 
-    _insert_blocks(connection, blocks())
+    insert_blocks(connection, blocks())
 
 
-def _insert_blocks(connection: DuckDBPyConnection, stream: Iterable[table_columns.Block]) -> None:
+def insert_blocks(connection: DuckDBPyConnection, stream: Iterable[table_columns.Block]) -> None:
     """As `insert_rows`, for rows that come as columns. A column that a block lacks is NULL."""
 
     def flush(table: str) -> None:

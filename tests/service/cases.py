@@ -5,7 +5,7 @@ from scipy import sparse, special
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.service.backtest import Backtest, HeldOut
-from pgdae_pipeline.service.case import Case, Evidence
+from pgdae_pipeline.service.case import Case, Evidence, Uses
 from pgdae_pipeline.service.clock import Clock
 from pgdae_pipeline.service.demand.exposure import Traits
 from pgdae_pipeline.service.demand.history import History
@@ -90,29 +90,23 @@ def case_of(
         history_stop=0,
     )
     traits = Traits.of((np.asarray(past) % 1 == 0).all(axis=(1, 2)), prices)
-    spread = np.ones(len(usual))
-    evidence = Evidence(clock, history, usual, ~np.isnan(foretold), spread, traits, leads)
-    return Case(instance, evidence)
+    evidence = Evidence(clock, history, usual, ~np.isnan(foretold), deviation, traits, leads)
+    return Case(Uses(instance), evidence)
 
 
 def supply_of(case, sites=0, cover=0.0):
     """`sites` is [unit, period]: who serves each unit. A lot lasts for `cover` periods."""
-    periods, uses = case.clock.periods, len(case.uses)
-    site = np.broadcast_to(sites, (len(case.instance.units), periods))[case.unit_of]
-    pairs, stream = np.unique(case.item_of[:, None] * case.sites + site, return_inverse=True)
-    cell = (stream * periods + np.arange(periods)).ravel()
-    entries = np.ones(len(cell)), (cell, np.repeat(np.arange(uses), periods))
-    shares = sparse.csr_array(entries, (len(pairs) * periods, uses))
-    active = (shares.sum(axis=1) > 0).reshape(-1, periods)
-    supply = Supply(pairs // case.sites, pairs % case.sites, shares, active, np.zeros(active.shape))
-    supply.lots[:] = supply.total(case.demand) * cover
+    uses = case.uses
+    site = np.broadcast_to(sites, (len(uses.instance.units), case.clock.periods))
+    supply = Supply.serving(uses, site[uses.unit_of])
+    supply.lots[:] = supply.total(case.uses.demand) * cover
     return supply
 
 
 def backtest_of(case, supply, future, daily=False):
     entries = by_day(future, daily).tocoo()
     use, day = (index.astype(np.int64) for index in entries.coords)
-    return Backtest(case, supply, HeldOut(case.item_of[use], use, day, entries.data))
+    return Backtest(case, supply, HeldOut(case.uses.item_of[use], use, day, entries.data))
 
 
 def trial(demand, periods, lead, service=0.95, *, cover=0.0, **keys):

@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
 
-from pgdae_pipeline.model.result import AllocationRow, Result, StockRow
 from pgdae_pipeline.service.backtest import Backtest, HeldOut
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.levels.outlook import BASES
 from pgdae_pipeline.service.policy import Policies
-from pgdae_pipeline.service.supply import Supply
+from pgdae_pipeline.service.supply import Shares, Stocks, Supply
 from tests.service.cases import backtest_of, case_of, served, supply_of
 
 STEADY = np.full((1, 2, 24), 10.0)
@@ -52,17 +51,12 @@ def test_a_site_that_is_open_for_less_than_a_lead_time_starts_with_all_it_needs(
 @RULES
 def test_the_policy_orders_the_plans_lots(rule):
     case = case_of(STEADY, 12, 0)
-    labels = [{"warehouse": "W0", "item": "K0", "period": str(t)} for t in range(12)]
-    no_safety = {"safety_stock": 0, "true_safety_stock": 0, "service_level": None}
-    stock = [
-        StockRow(**row, **no_safety, open=True, ordered=q > 0, order_quantity=q, stock=left)
-        for row, (q, left) in zip(labels, [(60, 40), (0, 20), (0, 0)] * 4, strict=True)
-    ]
-    shares = [
-        AllocationRow(**r, unit=j, share=1, quantity=10) for r in labels for j in ("U0", "U1")
-    ]
-    plan = Result(instance="", method="", status="optimal", stock=stock, allocation=shares)
-    supply = Supply.of(case, plan)
+    use, period = np.indices((2, 12)).reshape(2, -1)
+    shares = Shares(use, 0 * use, period, np.ones(24))
+    # It also buys 7 of safety stock at first, which is no part of a lot.
+    orders, stock = np.array([67, 0, 0] + [60, 0, 0] * 3), np.tile([47, 27, 7], 4)
+    stocks = Stocks(use[:12], use[:12], period[:12], orders, stock, np.full(12, 7))
+    supply = Supply.of(case.uses, shares, stocks, np.ones((1, 12), dtype=bool))
     levels = rule(policies_of(case, supply)).levels
     outcome = backtest_of(case, supply, STEADY[..., :12]).replay(levels, np.arange(1))
     rises = np.diff(outcome.traces[0])

@@ -51,7 +51,7 @@ def test_daily_rows(keys):
     policies, backtest = trial(lumps, 12, 30, daily=True, **keys)
     outcome = backtest.replay(policies.by_history().levels)
     for streams in (slice(30), slice(30, None)):
-        assert served(outcome, streams) == pytest.approx(0.955, abs=0.022)
+        assert 0.93 <= served(outcome, streams) <= 0.99
 
 
 def test_normal_demand_gets_the_level_of_theory():

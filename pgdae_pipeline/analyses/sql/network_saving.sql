@@ -15,6 +15,11 @@ WITH RECURSIVE families AS (
         coalesce(today.base IN (SELECT instance FROM instances WHERE as_is), false) AS what_if
     FROM members AS plan, members AS today
     WHERE today.as_is AND NOT plan.as_is AND (plan.root = today.root OR plan.units = today.units)
+), asked AS (
+    -- By history, the safety factor is fitted to each network, so it is the service asked for that must agree.
+    SELECT each_item_warehouse.* REPLACE (coalesce(service_level, safety_factor) AS safety_factor)
+    FROM each_item_warehouse
+    LEFT JOIN instance_item_service USING (instance, item, warehouse)
 ), inputs AS (
     SELECT instance, 'demand' AS input, '' AS place, bit_xor(hash((item, unit, period, demand)::VARCHAR)) AS mark
     FROM each_item_demand GROUP BY instance
@@ -26,8 +31,12 @@ WITH RECURSIVE families AS (
     GROUP BY instance, input
     UNION ALL
     SELECT instance, input, warehouse, bit_xor(hash((item, value)::VARCHAR))
-    FROM each_item_warehouse UNPIVOT (value FOR input IN (lead_time, safety_factor, order_cost, holding_cost, initial_stock))
+    FROM asked UNPIVOT (value FOR input IN (lead_time, safety_factor, order_cost, holding_cost, initial_stock))
     GROUP BY instance, input, warehouse
+    UNION ALL
+    SELECT instance, input, '', hash(value)
+    FROM (SELECT instance, safety_stock, coalesce(review_days, 0)::VARCHAR AS review_days FROM instance_service)
+    UNPIVOT (value FOR input IN (safety_stock, review_days))
     UNION ALL
     SELECT instance, input, warehouse, hash(value)
     FROM instance_warehouses UNPIVOT (value FOR input IN (fixed_cost, opening_cost, closing_cost))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import dagster as dg
 
 from pgdae_pipeline.analyses.catalogue import ANALYSES
+from pgdae_pipeline.analyses.service.tables import SERVICE_TABLES
 from pgdae_pipeline.pipeline.assets.instances import reporting_bad_input
 from pgdae_pipeline.pipeline.assets.plans import SOLVES
 from pgdae_pipeline.pipeline.plain_text import printable
@@ -19,7 +20,11 @@ _METRICS = {
 }
 _TABLES = [
     dg.AssetSpec(name, deps=[DATABASE], description=text, group_name=group, kinds={"duckdb"})
-    for group, tables in (("metrics", _METRICS), ("analyses", ANALYSES))
+    for group, tables in (
+        ("metrics", _METRICS),
+        ("service", SERVICE_TABLES),
+        ("analyses", ANALYSES),
+    )
     for name, text in tables.items()
 ]
 _DATABASE = dg.AssetSpec(

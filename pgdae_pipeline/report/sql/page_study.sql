@@ -7,6 +7,7 @@ SELECT
     (SELECT count(*) FROM solves) AS solves,
     (SELECT count(*) FROM warnings) AS warnings,
     (SELECT count(DISTINCT (source, pattern)) FROM warnings) AS warning_kinds,
+    (SELECT count(*) FROM input_files) AS files,
     (SELECT count(*) FROM distributions) AS fits,
     (SELECT strftime(max(solved_at), '%Y-%m-%d %H:%M UTC') FROM solves) AS solved_at;
 
@@ -46,3 +47,18 @@ ORDER BY ALL;
 
 -- name: published
 FROM thesis_published;
+
+-- name: input_files
+SELECT
+    source_table, file, sheet, format, header_line, rows, quantity,
+    coalesce(list(left(header, 60) ORDER BY position) FILTER (WHERE read_as IS NULL AND header <> ''), [])[:40] AS passed_over,
+    coalesce(list({'header': left(header, 60), 'column': read_as} ORDER BY position) FILTER (WHERE read_as IS NOT NULL), []) AS used
+FROM (SELECT rowid AS place, * FROM input_files LIMIT 100) AS files
+LEFT JOIN (SELECT source_table, file, sheet AS its_sheet, position, header, read_as FROM input_columns) AS columns
+    USING (source_table, file)
+WHERE its_sheet IS NOT DISTINCT FROM sheet OR position IS NULL
+GROUP BY place, source_table, file, sheet, format, header_line, rows, quantity
+ORDER BY place;
+
+-- name: input_rows
+FROM input_rows;

@@ -8,8 +8,15 @@ SELECT
     END AS saving,
     as_is_instance, as_is_objective, as_is_saving, saving_at_least, saving_at_most, free_write_off,
     holding_cost, ordering_cost, resupply_cost, transport_cost, site_cost,
-    orders, purchased, stock AS total_stock, safety_stock, seconds, message
+    orders, purchased, stock AS total_stock, safety_stock,
+    stock_rule, plan_safety_value, policy_safety_value, asked, backtest_served, formula_served, seconds, message
 FROM solves
+LEFT JOIN (
+    SELECT
+        instance, method, safety_stock AS stock_rule, plan_safety_value, policy_safety_value,
+        asked, served AS backtest_served, formula_served
+    FROM service_summary
+) USING (instance, method)
 LEFT JOIN (
     SELECT instance, method, as_is_instance, as_is_objective, saving AS as_is_saving, saving_at_least, saving_at_most
     FROM network_saving
@@ -144,3 +151,26 @@ JOIN instance_units USING (instance, unit)
 JOIN instance_periods USING (instance, period)
 WHERE instance = $instance AND method = $method
 ORDER BY instance_items.position, instance_periods.position, instance_units.position, share DESC, warehouse;
+
+-- name: policy
+SELECT
+    warehouse, item, description, period, first_day AS valid_from, valid_to, reorder_point, order_up_to,
+    service_level AS asked, safety_stock AS policy_safety_stock, plan_safety_stock, demand_class, basis, method
+FROM stock_policy
+JOIN (
+    -- The last period's levels hold until the next plan's replace them.
+    SELECT instance, period, first_day, lead(first_day) OVER (PARTITION BY instance ORDER BY position) - 1 AS valid_to
+    FROM instance_periods
+) USING (instance, period)
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY first_day, warehouse, item;
+
+-- name: backtest
+SELECT
+    method, warehouse, item, description, demand_class, lines, lines_filled, service_level AS asked,
+    lines_filled / nullif(lines, 0) AS backtest_served, demand, demand_filled, mean_stock, orders
+FROM backtest_service
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY lines - lines_filled DESC, item, warehouse;

@@ -49,6 +49,8 @@ function showPart() {
 
 function showPlan() {
   showAnswer(plan);
+  showPromise(plan);
+  showService(plan);
   showItems(plan, chooseItem);
   showPart();
   showLimits(plan);
@@ -92,6 +94,7 @@ function listen() {
 
 showStudyLine();
 showWarnings();
+showInputs();
 if (instances.size) {
   offer("instance", db.instances.map((row) => [row.instance, instanceLabel(row)]));
   offer("item-order", Object.entries(ITEM_ORDERS).map(([key, [name]]) => [key, name]));

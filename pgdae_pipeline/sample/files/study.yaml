@@ -66,6 +66,8 @@ scenarios:
     description: Synthetic data. 435 items for 27 units, as Campos winds down and Santos grows.
     actual: {freight_rate: 0.001}
     combine: each
+    safety_stock: history
+    review_days: 7
     horizon: {start: 2026-01-01, periods: 6}
     # The defaults at the top are for the thesis's one mean item.
     defaults: {initial_stock: 0, max_order: null}
@@ -76,6 +78,12 @@ scenarios:
     description: Today's four ports, each serving the units that it serves now.
     base: santos-basin
     as_is: true
+    methods: [minlp]
+
+  santos-basin-backtest:
+    description: The same plan made a year earlier, and replayed on what then came.
+    base: santos-basin
+    backtest: 4
     methods: [minlp]
 
   santos-basin-service-99:

@@ -19,7 +19,10 @@ from pgdae_pipeline.service.demand.trials import LEAST_BUCKETS, Trials, trials_o
 from pgdae_pipeline.service.lead_times import LeadTimes
 
 # What theory counts for, in independent lines: in the regressions, and in the tails.
-THEORY_LINES, TAIL_LINES = 10.0, 30.0
+THEORY_LINES, TAIL_LINES = 30.0, 15.0
+# Under so many lines, the regressions fit their own trials well enough to flatter them.
+PLENTY_OF_LINES, FOLDS = 1000.0, 5
+LEAST_DAYS, LEAST_LINES = 360, 3.0  # for the levels to count as checked
 # Standard errors by which a tail errs towards service, as few lines may have been lucky.
 CAUTION = 0.5
 # Tails are tabulated at these normal scores.
@@ -61,8 +64,8 @@ class Calibration:
 
     @property
     def is_trusted(self) -> bool:
-        """Whether the history saw every season, and had more say than theory."""
-        return self.days >= 360 and self.lines >= TAIL_LINES
+        """Whether the history saw every season, and had some demand to try the model on."""
+        return self.days >= LEAST_DAYS and self.lines >= LEAST_LINES
 
     def error_at(self, kind: Integers, chance: Floats) -> Floats:
         """The error that each line stays within with this chance."""
@@ -87,8 +90,7 @@ def calibrate(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
         return Calibration.none()
     lines = float(trials.weight.sum())
     fitted = Calibration(lines, int(history.edges[-1]), SCORES, *_regressions(trials))
-    centre, width = fitted.corrected(trials.exposure)
-    errors = (trials.actual - centre) / width
+    errors = _errors(fitted, trials)
     overall = _tail(errors, trials.weight, SCORES)
     kinds = [trials.exposure.kind == kind for kind in range(len(CLASSES))]
     tails = [_tail(errors[own], trials.weight[own], overall) for own in kinds]
@@ -98,6 +100,20 @@ def calibrate(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
     # The slight tilt keeps a tail rising, so that it can be read both ways.
     wary_tails = np.array([np.interp(scores, SCORES, tail) for tail in tails]) + 1e-6 * SCORES
     return replace(fitted, tails=wary_tails)
+
+
+def _errors(fitted: Calibration, trials: Trials) -> Floats:
+    """In widths. Where lines are few, each item's are those of regressions on other items."""
+    centre, width = fitted.corrected(trials.exposure)
+    errors = (trials.actual - centre) / width
+    folds = np.unique(trials.item, return_inverse=True)[1] % FOLDS
+    if fitted.lines < PLENTY_OF_LINES and folds.any():
+        for own in (folds == fold for fold in np.unique(folds)):
+            shift, stretch = _regressions(replace(trials, weight=trials.weight * ~own))
+            blind = replace(fitted, shift=shift, stretch=stretch)
+            centre, width = blind.corrected(trials.exposure[own])
+            errors[own] = (trials.actual[own] - centre) / width
+    return errors
 
 
 def _regressions(trials: Trials) -> tuple[Regression, Regression]:

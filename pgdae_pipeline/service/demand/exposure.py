@@ -33,6 +33,7 @@ def window_variance(mean: Floats, variance: Floats, slots: Floats, scatter: Floa
 class Traits(Columns):
     """What is known of an item besides its demand."""
 
+    item: Integers
     is_whole: Flags
     # Its rank by price, from -1 to 1. Cheap items come in wilder lots than dear ones, so one
     # correction for all would serve the dear better than asked, and the cheap worse.
@@ -42,7 +43,7 @@ class Traits(Columns):
     def of(cls, is_whole: Flags, prices: Floats) -> "Traits":
         ordered = np.sort(prices)
         ranks = ordered.searchsorted(prices, "left") + ordered.searchsorted(prices, "right")
-        return cls(is_whole, ranks / len(prices) - 1)
+        return cls(np.arange(len(prices)), is_whole, ranks / len(prices) - 1)
 
 
 @dataclass(frozen=True)

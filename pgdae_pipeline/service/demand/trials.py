@@ -24,6 +24,7 @@ LEAST_COVERAGE = 0.05
 @dataclass(frozen=True)
 class Trials:
     exposure: Exposure
+    item: Integers
     actual: Floats  # straightened
     weight: Floats  # sums to the number of independent lines that the trials are worth
 
@@ -40,7 +41,7 @@ def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
     by_sample = leads.windows(reviews, slots, days)
     window, scatter = (moment[leads.sample_of[stream], day_of] for moment in by_sample)
     coverage = history.coverage[stream, np.searchsorted(edges, day, side="right") - 1]
-    reach = clock.days - clock.history_stop + leads.mean[stream]
+    reach = clock.days - min(clock.history_stop, 0) + leads.mean[stream]
 
     first = max(LEAST_BUCKETS, buckets // 3)
     cuts = np.unique(np.linspace(first, buckets - 1, CUTS).round().astype(int))
@@ -65,9 +66,21 @@ def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
         # Lines that share a window of demand, or are tried from several cuts, are not independent.
         worth = recency / np.maximum(uses[k] * kept * (1 + line.chance * span), 1.0)
         exposures.append(exposure)
-        outcomes.append((straightened(actual / exposure.mean), recency, worth))
-    actual, weight, worth = (np.concatenate(part) for part in zip(*outcomes, strict=True))
-    return Trials(Exposure.joined(exposures), actual, weight * ratio(worth.sum(), weight.sum()))
+        outcomes.append((straightened(actual / exposure.mean), recency, worth, own.item))
+    actual, weight, worth, item = (np.concatenate(part) for part in zip(*outcomes, strict=True))
+    exposure = Exposure.joined(exposures)
+    errors = ((actual - exposure.centre) / exposure.width).clip(-3, 3)
+    lines = min(worth.sum(), _worth_by_item(errors, weight, item))
+    return Trials(exposure, item, actual, weight * ratio(lines, weight.sum()))
+
+
+def _worth_by_item(errors: Floats, weight: Floats, item: Integers) -> float:
+    """How many independent errors would give as sure a mean. An item that shifts errs for long."""
+    if len(np.unique(item)) < 3:
+        return np.inf
+    errors = errors - np.average(errors, weights=weight)
+    together = np.square(np.bincount(item, weight * errors)).sum()
+    return float(ratio(weight.sum() * (weight @ errors**2), together, np.inf))
 
 
 def _owed(

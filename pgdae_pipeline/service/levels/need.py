@@ -78,7 +78,7 @@ class Needs:
         shape, profile = supply.active.shape, outlook.profile
         self._mean = profile.mean.reshape(shape) * self._per_period
         self._variance = profile.variance.reshape(shape) * self._per_period
-        leads = case.evidence.leads[supply.item * case.sites + supply.site]
+        leads = case.lead_times(supply.item, supply.site)
         moments = leads.windows(case.clock.reviews, case.clock.slots, case.clock.typical_slots())
         self._shares, window, scatter = _phases(*moments)
         self._window, self._scatter = window[leads.sample_of], scatter[leads.sample_of]
@@ -99,7 +99,7 @@ class Needs:
             falls = end + half_slot
             line = outlook.profile[first_cell + period_at(falls, clock.periods)]
             variance = between(self._variance, time, end) + line.mean**2 * scatter
-            ahead = falls * clock.period_days - clock.history_stop
+            ahead = (falls * clock.period_days - clock.history_stop).clip(0)
             earlier = between(self._mean, time, end)
             exposure = Exposure.of(line, self._traits, earlier, variance, ahead)
             centre, width = self._calibration.corrected(exposure)

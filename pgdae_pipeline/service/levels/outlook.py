@@ -28,15 +28,15 @@ class Outlook:
 def outlook_of(case: Case, supply: Supply) -> Outlook:
     evidence, shape = case.evidence, supply.active.shape
     history, item = evidence.history, np.repeat(supply.item, shape[1])
+    use, items = np.arange(len(case.uses.number)), len(evidence.traits.is_whole)
     # Most streams serve the same units in every period, so each pool is fitted once.
-    signature = supply.shares @ (1 + scrambled(np.arange(len(case.uses))))[: len(case.uses)]
+    signature = supply.shares @ (1 + scrambled(use))
     _, first, pool = np.unique(signature, return_index=True, return_inverse=True)
     own = profile_of(history.pooled(supply.shares[first]))
-    use, items = np.arange(len(case.uses)), len(evidence.traits.is_whole)
-    all_units = sparse.csr_array((np.ones(len(use)), (case.item_of, use)), (items, len(use)))
+    all_units = sparse.csr_array((np.ones(len(use)), (case.uses.item_of, use)), (items, len(use)))
 
-    forecast = supply.total(case.demand * evidence.is_forecast).ravel()
-    planned, usual = supply.total(case.demand).ravel(), supply.shares @ evidence.usual
+    forecast = supply.total(case.uses.demand * evidence.is_forecast).ravel()
+    planned, usual = supply.total(case.uses.demand).ravel(), supply.shares @ evidence.usual
     borrows = (forecast > 0) & ((planned > MOST_GROWTH * usual) | (own.lines[pool] == 0))
     if borrows.any():
         pool = np.where(borrows, len(first) + item, pool)
@@ -47,8 +47,8 @@ def outlook_of(case: Case, supply: Supply) -> Outlook:
     # A forecast sets the mean itself. Demand from the history moves with the history's trend.
     per_period = profile.mean * case.clock.period_days / history.slot_days
     volume = ratio(planned - forecast, usual, forecast == 0) + ratio(forecast, per_period)
-    unchanged = supply.shares @ ratio(case.variance, evidence.spread**2)
-    spread = np.sqrt(ratio(supply.shares @ case.variance, unchanged, 1.0))
+    unchanged = supply.shares @ evidence.deviation_before**2
+    spread = np.sqrt(ratio(supply.shares @ case.uses.variance, unchanged, 1.0))
     foretold = ratio(forecast, planned)
     profile = profile.scaled(volume, spread)
     profile = replace(profile, signs=profile.signs * (1 - foretold)[:, None])

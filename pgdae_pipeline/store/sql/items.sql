@@ -14,7 +14,7 @@ CREATE TABLE instance_item_warehouses (
     item VARCHAR,  -- The item's id.
     warehouse VARCHAR,  -- The warehouse's id.
     lead_time DOUBLE,  -- L: days from order to receipt.
-    safety_factor DOUBLE,  -- z: standard deviations of lead-time demand held as safety stock.
+    safety_factor DOUBLE,  -- z: standard deviations of lead-time demand held as safety stock; fitted, with safety_stock: history.
     order_cost DOUBLE,  -- P: cost per order.
     holding_cost DOUBLE,  -- M: cost per item unit and period.
     initial_stock DOUBLE,  -- Stock before the first period.
@@ -51,7 +51,7 @@ CREATE TABLE plan_item_stock (
     stock DOUBLE,  -- E: stock at the end of the period.
     safety_stock DOUBLE,  -- What the method's own curve demands.
     true_safety_stock DOUBLE,  -- z √v, where v is the variance of lead-time demand served.
-    service_level DOUBLE  -- Φ(stock / √v); NULL where v is 0.
+    service_level DOUBLE  -- Φ(stock / √v), which is nominal; NULL where v is 0.
 );
 
 -- The current plans of instances with items, per positive share of a unit's demand for an item.

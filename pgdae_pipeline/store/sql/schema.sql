@@ -139,7 +139,7 @@ CREATE TABLE plan_stock (
     stock DOUBLE,  -- E: stock at the end of the period.
     safety_stock DOUBLE,  -- What the method's own curve demands.
     true_safety_stock DOUBLE,  -- z √v, where v is the variance of lead-time demand served. With items, the sum of theirs.
-    service_level DOUBLE,  -- Φ(stock / √v); NULL where v is 0. With items, the lowest of theirs.
+    service_level DOUBLE,  -- Φ(stock / √v), which is nominal; NULL where v is 0. With items, the lowest of theirs.
     item_orders INTEGER,  -- Number of items ordered.
     item_shortfall DOUBLE  -- By how much stock misses the true safety stock, item by item: one's surplus covers no other.
 );

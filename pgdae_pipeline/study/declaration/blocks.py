@@ -143,6 +143,10 @@ class Options(Frozen):
     combine: Literal["mean", "sum", "each"] | None = None
     service_level: ServiceLevel = 0.95
     safety_factor: Amount | None = None
+    service_level_by_group: dict[Label, ServiceLevel] = Field(default_factory=dict)
+    safety_stock: Literal["formula", "history"] = "formula"
+    review_days: Annotated[Count, Field(le=MAX_PERIOD_DAYS)] | None = None
+    backtest: Annotated[Count, Field(le=MAX_PERIODS)] | None = None
     holding_rate: Annotated[Amount, AfterValidator(_a_rate)] | None = None
     defaults: Defaults = Defaults()
     methods: OneOrMore[MethodName] = ("minlp",)

@@ -54,6 +54,8 @@ def _required_tables(recipe: Recipe) -> set[str]:
     confined = recipe.keys.for_items
     if options.items.groups or options.items.per_group or (confined and confined.groups):
         required.add("items")
+    if recipe.plans_each_item and options.service_level_by_group:
+        required.add("items")
     if actual.freight_rate is None:
         required.add("freight")
     return required

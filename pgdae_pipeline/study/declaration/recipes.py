@@ -13,6 +13,8 @@ from pgdae_pipeline.study.declaration.blocks import Options, ScenarioKeys
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.precision import rounded
 
+# The options that only a plan by item can follow.
+SERVICE_OPTIONS = ("service_level_by_group", "safety_stock", "review_days", "backtest")
 # The options that shape the instance itself, as opposed to how it is solved.
 DATA_OPTIONS = (
     "seed",
@@ -23,6 +25,7 @@ DATA_OPTIONS = (
     "safety_factor",
     "holding_rate",
     "defaults",
+    *SERVICE_OPTIONS,
 )
 
 
@@ -85,6 +88,12 @@ class Recipe:
     def plans_each_item(self) -> bool:
         """Whether the items of the tables are planned one by one."""
         return self.options.combine == "each" and self.source.keys.actual is not None
+
+    @property
+    def service_options(self) -> list[str]:
+        """Those of SERVICE_OPTIONS that are in force and differ from their defaults."""
+        plain = Options()
+        return [key for key in SERVICE_OPTIONS if getattr(self.options, key) != getattr(plain, key)]
 
     @property
     def is_per_group(self) -> bool:

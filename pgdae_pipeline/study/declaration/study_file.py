@@ -67,6 +67,7 @@ def load_study(path: Path) -> Study:
     problems += _table_problems(keys.tables, place / "tables")
     for recipe in recipes:
         problems += _recipe_problems(recipe, Calendar(keys.period))
+    problems += _service_problems(recipes)
     problems += roster_problems(recipes, groups_in_tables=())
     refuse(problems)
     return Study(keys, recipes, place)
@@ -176,13 +177,33 @@ def _table_problems(tables: Mapping[str, TableOptions], place: Place) -> Iterato
                 yield place.within(keys).unknown("column", name, TABLES[table].names)
 
 
+def _service_problems(recipes: Sequence[Recipe]) -> Iterator[Problem]:
+    """An option that is inherited may pass a scenario by, if another follows it."""
+    followed = {
+        r.place_of(key).keys for r in recipes if r.plans_each_item for key in r.service_options
+    }
+    for recipe in recipes:
+        for key in recipe.service_options:
+            place = recipe.place_of(key)
+            is_told = recipe.source.keys.file and key in recipe.restated
+            if place.keys not in followed and not is_told:
+                cause = "needs an actual network whose items are planned one by one"
+                yield place.problem(cause, remedy="Give such a scenario combine: each.")
+        periods, horizon = recipe.options.backtest, recipe.keys.horizon
+        differs = "periods" in horizon.model_fields_set and horizon.periods != periods
+        if periods and differs and recipe.plans_each_item:
+            cause = f"a back-test plans the {periods} periods that it holds out"
+            remedy = "Remove periods, or move backtest to a scenario that has this one as its base."
+            yield (recipe.place / "horizon" / "periods").problem(cause, horizon.periods, remedy)
+
+
 def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
     source = recipe.source.keys
     for key in recipe.restated:
         if source.file:
             remedy = "Use set or scale to change the file's values."
             yield (recipe.place / key).problem("has no effect on an instance file", remedy=remedy)
-        elif source.actual and key == "seed":
+        elif source.actual and key == "seed" and not recipe.plans_each_item:
             remedy = "Remove it: nothing is sampled."
             yield (recipe.place / key).problem("has no effect on an actual network", remedy=remedy)
 

@@ -113,6 +113,12 @@ def aggregate(study: Study, offshore: Offshore) -> Aggregates:
                 cause = f"items with no group are in no per_group instance: {listing(loose)}"
                 warnings.append(Problem(offshore.file("items"), cause))
 
+    for recipe in study.recipes:
+        place, named = (
+            recipe.place_of("service_level_by_group"),
+            recipe.options.service_level_by_group,
+        )
+        problems += [(place / g).unknown("item group", g, groups) for g in named if g not in groups]
     known = set(offshore.items)
     for selection, place in places.items():
         problems += [

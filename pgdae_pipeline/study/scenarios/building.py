@@ -19,9 +19,10 @@ from pgdae_pipeline.study.periods import Calendar
 from pgdae_pipeline.study.scenarios.changes.draft import Draft
 from pgdae_pipeline.study.scenarios.changes.edits import Edit
 from pgdae_pipeline.study.scenarios.changes.steps import changed, changes_by_step
-from pgdae_pipeline.study.scenarios.doubts import Doubts
+from pgdae_pipeline.study.scenarios.doubts import Doubt, Doubts
 from pgdae_pipeline.study.scenarios.origins import Origin, Origins, validated
 from pgdae_pipeline.study.scenarios.scenario import Kind, Scenario
+from pgdae_pipeline.study.scenarios.service.promise import Promise, Setting
 
 
 @dataclass(frozen=True)
@@ -29,19 +30,22 @@ class Built:
     scenarios: list[Scenario]
     tables: dict[str, pd.DataFrame]
     warnings: list[Problem]
+    # By instance, for those of an actual network that plan each item.
+    promises: dict[str, Promise]
 
 
 def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fits) -> Built:
     """Every instance of the study, in its order. `folder` is where instance files are."""
     doubts = Doubts()
-    origins = Origins(folder, aggregates, fits, doubts)
+    origins = Origins(study, folder, aggregates, fits, doubts)
     scenarios: list[Scenario] = []
     sources: list[tuple[object, ...]] = []
+    promises: dict[str, Promise] = {}
     problems: list[Problem] = []
     cells = 0
     for recipe in study.recipes:
-        variants = list(recipe.variants(aggregates.groups))
         try:
+            variants = list(recipe.variants(origins.groups(recipe.origin)))
             first = origins.get(recipe.origin, variants[0]).instance
             _refuse_methods(recipe, first)
             size = len(first.warehouses) * len(first.units) * len(first.periods)
@@ -54,7 +58,16 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
                 break
             for variant in variants:
                 origin = origins.get(recipe.origin, variant)
-                scenarios.append(_scenario(study, recipe, variant, origin, doubts))
+                scenario = _scenario(study, recipe, variant, origin, doubts)
+                if origin.setting:
+                    promise = _promise(recipe, variant, scenario, origin, origin.setting)
+                    promises[scenario.name] = promise
+                    doubts.add(recipe, variant.group, promise.doubts)
+                    scenario = scenario.model_copy(update={"instance": promise.instance})
+                elif recipe.source.keys.actual and (unfollowed := recipe.service_options):
+                    what = "without combine: each, nothing is done"
+                    doubts.add(recipe, None, [Doubt(what, unfollowed)])
+                scenarios.append(scenario)
                 if recipe.origin is recipe:
                     sources += [(scenarios[-1].name, *source) for source in origin.sources]
         except InputError as error:
@@ -65,7 +78,15 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     # A scenario that merges its base's groups has no one instance to be compared with.
     scenarios = [s if s.base in names else s.model_copy(update={"base": None}) for s in scenarios]
     tables = {"value_sources": OUTPUT_TABLES["value_sources"].frame(sources)}
-    return Built(scenarios, tables, doubts.warnings + _idle_changes(study, scenarios))
+    return Built(scenarios, tables, doubts.warnings + _idle_changes(study, scenarios), promises)
+
+
+def _promise(
+    recipe: Recipe, variant: Variant, scenario: Scenario, origin: Origin, setting: Setting
+) -> Promise:
+    is_plain_test = recipe.options.backtest and scenario.change == "own backtest"
+    tested = recipe.base.instance_name(variant) if recipe.base and is_plain_test else None
+    return Promise(scenario.instance, origin.instance, setting, recipe.options, tested)
 
 
 def _refuse_methods(recipe: Recipe, instance: Instance) -> None:
@@ -91,6 +112,8 @@ def _scenario(
     parameters = {edit.parameter for edit in edits}
     is_one_parameter = len(parameters) == 1 and len(edits) == len(told)
     factors = {edit.value if edit.action == "scale" else None for edit in edits}
+    # A back-test plans other periods than its base, so their costs say nothing of each other.
+    is_comparable = recipe.base and recipe.base.options.backtest == recipe.options.backtest
     is_replicated = variant.replication is not None
     return Scenario(
         name=name,
@@ -98,7 +121,7 @@ def _scenario(
         settings=recipe.settings,
         kind=_kind(recipe),
         description=recipe.keys.description,
-        base=recipe.base.instance_name(variant) if recipe.base else None,
+        base=recipe.base.instance_name(variant) if recipe.base and is_comparable else None,
         change=listing(told) or None,
         parameter=parameters.pop() if is_one_parameter else None,
         factor=factors.pop() if is_one_parameter and len(factors) == 1 else None,
@@ -124,11 +147,14 @@ def _idle_changes(study: Study, scenarios: Sequence[Scenario]) -> list[Problem]:
     """A what-if that equals its base would pass for proof that the parameter does not matter."""
     instances = {scenario.name: scenario.instance for scenario in scenarios}
     places = {recipe.name: recipe.place for recipe in study.recipes}
+    stated = {r.name: r.restated if r.plans_each_item else [] for r in study.recipes}
     return [
         places[scenario.name].problem(f"{scenario.change} changes nothing in {scenario.base}")
         for scenario in scenarios
         # A sweep, whose instances have longer names, may well pass through its base's value.
         if scenario.name in places and scenario.base and scenario.change
+        # These two may change the policy and leave the instance alone.
+        if not {"review_days", "seed"}.intersection(stated[scenario.name])
         if _is_same(scenario.instance, instances[scenario.base])
     ]
 

@@ -13,7 +13,7 @@ from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.study.declaration.item_selection import Selection
 from pgdae_pipeline.study.declaration.recipes import Recipe, Variant
-from pgdae_pipeline.study.declaration.study_file import instance_path
+from pgdae_pipeline.study.declaration.study_file import Study, instance_path
 from pgdae_pipeline.study.history.aggregation import Aggregates
 from pgdae_pipeline.study.history.fitting import Fits
 from pgdae_pipeline.study.precision import mean
@@ -22,6 +22,8 @@ from pgdae_pipeline.study.scenarios.actual.provenance import Provenance, Source
 from pgdae_pipeline.study.scenarios.changes.draft import Facts, Network
 from pgdae_pipeline.study.scenarios.doubts import Doubts
 from pgdae_pipeline.study.scenarios.sampled import sampled_network
+from pgdae_pipeline.study.scenarios.service.cut import Cut
+from pgdae_pipeline.study.scenarios.service.promise import Setting
 
 
 @dataclass(frozen=True)
@@ -32,14 +34,23 @@ class Origin:
     sources: Sequence[Source] = ()
     period_starts: tuple[date, ...] | None = None
     facts: Facts = field(default_factory=Facts)
+    setting: Setting | None = None  # where it plans each item
 
 
 class Origins:
     """Builds each instance once, however many scenarios start from it."""
 
-    def __init__(self, folder: Path, aggregates: Aggregates, fits: Fits, doubts: Doubts) -> None:
+    def __init__(
+        self, study: Study, folder: Path, aggregates: Aggregates, fits: Fits, doubts: Doubts
+    ) -> None:
+        self._study, self._cuts = study, dict[str, Cut]()
         self._folder, self._aggregates, self._fits, self._doubts = folder, aggregates, fits, doubts
         self._built: dict[tuple[str, Variant], Origin] = {}
+
+    def groups(self, recipe: Recipe) -> Sequence[str]:
+        """The item groups that there were when the scenario's plan was to be made."""
+        cut = self._cut(recipe)
+        return (cut.before if cut else self._aggregates).groups
 
     def get(self, recipe: Recipe, variant: Variant) -> Origin:
         variant = replace(variant, swept=())
@@ -56,7 +67,9 @@ class Origins:
                 place = recipe.source.place / "file"
                 raise InputError([place.unknown("instance file", source.file, present)])
             return Origin(load_instance(path))
-        selection = Selection.of(recipe, variant.group)
+        selection, cut = Selection.of(recipe, variant.group), self._cut(recipe)
+        if cut:
+            recipe, aggregates = cut.recipe, cut.before
         reduced = aggregates.selections[selection]
         if source.sampled:
             fits, number = self._fits.selections[selection], variant.replication or 1
@@ -68,7 +81,16 @@ class Origins:
         network, timeline = actual_network(recipe, source.actual, aggregates, reduced, provenance)
         self._doubts.add(recipe, variant.group, provenance.doubts)
         facts = replace(self._facts, is_part=variant.group is not None)
-        return Origin(validated(network, recipe), provenance.sources, timeline.starts, facts)
+        setting = None
+        if recipe.plans_each_item:
+            setting = Setting(aggregates, timeline, cut.unseen(selection) if cut else None)
+        instance = validated(network, recipe)
+        return Origin(instance, provenance.sources, timeline.starts, facts, setting)
+
+    def _cut(self, recipe: Recipe) -> Cut | None:
+        if recipe.plans_each_item and recipe.options.backtest and recipe.name not in self._cuts:
+            self._cuts[recipe.name] = Cut.of(self._study, recipe, self._aggregates)
+        return self._cuts.get(recipe.name)
 
     @cached_property
     def _facts(self) -> Facts:

@@ -100,7 +100,7 @@ function sequentialCard({ instance, method }) {
 
 function shortfallCard(solve) {
   if (!isPwl(solve.method)) return null;
-  const lowest = solve.lowest_service_level == null ? "" : ` Lowest service level: ${serviceLevel(solve.lowest_service_level)}.`;
+  const lowest = solve.lowest_service_level == null || isByHistory(solve.instance) ? "" : ` Lowest service level: ${serviceLevel(solve.lowest_service_level)}.`;
   return card("Shortfall", amount(solve.shortfall), `Item units missing from true safety stock.${lowest}`, solve.shortfall > 0 ? "caution" : "");
 }
 

@@ -12,7 +12,7 @@ function showMethods({ instance }) {
     ["Proven gap", (solve) => percent(solve.gap)],
     ["Safety stock", (solve) => amount(solve.safety_stock)],
     ["Shortfall", shortfallCell],
-    ["Lowest service level", (solve) => serviceLevel(solve.lowest_service_level)],
+    ...(isByHistory(instance.instance) ? [] : [["Lowest service level", (solve) => serviceLevel(solve.lowest_service_level)]]),
     ["Seconds", (solve) => number(solve.seconds, 1)],
   ]) : note("It has not been solved yet."));
   drawServiceLevels(instance.instance);
@@ -20,7 +20,9 @@ function showMethods({ instance }) {
 }
 
 function drawServiceLevels(instance) {
-  fill("service-title", `The service level that each plan really reaches on ${instance}${instances.get(instance).items ? ", for each site's worst item" : ""}`);
+  fill("service-title", `The nominal service level that each plan reaches on ${instance}${instances.get(instance).items ? ", for each site's worst item" : ""}`);
+  byId("service-title").parentNode.hidden = isByHistory(instance);
+  if (isByHistory(instance)) return clearChart("service-chart");
   const rows = where(db.stock, { instance }).filter((row) => row.service_level != null);
   const methods = distinct(pluck(rows, "method")).sort(byMethod);
   if (!rows.length) return clearChart("service-chart", "The report holds no plan for this instance in which a site faces uncertain demand.");

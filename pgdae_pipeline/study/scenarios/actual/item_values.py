@@ -144,7 +144,10 @@ class ItemValues:
             for item, level in levels.drop(usable.index).items()
         ]
         factors = usable.map(safety_factor).reindex(self._items)
-        grid = self._everywhere(self._choose("safety_factor", {"items": factors}))
+        by_group = self._recipe.options.service_level_by_group
+        of_group = self._catalogue["group"].map({g: safety_factor(a) for g, a in by_group.items()})
+        candidates = {"items": factors, "service_level_by_group": of_group}
+        grid = self._everywhere(self._choose("safety_factor", candidates))
         self._doubt_overridden("safety_factor", grid)
         return grid.fillna({name: site["safety_factor"] for name, site in self._warehouses.items()})
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
-from pgdae_pipeline.model.instance import Warehouse
+from pgdae_pipeline.model.instance import MAX_CELLS_OF_ALL_ITEMS, Warehouse
 from pgdae_pipeline.study.declaration.blocks import Actual
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.recipes import Recipe
@@ -74,7 +74,31 @@ def actual_network(
     network["periods"] = timeline.labels
     network["transport_cost"] = _lanes(sites, places, offshore, keys.freight_rate, provenance)
     refuse(provenance.problems)
+    if recipe.plans_each_item and recipe.options.backtest:
+        _add_first_uses(network, working, provenance)
     return network, timeline
+
+
+def _add_first_uses(
+    network: Row, shares: Mapping[str, Sequence[float]], provenance: Provenance
+) -> None:
+    """A unit may take up an item after the cut, so the plan must say which site would serve it."""
+    reached = set().union(*network["transport_cost"].values())
+    idle = {
+        unit: {"demand": [0.0 if share else None for share in own], "demand_sd": 0.0}
+        for unit, own in shares.items()
+        if unit in reached
+    }
+    items = [item for item in network["items"] if item["units"]]
+    cells = (
+        len(network["items"]) * len(shares) * len(network["warehouses"]) * len(network["periods"])
+    )
+    if cells > MAX_CELLS_OF_ALL_ITEMS:
+        what = "the back-test is too large to plan for first uses, which count as unmet,"
+        provenance.doubt(what, *(item["id"] for item in items))
+        return
+    for item in items:
+        item["units"] = dict(sorted((idle | item["units"]).items()))
 
 
 def _rows(frame: pd.DataFrame, key: str, columns: Collection[str]) -> dict[str, Row]:

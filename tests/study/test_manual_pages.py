@@ -1,4 +1,4 @@
-"""Follow docs/own-network.md as a reader would: save each file, run each command."""
+"""Follow the manual's worked examples as a reader would: save each file, run each command."""
 
 import os
 import re
@@ -29,8 +29,9 @@ def run(command, folder):
 
 
 @pytest.mark.slow
-def test_the_steps_give_the_results_that_the_page_shows(tmp_path):
-    page = (ROOT / "docs" / "own-network.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["own-network.md", "service.md"])
+def test_the_steps_give_the_results_that_the_page_shows(tmp_path, name):
+    page = (ROOT / "docs" / name).read_text(encoding="utf-8")
     (tmp_path / "data_raw").mkdir()
     printed, shown, output = [], [], ""
     for introduction, language, text in BLOCK.findall(page):

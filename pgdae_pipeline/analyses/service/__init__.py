@@ -1,0 +1,1 @@
+"""The stock policy of each plan by item, and its back-test, as tables."""

@@ -1,0 +1,77 @@
+-- How the stock levels are set, for each instance of an actual network that plans each item.
+CREATE TABLE instance_service (
+    instance VARCHAR,  -- The scenario's name.
+    safety_stock VARCHAR,  -- The rule: formula, whose service level is nominal, or history.
+    review_days INTEGER,  -- Days between reviews; NULL if there is one at the start of each period.
+    backtest INTEGER,  -- The periods held out of the history and replayed; NULL if it is no back-test.
+    backtest_of VARCHAR,  -- The base scenario, if this one differs from it in nothing but the back-test.
+    calibration_lines DOUBLE,  -- The independent lines of the history on which the levels were checked; NULL by formula.
+    valued_at VARCHAR  -- What stock is valued at: price or, if no item has one, quantity.
+);
+
+-- The service asked of each item at each warehouse. By history, the instance's safety factor is fitted, and no longer tells it.
+CREATE TABLE instance_item_service (
+    instance VARCHAR,  -- The scenario's name.
+    item VARCHAR,  -- The item's id.
+    warehouse VARCHAR,  -- The warehouse's id.
+    service_level DOUBLE,  -- The share of days with demand that are to be served in full.
+    unit_value DOUBLE  -- The item's price, and 0 if it has none; 1 if no item has one.
+);
+
+-- A minimum and a maximum for each site, item and period in which the site stocks or serves the item.
+-- If stock on hand and on order, less what is owed, is at or below the minimum at a review, order up to the maximum.
+CREATE TABLE stock_policy (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id.
+    item VARCHAR,  -- The item's id.
+    period VARCHAR,  -- The period in whose reviews the levels count.
+    reorder_point DOUBLE,  -- The minimum; a whole number where the item's history is.
+    order_up_to DOUBLE,  -- The maximum. With 0 for both, only what is owed is ordered.
+    service_level DOUBLE,  -- What was asked.
+    safety_stock DOUBLE,  -- The policy's: the lowest position after the review whose order serves this period, less the planned demand until the next order is in.
+    plan_safety_stock DOUBLE,  -- What the plan was costed with.
+    demand_class VARCHAR,  -- smooth, erratic, intermittent or lumpy, of the units served; NULL with no history.
+    basis VARCHAR  -- What the levels rest on: history, few lines, other units, short history, formula or no use.
+);
+
+-- Each back-test's policy replayed on what really came, per warehouse and item.
+CREATE TABLE backtest_service (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id; NULL for demand for which the plan has none, which is unmet.
+    item VARCHAR,  -- The item's id.
+    lines INTEGER,  -- Days with demand.
+    lines_filled INTEGER,  -- Those on which the warehouse had all that was asked.
+    demand DOUBLE,  -- The quantity asked for.
+    demand_filled DOUBLE,  -- The quantity handed over at once.
+    mean_stock DOUBLE,  -- On hand at the end of a day, over all days of the back-test.
+    stock_value DOUBLE,  -- That, times the item's unit_value.
+    orders INTEGER,  -- Orders placed.
+    service_level DOUBLE,  -- What was asked.
+    demand_class VARCHAR,  -- As in stock_policy, in the period with the most planned demand.
+    formula_lines_filled INTEGER,  -- lines_filled, had the same network held z σ √L.
+    formula_stock_value DOUBLE  -- stock_value in that case.
+);
+
+-- Each back-test again at other service levels and by both rules, with the same sites, shares and lots.
+CREATE TABLE backtest_curve (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    safety_stock VARCHAR,  -- The rule: formula or history.
+    service_level DOUBLE,  -- Asked of every item.
+    served DOUBLE,  -- The share of lines served in full; those with no warehouse count as unmet.
+    stock_value DOUBLE  -- The value of the mean stock.
+);
+
+-- Stock through a back-test, on the days on which it changed, for its worst-served and its dearest stocks.
+CREATE TABLE backtest_stock (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id.
+    item VARCHAR,  -- The item's id.
+    day DATE,  -- The day.
+    demand DOUBLE,  -- Asked for on that day; negative for a return.
+    stock DOUBLE,  -- On hand less what is owed, at its end.
+    formula_stock DOUBLE  -- The same, had the site held z σ √L.
+);

@@ -1,0 +1,106 @@
+// The stock policy beside the plan, and its back-test by class, site and item.
+
+const BASIS_WORDS = {
+  history: "their own history",
+  "few lines": "one or two issues, with the spread of like items",
+  "other units": "a forecast, with the pattern of the item at other units",
+  "short history": "a history too short to check them",
+  formula: "the formula",
+};
+const WORST_SHOWN = 10;
+const valueWords = (policy) => (policy.valued_at === "price" ? "at its price" : "in item units");
+
+function showService(plan) {
+  const policy = policyOf(plan);
+  const test = backtestOf(policy);
+  byId("service").hidden = byId("service-link").hidden = !policy;
+  byId("backtest").hidden = !test;
+  if (policy) showPolicy(policy);
+  if (!test) return;
+  const own = (rows) => where(rows, { instance: test.instance, method: test.method });
+  fill("backtest-note", `The back-test is ${test.instance}, by ${test.method}. A line is a day on which a site is asked for an item, and is served if the site has all of it. Each site starts with its maximum, and stock is valued ${valueWords(test)}.`);
+  for (const [kind, title, blank] of [["class", "Class of demand", "No history"], ["site", "Site", "No warehouse"], ["price", "Price"]]) {
+    const rows = where(own(db.service_groups), { kind });
+    fill(`service-by-${kind}`, ...(rows.length ? [heading(`Service by ${title.toLowerCase()}`), groupTable(test, rows, title, blank)] : []));
+  }
+  const streams = own(db.service_streams);
+  showWorst(streams);
+  offer("stream", streams.map((row, k) => [String(k), `${itemName(row)} at ${row.warehouse}`]));
+  byId("stream").onchange = () => drawStream(test, streams[byId("stream").value]);
+  drawStream(test, streams[0]);
+  drawCurve(test, own(db.service_curve));
+}
+
+function showPolicy(policy) {
+  const [planned, held] = [policy.plan_safety_value, policy.policy_safety_value];
+  const bases = where(db.service_bases, { instance: policy.instance, method: policy.method });
+  const review = policy.review_days ? `every ${count(policy.review_days, "day")}` : "at the start of each period";
+  const agreement = planned ? ` The policy's differs by ${signed(held / planned - 1, percent)}.` : "";
+  fill("policy", heading("Minimum and maximum"),
+    note(`Stock is reviewed ${review}. The workbook (pgdae export) and the table stock_policy have the levels for each site, item and period.`),
+    element("p", "", `Safety stock, ${valueWords(policy)}, in the mean period: `, element("b", "", amount(planned)), " in the plan and ", element("b", "", amount(held)), ` in the policy.${agreement}`),
+    policy.safety_stock === "history" && Math.abs(held - planned) > 0.15 * planned
+      ? element("p", "notice", "The plan was costed with a safety stock more than 15% from the policy's, so its cost is less sure than its gap suggests.") : null,
+    policy.safety_stock === "history" && bases.length ? note(`What the levels rest on, for each item at each site: ${bases.map((row) => `${number(row.stocks)} on ${BASIS_WORDS[row.basis]}`).join("; ")}.`) : null);
+}
+
+function groupTable(test, rows, title, blank) {
+  return table(rows, [
+    [title, (row) => (row.name == null ? blank : row.kind === "site" ? row.name : capitalised(row.name)), "text"],
+    ["Lines", (row) => number(row.lines)],
+    ["Asked", (row) => oneDecimal(row.asked)],
+    ["Served", (row) => element("span", toneOf(row.served, row.asked), oneDecimal(row.served))],
+    ...(test.safety_stock === "history" ? [["By formula", (row) => oneDecimal(row.formula_served)]] : []),
+    ["Stock", (row) => amount(row.stock_value)],
+  ]);
+}
+
+function showWorst(streams) {
+  const worst = streams.filter((row) => row.short > 0).slice(0, WORST_SHOWN);
+  if (!worst.length) return fill("service-worst", ...(streams.length ? [heading("The worst-served items"), note("No item got less than was asked.")] : []));
+  const choose = (row) => () => {
+    byId("stream").value = streams.indexOf(row);
+    byId("stream").onchange();
+  };
+  fill("service-worst", heading("The worst-served items"), note("Those that missed the most lines beyond what their service level allows. Choose one for its stock."),
+    table(worst, [
+      ["Item", (row) => element("span", "", link("#stream-figure", row.item, choose(row)), row.description ? element("small", "", row.description) : null), "text"],
+      ["Site", (row) => row.warehouse, "text"],
+      ["Class", (row) => capitalised(row.demand_class ?? "no history"), "text"],
+      ["Lines", (row) => number(row.lines)],
+      ["Served", (row) => number(row.lines_filled)],
+    ]));
+}
+
+function drawStream(test, row) {
+  if (!row) return clearChart("stream-chart", "Left out to keep the file small. The table backtest_stock has it.");
+  const steps = (name, y, color, dash) => ({
+    name, x: row.days, y, mode: "lines", line: { shape: "hv", color, dash, width: 2 },
+    hovertext: y.map((stock, k) => hover(row.days[k], `${name}: ${amount(stock)}`)),
+  });
+  const byHistory = test.safety_stock === "history";
+  draw("stream-chart", [...(byHistory ? [steps("By formula", row.formula_stocks, GREY, "dot")] : []), steps("This policy", row.stocks, BLUE)], {
+    xaxis: axis("", { type: "date", showgrid: false }), showlegend: byHistory,
+    yaxis: axis("On hand, less what is owed", { rangemode: "tozero", zerolinecolor: VERMILION, tickformat: ",~g" }),
+  });
+}
+
+function drawCurve(test, points) {
+  const curve = (rule, name, color, textposition) => {
+    const own = where(points, { safety_stock: rule });
+    const [x, y] = [pluck(own, "stock_value"), pluck(own, "served")];
+    // Of points that lie together, only the last is labelled.
+    const apart = (k) => k === own.length - 1 || x[k + 1] - x[k] > 0.07 * largest(pluck(points, "stock_value")) || y[k + 1] - y[k] > 0.06 * (1 - smallest(pluck(points, "served")));
+    return {
+      name, x, y, mode: "lines+markers+text", line: { color }, text: own.map((row, k) => (apart(k) ? levelWords(row.service_level) : "")), textposition, textfont: { color }, cliponaxis: false,
+      hovertext: own.map((row) => hover(`${name}, asked for ${levelWords(row.service_level)}`, `Served ${oneDecimal(row.served)}`, `Stock ${amount(row.stock_value)}`)),
+    };
+  };
+  draw("service-curve-chart", [
+    curve("formula", "By formula", GREY, "bottom right"), curve("history", "By history", BLUE, "bottom right"),
+    { name: "This policy", x: [test.stock_value], y: [test.served], mode: "markers", marker: { symbol: "circle-open", size: 15, color: VERMILION, line: { width: 2 } } },
+  ], {
+    xaxis: axis(`Mean stock, ${valueWords(test)}`, { range: [0, 1.15 * largest([test.stock_value, ...pluck(points, "stock_value")]) || 1], tickformat: "~s" }),
+    yaxis: axis("Served", { tickformat: "~%" }),
+  });
+}

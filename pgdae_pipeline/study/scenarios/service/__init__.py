@@ -1,0 +1,1 @@
+"""What a scenario gives the service layer, and what it takes back before the solve."""

@@ -1,0 +1,67 @@
+"""The report on a stock policy and its back-test, and on the files that they come from."""
+
+from functools import partial
+
+import pytest
+
+from pgdae_pipeline.analyses.catalogue import add_analyses
+from tests.report.browsing import choose, opened, traces
+from tests.study.project import Project, prepare_folder
+from tests.study.scenarios.service.spares import STUDY, write_spares
+
+OTHERS = "  plain: {base: plan, safety_stock: formula}\n  summed: {base: plain, combine: sum}\n"
+
+
+@pytest.fixture(scope="module")
+def page(browser, tmp_path_factory):
+    project = write_spares(Project(tmp_path_factory.mktemp("service")))
+    project.add("consumption", "2025-08-01,Alfa,pump,1")
+    project.add("consumption", "2025-08-01,Inland,bolt,77")
+    project.edit("warehouses", "order_cost,", "Remarks,order_cost,")
+    project.edit("warehouses", "North,", "North,<b>old</b>,")
+    project.edit("warehouses", "South,", "South,,")
+    project.load(STUDY + OTHERS)
+    prepared = prepare_folder(project.folder)
+    extend = partial(add_analyses, promises=prepared.built.promises)
+    contents = {"extend": extend, "tables": prepared.clean.tables | prepared.tables}
+    with opened(browser, project.folder, prepared.scenarios, **contents) as (page, faults):
+        yield page
+    assert faults == []
+
+
+def test_a_plan_shows_its_back_test_near_the_top(page):
+    (test,) = page.evaluate("where(db.service, {instance: 'check'})")
+    for instance, words in [("check", "which the plan had not seen, it"), ("plan", "a plan made")]:
+        choose(page, instance=instance)
+        told = page.inner_text("#promise")
+        assert told.startswith(f"Asked for 95%. On the last 6 months, {words}")
+        assert f"would have served {test['served']:.1%} of {test['lines']} days" in told
+        assert f"√L, would have served {test['formula_served']:.1%}" in told
+        assert "On 1 of them the plan had no warehouse" in told
+
+
+def test_service_by_class_site_and_item(page):
+    choose(page, instance="check")
+    assert "Intermittent" in page.inner_text("#service-by-class")
+    assert "No warehouse" in page.inner_text("#service-by-site")
+    assert "Dearest third" in page.inner_text("#service-by-price")
+    assert len(traces(page, "service-curve-chart")["By history"]["x"]) == 5
+    first = traces(page, "stream-chart")["This policy"]
+    choose(page, stream="1")
+    second = traces(page, "stream-chart")["This policy"]
+    assert (first["x"][0], first["x"][-1]) == ("2025-07-01", "2025-12-31")
+    assert first["y"] != second["y"]
+
+
+@pytest.mark.parametrize("instance", ["plain", "summed"])
+def test_the_formula_says_that_it_is_nominal(page, instance):
+    choose(page, instance=instance)
+    assert "The service level is nominal" in page.inner_text("#promise")
+    assert page.is_visible("#service") == (instance == "plain")
+    assert not page.is_visible("#backtest")
+
+
+def test_what_was_read(page):
+    files = page.locator("#input-files tr", has_text="warehouses.csv").inner_text()
+    assert files.endswith("warehouse, order_cost, latitude, longitude, lead_time\tRemarks")
+    assert "consumption\t1\t77.0\tLeft out: its unit is onshore" in page.inner_text("#input-rows")
