@@ -1,6 +1,7 @@
 """A plan's arrays as the rows of a result, in the instance's own names and units."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from pgdae_pipeline.solver.plan import Plan
 
 def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, Any]:
     """The fields of a `Result` that describe its plan."""
+    if instance.items and not instance.single_sourcing:
+        plan = _idle_at_stock(network, plan)
     periods = _labels(instance.periods)
     sites, units, items = (
         _labels(part.id for part in parts)
@@ -61,6 +64,19 @@ def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, A
         "allocation": [AllocationRow(**row) for row in allocation_rows],
         "sites": [SiteRow(**row) for row in site_rows],
     }
+
+
+def _idle_at_stock(network: Network, plan: Plan) -> Plan:
+    """A use with no demand or variance costs the same anywhere, so it goes where the item is."""
+    t, j = np.nonzero(network.in_service & (network.demand == 0) & (network.weight == 0))
+    load = network.per_shelf(plan.shares * (network.demand + network.weight))
+    offers = load[network.shelf[:, j], t] * network.lanes[:, t, j]
+    has_offer = offers.any(axis=0)
+    shares = plan.shares.copy()
+    shares[:, t[has_offer], j[has_offer]] = np.eye(network.sites)[
+        :, offers.argmax(axis=0)[has_offer]
+    ]
+    return replace(plan, shares=shares)
 
 
 def writing_seconds(network: Network) -> float:
