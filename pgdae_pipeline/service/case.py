@@ -3,7 +3,7 @@
 A use is one item at one unit; uses come in the instance's order, item by item.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,7 @@ class Uses:
     """The instance's safety factors are those asked for: Φ(z) is the service level."""
 
     instance: Instance
+    _by_site: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def sites(self) -> int:
@@ -82,8 +83,10 @@ class Uses:
 
     def at_sites(self, key: str) -> Floats:
         """[item, site]: one of the values that an item may state for a warehouse."""
-        sites = self.instance.warehouses
-        return np.array([[item.at(at, key) for at in sites] for item in self.instance.every_item])
+        if key not in self._by_site:
+            sites, items = self.instance.warehouses, self.instance.every_item
+            self._by_site[key] = np.array([[item.at(at, key) for at in sites] for item in items])
+        return self._by_site[key]
 
     @cached_property
     def lead_time(self) -> Floats:

@@ -1,6 +1,6 @@
 """Safety factors with which z σ √L comes to the stock that the policy will really hold."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
 from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
-from pgdae_pipeline.service.levels.outlook import NO_USE
+from pgdae_pipeline.service.levels.outlook import NO_USE, Outlook, outlook_of
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.supply import Supply
 
@@ -36,34 +36,48 @@ def size_stock(case: Case) -> Sizing:
     pools = sparse.csr_array((np.ones(len(use)), (cell // case.clock.periods, use)), shape).sign()
     leads, traits = case.lead_times(supply.item, supply.site), evidence.traits[supply.item]
     calibration = calibrate(evidence.history.pooled(pools), leads, traits, case.clock)
-    sizing = _sized(case, sites, calibration)
-    if not np.array_equal(better := likely_sites(uses, sizing.factors), sites):
-        sizing = _sized(case, better, calibration)
-    return sizing
+    # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
+    rough = _sized(case, sites, calibration, np.bincount(sites).argmax(keepdims=True))
+    usable = np.flatnonzero([site.status != "never" for site in uses.instance.warehouses])
+    return _sized(case, likely_sites(uses, rough.factors), calibration, usable)
 
 
-def _sized(case: Case, sites: Integers, calibration: Calibration) -> Sizing:
-    """Every site is given the same pools in turn, with its own lead times and service level.
+def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integers) -> Sizing:
+    """Every site tried is given the same pools, with its own lead times and service level.
 
     Were each sized for its own neighbours, the solver would send everything to the site with the
-    fewest, whose factor is lowest.
+    fewest, whose factor is lowest. A site that is not tried takes the first one's factors.
     """
-    supply = Supply.serving(case.uses, from_opening_stock(case.uses, sites))
-    factors, items = np.zeros(case.uses.lead_time.shape), len(case.uses.lead_time)
-    holding, ordering = case.uses.at_sites("holding_cost"), case.uses.at_sites("order_cost")
-    demand, outlook = supply.total(case.uses.demand), None
-    for site in range(case.uses.sites):
-        lots = _economic_lots(demand, ordering[supply.item, site], holding[supply.item, site])
-        there = replace(supply, site=np.full_like(supply.site, site), lots=lots)
-        policies = Policies(case, there, calibration)
-        policies.outlook = outlook = outlook or policies.outlook
-        policy = policies.by_history()
-        held = np.bincount(supply.item, policy.safety_stock.sum(axis=1), items)
-        roots = np.bincount(supply.item, np.sqrt(policies.variance).sum(axis=1), items)
-        factors[:, site] = ratio(held, roots * np.sqrt(case.uses.lead_time[:, site]))
-    basis = np.full(items, NO_USE)
-    np.minimum.at(basis, supply.item, policy.basis.min(axis=1))
-    return Sizing(calibration, factors, basis)
+    uses, periods = case.uses, case.clock.periods
+    pools = Supply.serving(uses, from_opening_stock(uses, sites))
+    holding, ordering = uses.at_sites("holding_cost"), uses.at_sites("order_cost")
+    sample = case.evidence.leads.sample_of.reshape(holding.shape)
+    alike = _alike(np.stack([holding, ordering, sample, uses.lead_time, uses.service_level]), tried)
+
+    pool, site = np.nonzero((alike == np.arange(uses.sites))[pools.item])
+    item, cells = pools.item[pool], (pool[:, None] * periods + np.arange(periods)).ravel()
+    lots = _economic_lots(pools.total(uses.demand)[pool], ordering[item, site], holding[item, site])
+    supply = Supply(item, site, pools.shares[cells], pools.active[pool], lots, 0 * lots)
+    policies, outlook = Policies(case, supply, calibration, is_rough=True), outlook_of(case, pools)
+    policies.outlook = Outlook(outlook.profile[cells], outlook.foretold[pool], outlook.basis[pool])
+    policy = policies.by_history()
+
+    held, roots = np.zeros((2, *holding.shape))
+    np.add.at(held, (item, site), policy.safety_stock.sum(axis=1))
+    np.add.at(roots, (item, site), policies.deviation.sum(axis=1))
+    basis = np.full(len(holding), NO_USE)
+    np.minimum.at(basis, item, policy.basis.min(axis=1))
+    return Sizing(calibration, np.take_along_axis(ratio(held, roots), alike, axis=1), basis)
+
+
+def _alike(values: Floats, tried: Integers) -> Integers:
+    """[item, site]: the first site tried that has the same [value, item, site]."""
+    tried = tried if len(tried) else np.zeros(1, dtype=np.int64)
+    alike = np.full(values.shape[1:], tried[0])
+    for site in tried:
+        is_same = (values[:, :, tried] == values[:, :, [site]]).all(axis=0)
+        alike[:, site] = tried[is_same.argmax(axis=1)]
+    return alike
 
 
 def _economic_lots(demand: Floats, ordering: Floats, holding: Floats) -> Floats:

@@ -44,7 +44,10 @@ class Policy:
 class Policies:
     """A plan's policy by either rule, at the service levels asked for or at any other."""
 
-    def __init__(self, case: Case, supply: Supply, calibration: Calibration) -> None:
+    def __init__(
+        self, case: Case, supply: Supply, calibration: Calibration, *, is_rough: bool = False
+    ) -> None:
+        """A rough policy allows only for each period's first review, which is enough to cost it."""
         self._case, self._supply, self._calibration = case, supply, calibration
         self.asked = case.uses.service_level[supply.item, supply.site]
         self._is_whole = case.evidence.traits.is_whole[supply.item]
@@ -53,8 +56,11 @@ class Policies:
         self._interval = clock.review_days / clock.period_days
         self.demand = supply.total(case.uses.demand)
         self.variance = (supply.shares @ case.uses.variance).reshape(supply.active.shape)
-        self._deviation = np.sqrt(lead_time[:, None] * self.variance)
-        self._reviews = [(t, at) for t in range(clock.periods) for at in clock.review_times(t)]
+        self.deviation = np.sqrt(lead_time[:, None] * self.variance)
+        kept = slice(1 if is_rough else None)
+        self._reviews = [
+            (t, at) for t in range(clock.periods) for at in clock.review_times(t)[kept]
+        ]
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -114,7 +120,7 @@ class Policies:
         arrival, end = time + self._lead, time + self._lead + self._interval
         last = np.minimum(end, stop) - SLACK
         deviation = np.maximum(
-            at_time(self._deviation, np.minimum(arrival, last)), at_time(self._deviation, last)
+            at_time(self.deviation, np.minimum(arrival, last)), at_time(self.deviation, last)
         )
         is_useful = is_first | (
             (arrival < stop) & (deviation + self._planned(period, arrival, end) > 0)

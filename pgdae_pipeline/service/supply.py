@@ -90,12 +90,11 @@ class Supply:
 
 def between(per_period: Floats, start: Floats | float, stop: Floats) -> Floats:
     """Each stream's sum between two times, counted in periods. The last period goes on for ever."""
-    before = per_period.cumsum(axis=1) - per_period
+    before, stream = per_period.cumsum(axis=1) - per_period, np.arange(len(per_period))
 
     def until(time: Floats | float) -> Floats:
-        return at_time(before, time) + at_time(per_period, time) * (
-            time - period_at(time, per_period.shape[1])
-        )
+        period = period_at(time, per_period.shape[1])
+        return before[stream, period] + per_period[stream, period] * (time - period)
 
     return np.maximum(until(stop) - until(start), 0.0)
 

@@ -75,7 +75,7 @@ class Calibration:
 
     def chance_within(self, kind: Integers, error: Floats) -> Floats:
         """The inverse of `error_at`."""
-        error = error.clip(self.tails[kind, 0], self.tails[kind, -1])
+        error = error.clip(self.tails[:, 0][kind], self.tails[:, -1][kind])
         apart = 2 * np.ptp(self.tails) * np.arange(len(CLASSES))
         chances = np.tile(special.ndtr(SCORES), len(CLASSES))
         return np.interp(error + apart[kind], (self.tails + apart[:, None]).ravel(), chances)

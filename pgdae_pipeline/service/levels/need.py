@@ -14,7 +14,7 @@ from pgdae_pipeline.service.supply import Supply, at_time, between, period_at
 
 # A review's lines are grouped by their window at these fractions; finely among the longest.
 PHASES = np.array([0.0, 0.35, 0.65, 0.83, 0.93, 0.98, 1.0])
-HALVINGS = 14
+HALVINGS, STEP = 9, 0.01  # then a straight line, where service rises by less than this
 # A whole level serves up to half a unit more. Rounding leans a quarter of a unit to service.
 ROUNDING = 0.75
 
@@ -55,14 +55,21 @@ class Need:
         )
         depths = self.lots.depths[k, None, :steps]
         weight = weight * self.lots.chances[k, None, :steps]
-        for _ in range(HALVINGS):
-            level = (low + high) / 2
+
+        def surplus(level: Floats) -> Floats:
             left = np.maximum(level[:, None, None] - depths, 0.0)
             errors = (straightened(left / mean) - centre) / width
             served = self.calibration.chance_within(kind, errors) * (left > 0)
-            is_enough = (weight * served).sum(axis=(1, 2)) >= service
-            low, high = np.where(is_enough, low, level), np.where(is_enough, level, high)
-        return high
+            return (weight * served).sum(axis=(1, 2)) - service
+
+        below, above = np.zeros((2, len(k)))
+        for _ in range(HALVINGS):
+            level = (low + high) / 2
+            is_enough = (found := surplus(level)) >= 0
+            low, below = np.where(is_enough, [low, below], [level, found])
+            high, above = np.where(is_enough, [level, found], [high, above])
+        # Demand that never varies makes a step, and a line across it would fall short.
+        return high - (high - low) * ratio(above, above - below) * (above - below < STEP)
 
 
 class Needs:
