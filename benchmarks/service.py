@@ -55,8 +55,8 @@ SPARES_TABLES = {
     },
 }
 COLUMNS = (
-    *("data", "asked", "served", "stock", "baseline served", "its stock, by day"),
-    *("its stock, at month ends", "formula served", "its stock", "policy's safety stock / plan's"),
+    *("data", "asked", "served", "baseline", "formula", "stock", "baseline", "at month ends"),
+    *("formula", "lines", "with no site", "safety stock, policy / plan"),
 )
 
 Study = dict[str, Any]
@@ -86,11 +86,9 @@ def write_study(project: Project, study: Study, scenario: Study, levels: tuple[f
 
 
 def compare(connection: DuckDBPyConnection, name: str, promise: Promise) -> Iterator[str]:
-    asked, served, stock, formula_served, formula_stock, agreement = connection.execute(
-        "SELECT lowest_service_level, served, stock_value, formula_served, formula_stock_value, "
-        "policy_safety_value / plan_safety_value FROM service_summary WHERE instance = ?",
-        [name],
-    ).fetchall()[0]
+    query = "FROM service_summary WHERE instance = ?"
+    ours = connection.execute(query, [name]).df().iloc[0]
+    asked = ours["lowest_service_level"]
     case, unseen = promise.case, promise.held_out()
     assert unseen is not None
     supply, months = stored_supply(connection, case.uses, name, "minlp"), case.clock.periods
@@ -104,12 +102,18 @@ def compare(connection: DuckDBPyConnection, name: str, promise: Promise) -> Iter
 
     values, top = promise.values[supply.item], np.repeat(level[:, None], months, axis=1)
     daily = backtest.replay(Levels(top - 1, top, supply.active))
-    lines = daily.lines.sum() + backtest.unplanned_lines.sum()
     at_month_ends = baseline.replayed(future, lead, level)[1] * supply.active.mean(axis=1)
-    yield from (f"{asked:.0%}", f"{served:.1%}", f"{stock:,.0f}")
-    yield f"{daily.lines_filled.sum() / lines:.1%}"
-    yield from (f"{daily.mean_stock @ values:,.0f}", f"{at_month_ends @ values:,.0f}")
-    yield from (f"{formula_served:.1%}", f"{formula_stock:,.0f}", f"{agreement:.3f}")
+    # Service is of the lines that reach a site. No policy can serve the others.
+    lines, lost = daily.lines.sum(), int(ours["unplanned_lines"])
+    filled = (ours[key] * ours["lines"] for key in ("served", "formula_served"))
+    served, formula_served = (count / lines for count in filled)
+    yield f"{asked:.0%}"
+    yield from (
+        f"{share:.1%}" for share in (served, daily.lines_filled.sum() / lines, formula_served)
+    )
+    peers = daily.mean_stock @ values, at_month_ends @ values, ours["formula_stock_value"]
+    yield from (f"{figure:,.0f}" for figure in (ours["stock_value"], *peers, lines, lost))
+    yield f"{ours['policy_safety_value'] / ours['plan_safety_value']:.2f}"
 
 
 def fit_and_replay(project: Project) -> float:

@@ -9,6 +9,8 @@ from tests.report.browsing import choose, opened, traces
 from tests.study.project import Project, prepare_folder
 from tests.study.scenarios.service.spares import STUDY, write_spares
 
+pytestmark = pytest.mark.slow
+
 OTHERS = "  plain: {base: plan, safety_stock: formula}\n  summed: {base: plain, combine: sum}\n"
 
 

@@ -39,6 +39,7 @@ def test_monthly_totals(kind):
     assert served(backtest.replay(policies.by_formula().levels)) < 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [{"review": 7}, {"review": 90}, {"cover": 3}, {"deliveries": [20] * 8 + [50, 90]}],

@@ -41,7 +41,7 @@ def test_the_steps_give_the_results_that_the_page_shows(tmp_path, name):
         elif language == "text":
             printed.append(output)
             shown.append(text)
-        else:
+        elif language != "console":  # which shows a command that needs outside data
             with (tmp_path / introduction.split("`")[1]).open("a", encoding="utf-8") as file:
                 file.write(text)
     assert len(shown) == page.count("```text") > 0

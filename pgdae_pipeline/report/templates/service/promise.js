@@ -30,8 +30,8 @@ function backtestWords(policy, test) {
   return [
     `On the last ${span}, ${who} would have served `, element("b", toneOf(test.served, test.asked), oneDecimal(test.served)),
     ` of ${count(test.lines, "day")} with demand in full. `,
-    test.safety_stock === "history" ? `The formula, z σ √L, would have served ${oneDecimal(test.formula_served)}. ` : null,
     test.unplanned_lines ? `On ${number(test.unplanned_lines)} of them the plan had no warehouse for the demand, which counts as unmet. ` : null,
+    test.safety_stock === "history" ? `The formula, z σ √L, would have served ${oneDecimal(test.formula_served)}. ` : null,
   ];
 }
 

@@ -97,10 +97,10 @@ function drawCurve(test, points) {
     };
   };
   draw("service-curve-chart", [
-    curve("formula", "By formula", GREY, "bottom right"), curve("history", "By history", BLUE, "bottom right"),
+    curve("formula", "By formula", GREY, "top left"), curve("history", "By history", BLUE, "bottom right"),
     { name: "This policy", x: [test.stock_value], y: [test.served], mode: "markers", marker: { symbol: "circle-open", size: 15, color: VERMILION, line: { width: 2 } } },
   ], {
-    xaxis: axis(`Mean stock, ${valueWords(test)}`, { range: [0, 1.15 * largest([test.stock_value, ...pluck(points, "stock_value")]) || 1], tickformat: "~s" }),
-    yaxis: axis("Served", { tickformat: "~%" }),
+    xaxis: axis(`Mean stock, ${valueWords(test)}`, { tickformat: "~s" }),
+    margin: { l: 8, r: 32, t: 8, b: 8 }, yaxis: axis("Served", { tickformat: "~%" }),
   });
 }
