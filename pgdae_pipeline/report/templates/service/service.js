@@ -18,7 +18,7 @@ function showService(plan) {
   if (policy) showPolicy(policy);
   if (!test) return;
   const own = (rows) => where(rows, { instance: test.instance, method: test.method });
-  fill("backtest-note", `The back-test is ${test.instance}, by ${test.method}. A line is a day on which a site is asked for an item, and is served if the site has all of it. Each site starts with its maximum, and stock is valued ${valueWords(test)}.`);
+  fill("backtest-note", `The back-test is the scenario ${test.instance}, by ${test.method}. A line is a day on which a site is asked for an item, and is served if the site has all of it. Each site starts with its maximum, and stock is valued ${valueWords(test)}.`);
   for (const [kind, title, blank] of [["class", "Class of demand", "No history"], ["site", "Site", "No warehouse"], ["price", "Price"]]) {
     const rows = where(own(db.service_groups), { kind });
     fill(`service-by-${kind}`, ...(rows.length ? [heading(`Service by ${title.toLowerCase()}`), groupTable(test, rows, title, blank)] : []));
