@@ -37,7 +37,7 @@ def size_stock(case: Case) -> Sizing:
     leads, traits = case.lead_times(supply.item, supply.site), evidence.traits[supply.item]
     calibration = calibrate(evidence.history.pooled(pools), leads, traits, case.clock)
     # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
-    rough = _sized(case, sites, calibration, np.bincount(sites).argmax(keepdims=True))
+    rough = _sized(case, sites, calibration, np.array([np.bincount(sites).argmax()]))
     usable = np.flatnonzero([site.status != "never" for site in uses.instance.warehouses])
     return _sized(case, likely_sites(uses, rough.factors), calibration, usable)
 
