@@ -136,7 +136,8 @@ def test_two_runs_at_once_solve_each_thing_once(solved_project):
 
 
 def test_a_solver_far_past_its_limit_is_ended(monkeypatch):
-    monkeypatch.setattr(pool, "OVERRUN_SECONDS", 1)
+    monkeypatch.setattr(pool, "OVERRUN_SECONDS", 0.5)
+    monkeypatch.setattr(pool, "STARTING_SECONDS", 0.5)
     request = Request(instance=load_instance(HARD), settings=Settings(time_limit=1, gap=0))
     with closing(pool.LocalSolvers(1)) as solvers, ThreadPoolExecutor() as threads:
         solving = threads.submit(solvers.solve, request)

@@ -16,6 +16,8 @@ from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
 # A solver that has not answered by OVERRUN_FACTOR × its limit + OVERRUN_SECONDS is ended.
 OVERRUN_FACTOR = 1.5
 OVERRUN_SECONDS = 30.0
+# A new process has this much longer, as it may have to compile the solver.
+STARTING_SECONDS = 120.0
 WORKER = [sys.executable, "-P", "-m", worker.__name__]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -43,6 +45,7 @@ class _Process:
         self.appetite = 0
         self._turn = threading.Lock()
         self._has_request = False
+        self._grace = STARTING_SECONDS
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `end`)
         self._process = subprocess.Popen(
             WORKER,
@@ -69,7 +72,8 @@ class _Process:
     def solve(
         self, line: bytes, limit: float, on_progress: Callable[[float, float], None]
     ) -> bytes:
-        allowed = min(OVERRUN_FACTOR * limit + OVERRUN_SECONDS, threading.TIMEOUT_MAX)
+        allowed = min(OVERRUN_FACTOR * limit + OVERRUN_SECONDS + self._grace, threading.TIMEOUT_MAX)
+        self._grace = 0.0
         overran = threading.Event()
 
         def stop() -> None:

@@ -12,11 +12,19 @@ HEADROOM = 1.1
 
 
 def likely_sites(network: Network) -> Iterator[Flags]:
-    """Ways [i, t] to open sites: first as many as pay for themselves, then as many as may be."""
-    may_open, periods = network.may_open, network.shape[1]
+    """Ways [i, t] to open the sites, the most promising first."""
+    yield from _added_one_by_one(network, network.may_open)
+    overfull = network.per_site(network.bulk * network.initial_stock) > network.capacity
+    if overfull.any():  # closing such a site is the sure way to be rid of its stock
+        yield from _added_one_by_one(network, network.must_open | ~overfull[:, None])
+
+
+def _added_one_by_one(network: Network, may_open: Flags) -> Iterator[Flags]:
+    """First as many as pay for themselves, then as many as may be."""
+    may_open, periods = may_open & network.may_open, network.shape[1]
     units = np.unique(network.unit, return_inverse=True)[1]
     costs = np.where(network.in_service, network.delivered, 0.0).sum(axis=1)
-    by_unit = np.array([np.bincount(units, own) for own in costs])
+    by_unit = np.array([np.bincount(units, own) for own in costs], float)
     # Safety stock and orders grow about as the root of the number of sites that share the work.
     kept = network.per_site(network.holding * network.most_safety_stock + network.order_cost)
     dumped = network.per_site(network.write_off * network.initial_stock)

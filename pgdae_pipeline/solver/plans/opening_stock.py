@@ -9,13 +9,21 @@ from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 
 
-def run_down(network: Network, shares: Floats, ordered: Flags, is_open: Flags) -> Floats:
-    """Those of `shares[i, t, j]` that come before a shelf's first order, cut to what it can do."""
+def run_down(
+    network: Network, shares: Floats, ordered: Flags, is_open: Flags, storage: Floats
+) -> Floats:
+    """Those of `shares[i, t, j]` that come before a shelf's first order, cut to what it can do.
+
+    Where shelves want more than all of a customer, the one whose `storage[i, t]` is dearest wins.
+    """
     living = np.logical_and.accumulate(~ordered & is_open[network.site], axis=1)
     living &= (network.initial_stock > 0)[:, None]
     kept, stock = np.zeros_like(shares), network.initial_stock
     for t in range(network.shape[1]):
         own = shares[:, t] * living[network.shelf, t]
+        if storage[:, t].any():
+            turn = np.argsort(-storage[:, t])
+            own[turn] = np.diff(np.minimum(np.cumsum(own[turn], axis=0), 1), axis=0, prepend=0)
         own /= np.maximum(own.sum(axis=0), 1)
         outflow, variance = (
             network.per_item(own * amount).T.ravel()

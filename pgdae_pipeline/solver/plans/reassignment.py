@@ -1,52 +1,33 @@
-"""Local search with the sites fixed: move a party to another warehouse for a stretch of periods.
+"""Local search with the sites fixed: move each party to where it costs least.
 
 A *party* is a customer or, under single sourcing, all the customers of one unit.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import Shelves, batches, compiled, compiled_loop, in_parallel
-from pgdae_pipeline.solver.curves import Flags, Floats, Indices
+from pgdae_pipeline.solver.compiled import Shelves, batches, in_parallel
+from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.plan import Plan
+from pgdae_pipeline.solver.plan import NOISE, Plan
 from pgdae_pipeline.solver.plans.lots import (
     LEAST,
     OUTFLOW,
     VARIANCE,
     cost_all,
-    shelf_cost,
     with_best_lots,
     worksheet,
 )
+from pgdae_pipeline.solver.plans.party_moves import SHORT, STORED, Assignment, sweep
 from pgdae_pipeline.solver.progress import Progress
 
-STORED, SHIPPED = range(2)
 MOST_SWEEPS = 20
-# What breaking a limit costs in each pass, against the usual cost of sending that much bulk.
-PENALTIES = (0.05, 0.3, 3.0, 1000.0)
-# Stretches of up to this many periods are all tried; longer ones only from or to the horizon's end.
-SHORT = 3
+# What breaking a limit costs at first, against the usual cost of sending that much bulk, and in
+# the end. Each pass raises it where a limit is still broken, which also shifts a stuck search.
+FIRST_PENALTY, LAST_PENALTY, RAISE = 0.1, 1000.0, 4.0
+# It gives up once so many passes have not halved the excess.
+PATIENCE = 4
 # Shelves costed in one call, times periods: about a tenth of a second.
 BATCH = 5e6
-
-
-class Assignment(NamedTuple):
-    """Who serves each party, and what follows for each shelf and site."""
-
-    members: Indices  # the customers, party by party
-    first: Indices  # [g + 1]; where each party's are
-    item: Indices  # [j]
-    part: Floats  # [t, j]; the share of each customer that is free to move
-    trip: Floats  # [i, t, g]; the transport cost, infinite where the warehouse cannot serve
-    is_open: Flags
-    limits: Floats  # [STORED | SHIPPED, i, t]
-    charges: Floats  # the same
-    load: Floats  # the same; storage counts the least stock that will do
-    source: Indices  # [t, g]; -1 when out of service
-    needs: Floats  # [s, OUTFLOW | VARIANCE | LEAST, t]
-    cost: Floats  # [s]
 
 
 def reassigned(
@@ -85,21 +66,30 @@ def reassigned(
     needs = np.zeros((network.shape[0], 3, network.shape[1]))
     needs[:, OUTFLOW] = network.per_shelf(shares * network.demand)
     needs[:, VARIANCE] = network.per_shelf(shares * network.weight)
-    limits = np.array([network.capacity, network.throughput])[..., None] + np.zeros(is_open.shape)
+    limits = np.array([network.capacity, network.throughput])[..., None]
+    limits = np.where(is_open & (network.limits_bind or network.items == 1), limits, np.inf)
     arrays = (*network.members, network.item, part, trip, is_open, limits, charges.copy())
-    tallies = np.zeros(limits.shape), source, needs, np.zeros(len(needs))
+    tallies = *np.zeros((2, *limits.shape)), source, needs, np.zeros(len(needs))
     state = Assignment._make(map(np.ascontiguousarray, (*arrays, *tallies)))
     per_item = (network.holding + network.resupply)[network.shelf].mean(axis=0) * network.demand
     usual = np.vdot(network.haul, shares) + per_item.sum() + network.order_cost.sum()
     usual = (usual + 1e-9) / (network.volume.sum() + 1e-9)
 
-    limited = np.isfinite(limits).any() or np.isfinite(network.max_order).any()
-    for penalty in PENALTIES if limited else PENALTIES[-1:]:
-        _descend(network, state, penalty * usual, progress)
+    state.penalties[:] = FIRST_PENALTY * usual
+    excesses = []
+    while True:
+        _descend(network, state, LAST_PENALTY * usual, progress)
+        excess = np.maximum(state.load - limits * (1 + NOISE), 0)
+        if not excess.any():
+            break
+        excesses.append(excess.sum())
+        if len(excesses) > PATIENCE and excesses[-1] > excesses[-1 - PATIENCE] / 2:
+            return None
+        state.penalties[excess > 0] *= RAISE
     plans = [with_best_lots(network, all_shares(), is_open, charges[STORED])]
     if charges.any():
-        state.charges[:] = 0
-        _descend(network, state, PENALTIES[-1] * usual, progress)
+        state.charges[:], state.penalties[:] = 0, LAST_PENALTY * usual
+        _descend(network, state, LAST_PENALTY * usual, progress)
         plans.append(with_best_lots(network, all_shares(), is_open, charges[STORED]))
     return min(filter(None, plans), key=lambda plan: plan.cost, default=None)
 
@@ -115,14 +105,14 @@ def _descend(network: Network, state: Assignment, penalty: float, progress: Prog
     apart = len(effort) == len(network.unit) and not np.isfinite(state.limits).any()
     by_item = network.per_item(effort) if apart else np.array([np.inf])
 
-    def sweep(start: int, stop: int) -> bool:
+    def swept(start: int, stop: int) -> bool:
         scratch = worksheet(network), np.zeros(network.sites), np.zeros((2, periods))
-        return _sweep(shelves, state, start, stop, penalty, *scratch)
+        return sweep(shelves, state, start, stop, penalty, *scratch)
 
     def settle(batch: tuple[int, int]) -> None:
         for k in range(*batch):
             for _ in range(MOST_SWEEPS):
-                if not sweep(network.first[k], network.first[k + 1]):
+                if not swept(network.first[k], network.first[k + 1]):
                     break
 
     if by_item.max() < BATCH:
@@ -132,107 +122,6 @@ def _descend(network: Network, state: Assignment, penalty: float, progress: Prog
         moved = False
         for batch in batches(effort, BATCH):
             progress.check_time()
-            moved |= sweep(*batch)
+            moved |= swept(*batch)
         if not moved:
             return
-
-
-@compiled_loop
-def _sweep(
-    shelves: Shelves,
-    state: Assignment,
-    start: int,
-    stop: int,
-    penalty: float,
-    sheet: Floats,
-    leaving: Floats,
-    extra: Floats,
-) -> bool:
-    """Make each party's best move for each stretch, and say whether there was any."""
-    (sites, periods), source, moved = state.is_open.shape, state.source, False
-    for g in range(start, stop):
-        for a in range(periods):
-            for b in range(a, periods):
-                if (b - a >= SHORT and a and b < periods - 1) or min(
-                    source[a, g], source[b, g]
-                ) < 0:
-                    continue
-                all_leaving, size = 0.0, 0.0
-                for i in range(sites):
-                    leaving[i] = _change(shelves, state, g, a, b, i, -1, penalty, sheet, extra, 0)
-                    all_leaving, size = all_leaving + leaving[i], size + abs(leaving[i])
-                best, target = -1e-7 * size - 1e-9, -1
-                for i in range(sites):
-                    change = _change(shelves, state, g, a, b, i, 1, penalty, sheet, extra, 0)
-                    change += all_leaving - leaving[i]
-                    if change < best:
-                        best, target = change, i
-                if target < 0:
-                    continue
-                for i in range(sites):
-                    sign = 1 if i == target else -1
-                    _change(shelves, state, g, a, b, i, sign, penalty, sheet, extra, 1)
-                for t in range(a, b + 1):
-                    source[t, g] = target if source[t, g] >= 0 else -1
-                moved = True
-    return moved
-
-
-@compiled
-def _change(
-    shelves: Shelves,
-    state: Assignment,
-    g: int,
-    a: int,
-    b: int,
-    i: int,
-    sign: int,
-    penalty: float,
-    sheet: Floats,
-    extra: Floats,
-    commit: int,
-) -> float:
-    """What it costs warehouse i to take party g on from period a to b, or with `sign` -1 off."""
-    sites, periods = state.is_open.shape
-    change, touched = 0.0, False
-    for t in range(a, b + 1):
-        if state.source[t, g] >= 0 and (state.source[t, g] == i) == (sign < 0):
-            change, touched = change + sign * state.trip[i, t, g], True
-    if not touched or change == np.inf:
-        return change
-    for t in range(periods):
-        extra[STORED, t] = extra[SHIPPED, t] = 0.0
-    for j in state.members[state.first[g] : state.first[g + 1]]:
-        s = state.item[j] * sites + i
-        needs, bulk = state.needs[s], shelves.bulk[s]
-        for t in range(periods):
-            outflow, variance = needs[OUTFLOW, t], needs[VARIANCE, t]
-            if a <= t <= b and (state.source[t, g] == i) == (sign < 0):
-                outflow = _sum(outflow, sign * state.part[t, j] * shelves.demand[t, j])
-                variance = _sum(variance, sign * state.part[t, j] * shelves.weight[j])
-            sheet[OUTFLOW, t], sheet[VARIANCE, t] = outflow, variance
-        site = state.is_open[i], state.charges[STORED, i], state.limits[STORED, i]
-        cost = shelf_cost(shelves, s, sheet, site[0], site[1], site[2], penalty)
-        change += cost - state.cost[s]
-        for t in range(periods):
-            extra[STORED, t] += bulk * (sheet[LEAST, t] - needs[LEAST, t])
-            extra[SHIPPED, t] += bulk * (sheet[OUTFLOW, t] - needs[OUTFLOW, t])
-        if commit:
-            state.cost[s] = cost
-            for t in range(periods):
-                for row in range(3):
-                    needs[row, t] = sheet[row, t]
-    for t in range(periods):
-        change += state.charges[SHIPPED, i, t] * extra[SHIPPED, t]
-        for kind in range(2):
-            over = state.load[kind, i, t] - state.limits[kind, i, t]
-            if over > -np.inf:
-                change += penalty * (max(over + extra[kind, t], 0.0) - max(over, 0.0))
-                state.load[kind, i, t] += commit * extra[kind, t]
-    return change
-
-
-@compiled
-def _sum(total: float, change: float) -> float:
-    """What rounding leaves of an emptied shelf would pass for a need."""
-    return total + change if total + change > 1e-9 * total else 0.0

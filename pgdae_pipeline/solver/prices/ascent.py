@@ -12,7 +12,7 @@ from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.prices.course import Courses
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.prices.pricing import Prices, Response
-from pgdae_pipeline.solver.region import STOCK, VARIANCE
+from pgdae_pipeline.solver.region import ORDER, STOCK, VARIANCE
 
 STORAGE, FLOW, OPENING = 1, 2, 3  # places in `Prices`
 # The weight of the newest response in the direction of a step, and in the mean response.
@@ -117,6 +117,8 @@ class Ascent:
             return used, self.shares * network.volume
         stored = network.bulk[:, None] * courses.choices[STOCK]
         rate = stored / (courses.choices[VARIANCE] + network.weight.mean() + 1e-9)
+        # A shelf that lives on its opening stock sheds it by serving more, not less.
+        rate *= courses.choices[ORDER].cumsum(axis=1) > 0
         usual = rate[network.shelf].swapaxes(1, 2) * self.shares * network.weight
         return network.per_site(stored), usual
 

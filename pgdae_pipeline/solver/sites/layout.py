@@ -4,7 +4,8 @@ With the sites fixed, items meet only in shared limits and shared sources. Leavi
 only lower the cost, so the items' own bounds add up to a bound for the layout.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 from time import monotonic
 
 import numpy as np
@@ -15,6 +16,7 @@ from pgdae_pipeline.solver.plans.lots import least_shelf_costs, with_best_lots
 from pgdae_pipeline.solver.plans.opening_stock import run_down
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.prices.ascent import Ascent
+from pgdae_pipeline.solver.prices.course import Courses
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.prices.pricing import Prices
 from pgdae_pipeline.solver.region import ORDER
@@ -25,6 +27,8 @@ ROUNDS, FIRST_STEP, LAST_STEP = 15, 0.05, 0.003
 # The ascent starts over with shorter steps for as long as a whole one closes this much of the gap.
 WORTH_RESTARTING = 0.01
 LEAST_TURN_SECONDS = 0.5
+# Where no plan fits the storage, its charges are raised by each of these factors in turn.
+STRICTER = (1.5, 3.0, 9.0)
 
 
 class Layout:
@@ -100,12 +104,29 @@ class Layout:
             if self.bound >= self.progress.cutoff:
                 return
         drafts.learn(self.ascent)
-        courses = response.courses
-        self._take(self._reassigned(self.ascent.shares, courses.shares, courses.choices[ORDER] > 0))
+        plans = (
+            self._reassigned(self.ascent.shares, courses.shares, courses.choices[ORDER] > 0)
+            for courses in chain([response.courses], self._stricter_courses())
+        )
+        self._take(next(filter(None, plans), None))
+
+    def _stricter_courses(self) -> Iterator[Courses]:
+        """At the right charge for storage the courses only just fit. These leave more room."""
+        market, prices = self.market, self.ascent.prices
+        as_it_is = np.full(self.network.shape[0], np.inf)
+        for factor in STRICTER if prices.storage.any() else ():
+            dearer = prices._replace(storage=factor * prices.storage)
+            yield market.pricing(
+                market.whole, market.mesh, dearer, as_it_is, self.ascent.sites
+            ).courses
 
     def _reassigned(self, liked: Floats, shares: Floats, ordered: Flags) -> Plan | None:
         network, prices = self.network, self.ascent.prices
-        kept = None if network.single_sourcing else run_down(network, shares, ordered, self.open)
+        kept = (
+            None
+            if network.single_sourcing
+            else run_down(network, shares, ordered, self.open, prices.storage)
+        )
         charges = np.array([prices.storage, prices.flow])
         return reassigned(network, self.open, self.progress, liked, kept, charges)
 

@@ -74,7 +74,8 @@ def network_of(instance: Instance, method: Method) -> Network:
         max_order=by_shelf("max_order") / quantity,
         capacity=by_site("storage_capacity") / bulk_unit,
         throughput=by_site("max_throughput") / bulk_unit,
-        must_open=status == "always",
+        # A warehouse that is some customer's only one is open in every plan.
+        must_open=(status == "always") | (lanes & (lanes.sum(axis=0) == 1)).any(axis=2),
         may_open=status != "never",
         starts_open=np.array([instance.starts_open(site) for site in sites]),
         fixed_cost=by_site("fixed_cost"),
