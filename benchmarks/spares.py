@@ -80,7 +80,9 @@ def _item(name: str, rng: np.random.Generator, serving: Any, delay: Any) -> dict
         "initial_stock": {f"W{i + 1}": round(held) for i, held in enumerate(stock[: len(delay)])},
         "units": {
             f"U{j + 1}": {
-                "demand": np.where(serving[j], demand[n].astype(object), None).tolist(),
+                "demand": [
+                    d if on else None for d, on in zip(demand[n].tolist(), serving[j], strict=True)
+                ],
                 "demand_sd": round(deviation[n], 3),
             }
             for n, j in enumerate(users)

@@ -69,7 +69,7 @@ def cross_examine(seed):
     if not quick_reason(instance, network):
         for name in TREES:
             if name != "prices" or network.items == 1:
-                bounds[name], cost = alone(name, network, gap, 1 if name == "prices" else 3)
+                bounds[name], cost = alone(name, network, gap, 3 if name == "cuts" else 1)
                 costs.append(cost)
     least = min(costs, default=np.inf)
     faults += [

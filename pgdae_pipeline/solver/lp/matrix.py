@@ -1,7 +1,7 @@
 """A Pyomo model compiled once into HiGHS, where inner loops change it by column and row number."""
 
 from enum import Enum
-from threading import Thread
+from threading import Event, Thread
 from time import monotonic
 from typing import Any
 
@@ -150,20 +150,23 @@ class Matrix:
 
 def _run_aside(highs: highspy.Highs) -> None:
     """Python hears Ctrl-C only between its own steps, so a long run gets a thread."""
+    done = Event()  # a `join` that Ctrl-C has cut short cannot be repeated
 
     def run() -> None:
-        highs.run()
-        highs.resetThreadScheduler(False)  # or Windows hangs as the thread ends
+        try:
+            highs.run()
+            highs.resetThreadScheduler(False)  # or Windows hangs as the thread ends
+        finally:
+            done.set()
 
     highs.HandleUserInterrupt = True
-    thread = Thread(target=run, daemon=True)
     try:
-        thread.start()
-        while thread.is_alive():
-            thread.join(0.1)
+        Thread(target=run, daemon=True).start()
+        while not done.wait(0.1):
+            pass
     except BaseException:
         highs.cancelSolve()
-        thread.join(STOPPING_SECONDS)
+        done.wait(STOPPING_SECONDS)
         raise
 
 

@@ -4,6 +4,8 @@ A *move* ends the period in one cell of stock, with or without an order. Move 2l
 ends in cell l, and move 2l does not order. The cost to go is that of the cheapest move.
 """
 
+from typing import Any
+
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import compiled, upto
@@ -12,15 +14,15 @@ from pgdae_pipeline.solver.prices.tables import Stages
 
 
 @compiled
-def cheapest_move(stages: Stages, row: int, t: int, stock: float) -> tuple[float, int, int]:
+def cheapest_move(stages: Stages, row: int, t: int, stock: float) -> tuple[float, int, Any]:
     """A bound on the cost to go from `stock`, with the move and the value that give it."""
-    values, least, cheapest, its_value = stages.values[t], np.inf, 0, 0
+    values, least, cheapest, its_value = stages.values[t], np.inf, 0, np.intp(0)
     for move in range(2 * stages.counts[t, EDGES] - 2):
         if stock < _least_start(stages, t, move):
             continue
         lines, extra = stages.lines[row, move >> 1], stages.extra[t, move & 1]
         # Every line is under the move's cost, so the highest is the best bound.
-        cost, best = -np.inf, 0
+        cost, best = -np.inf, np.intp(0)
         for a in upto(stages.counts[t, VALUES]):
             line = lines[a] + extra[a] - values[a] * stock
             if line > cost:

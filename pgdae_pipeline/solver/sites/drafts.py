@@ -120,7 +120,9 @@ class Drafts:
                 for orders in (course[ORDER] > 0, (course[ORDER] > 0) | known.ordered):
                     descent.run(orders, alone.may_open, (course[VARIANCE] + known.variance) / 2)
             else:
-                if network is self.network:  # else the bound may rest on a limit that is left out
+                if (
+                    not self.network.limits_bind
+                ):  # else the bound may rest on a limit that is left out
                     part.prove(self.bounds[k] / scale, "")
                 search(alone, part)
                 if gap == finest or not part.finished:
