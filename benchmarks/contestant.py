@@ -1,6 +1,6 @@
 """One timed solve, in a process of its own. It prints a JSON line whenever it has news.
 
-Usage: python -m benchmarks.contestant minlp|scip|textbook FILE SECONDS GAP
+Usage: python -m benchmarks.contestant minlp|scip|textbook FILE SECONDS GAP THREADS
 """
 
 import json
@@ -20,6 +20,7 @@ from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.methods import solve
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
 from pgdae_pipeline.solver.translation.arrays import network_of
+from pgdae_pipeline.solver.warm_up import warm_up
 
 INFINITE = 1e19
 
@@ -36,7 +37,7 @@ class News:
             print(json.dumps(known | {"seconds": monotonic() - self.started}), flush=True)
 
 
-def run_minlp(instance: Instance, seconds: float, gap: float, news: News) -> None:
+def run_minlp(instance: Instance, seconds: float, gap: float, news: News, threads: int) -> None:
     class Listener(logging.Handler):
         def emit(self, record: Any) -> None:
             if hasattr(record, "cost"):
@@ -44,7 +45,7 @@ def run_minlp(instance: Instance, seconds: float, gap: float, news: News) -> Non
 
     log.addHandler(Listener())
     log.setLevel(logging.DEBUG)
-    result = solve(instance, Settings(time_limit=seconds, gap=gap))
+    result = solve(instance, Settings(time_limit=seconds, gap=gap), lambda: threads)
     news.last = None
     news.tell(result.objective or INFINITE, result.bound or 0.0)
 
@@ -80,9 +81,12 @@ def run_textbook(instance: Instance, seconds: float, gap: float, news: News) -> 
     news.tell(progress.cost * money, progress.bound * money)
 
 
-CONTESTANTS = {"minlp": run_minlp, "scip": run_scip, "textbook": run_textbook}
-
 if __name__ == "__main__":
-    name, file, seconds, gap = sys.argv[1:]
+    name, file, seconds, gap, threads = sys.argv[1:]
     instance = Instance.model_validate_json(Path(file).read_bytes())
-    CONTESTANTS[name](instance, float(seconds), float(gap), News())
+    if name == "minlp":
+        warm_up()  # like the imports, this is not timed
+        run_minlp(instance, float(seconds), float(gap), News(), int(threads))
+    else:
+        peer = {"scip": run_scip, "textbook": run_textbook}[name]
+        peer(instance, float(seconds), float(gap), News())

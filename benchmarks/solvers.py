@@ -30,6 +30,7 @@ class Race:
     instance: Instance
     seconds: float = 60.0
     gap: float = 1e-4
+    threads: int = 1
 
 
 @dataclass(frozen=True)
@@ -65,17 +66,17 @@ def races(seeds: list[int]) -> list[Race]:
     """Seed 0 stands for the stored files."""
     found = []
     if 0 in seeds:
-        found.append(Race(_read(ROOT / "tests" / "cases" / "prototype.json"), gap=1e-6))
+        found.append(Race(read(ROOT / "tests" / "cases" / "prototype.json"), gap=1e-6))
     for path in sorted((ROOT / "benchmarks" / "instances").glob("*.json")):
         family, size = path.stem.split("_")
         sites, units, periods = map(int, size.split("x"))
         for seed in seeds:
-            instance = generate(family, sites, units, periods, seed) if seed else _read(path)
+            instance = generate(family, sites, units, periods, seed) if seed else read(path)
             found.append(Race(instance, 300.0 if family == "large" else 60.0))
     return found
 
 
-def _read(path: Path) -> Instance:
+def read(path: Path) -> Instance:
     return Instance.model_validate_json(path.read_bytes())
 
 
@@ -86,7 +87,7 @@ def run(race: Race, contestant: str) -> Run:
         command = [sys.executable, "-m", "benchmarks.contestant", contestant, str(file)]
         with output.open("wb") as stream:
             process = psutil.Popen(
-                [*command, str(race.seconds), str(race.gap)],
+                [*command, str(race.seconds), str(race.gap), str(race.threads)],
                 stdout=stream,
                 stderr=subprocess.DEVNULL,
                 cwd=ROOT,

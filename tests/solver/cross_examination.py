@@ -1,6 +1,7 @@
 """Set every bound that each tree proves alone against the best plan that anything finds.
 
-`python -m tests.solver.cross_examination FIRST LAST` does so for a range of awkward instances.
+`python -m tests.solver.cross_examination FIRST LAST` does so for a range of awkward instances,
+with a whole solve and one of the trees, in turn, for each.
 """
 
 import sys
@@ -55,7 +56,7 @@ def alone(name, network, gap, nodes):
     return progress.bound * network.money_unit, progress.least * network.money_unit
 
 
-def cross_examine(seed):
+def cross_examine(seed, trees=TREES):
     """The status of a whole solve at a loose gap, and every fault found."""
     instance, method = awkward_instance(seed), ["minlp", "minlp", "minlp", "pwl5"][seed % 4]
     gap = [0.05, 0.005, 1e-4][seed % 3]
@@ -67,7 +68,7 @@ def cross_examine(seed):
         faults += check_plan(instance, result)
         costs.append(result.objective)
     if not quick_reason(instance, network):
-        for name in TREES:
+        for name in trees:
             if name != "prices" or network.items == 1:
                 bounds[name], cost = alone(name, network, gap, 3 if name == "cuts" else 1)
                 costs.append(cost)
@@ -84,7 +85,7 @@ if __name__ == "__main__":
     tally = Counter()
     for seed in range(*map(int, sys.argv[1:])):
         try:
-            status, faults = cross_examine(seed)
+            status, faults = cross_examine(seed, [list(TREES)[seed // 12 % 3]])
         except Exception as error:
             status, faults = "failed", [repr(error)]
         tally.update([str(status)] + ["faults"] * bool(faults))

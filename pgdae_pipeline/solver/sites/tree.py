@@ -61,6 +61,8 @@ class SiteTree(Frontier[Start]):
         ascent = Ascent(self.market, must_open, may_open, node.start.prices, node.start.step)
         bound = node.bound
         for _ in range(ROUNDS):
+            if self.visited == 1 and ascent.rounds == ROUNDS // 2:
+                self._look_for_plans(ascent, must_open)  # in case time runs out
             ascent.step()
             bound = max(bound, ascent.best.bound)
             self.prove(bound)
