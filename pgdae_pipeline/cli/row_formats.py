@@ -15,6 +15,7 @@ from typing import Any
 from pgdae_pipeline.cli.tables import print_table
 from pgdae_pipeline.pipeline.plain_text import inert_json, printable
 from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.report.cell_text import write_text
 
 Row = tuple[Any, ...]
 SHEET_ROWS, SHEET_COLUMNS, CELL_CHARACTERS = 1_048_576, 16_384, 32_767
@@ -55,11 +56,7 @@ def _write_cell(sheet: Any, place: tuple[int, int], value: Any) -> None:
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         if len(text) > CELL_CHARACTERS:
             raise _too_large(f"{CELL_CHARACTERS:,} characters in a cell")
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for markup of its own, and write it unescaped.
-            sheet.write_rich_string(*place, text[0], text[1], text[2:])
-        else:
-            sheet.write_string(*place, text)
+        write_text(sheet, *place, text)
 
 
 def _has_zone(value: date) -> bool:

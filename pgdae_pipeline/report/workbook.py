@@ -16,6 +16,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.report.cell_text import write_text
 from pgdae_pipeline.report.summary import describe_status
 from pgdae_pipeline.report.workbook_columns import COLUMNS, OPTIONAL, TEXT
 from pgdae_pipeline.store.scripts import named_queries
@@ -172,9 +173,5 @@ def _plan_sheet(book: Workbook, name: str, rows: pa.Table) -> None:
 def _write(sheet: Worksheet, line: int, place: int, value: Any, style: Any) -> None:
     if not isinstance(value, str) or not value:
         sheet.write(line, place, value, style)
-    elif value.startswith("<r>") and value.endswith("</r>"):
-        # xlsxwriter would take this for its own markup of rich text, and not escape it.
-        sheet.write_rich_string(line, place, value[0], value[1], value[2:], style)
     else:
-        # Plain `write` would turn "=A1" and "{=A1}" into formulas, and an address into a link.
-        sheet.write_string(line, place, value, style)
+        write_text(sheet, line, place, value, style)

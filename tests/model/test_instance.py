@@ -30,3 +30,31 @@ def test_a_bad_instance_is_refused(changes, complaint):
 def test_a_bad_method_is_refused(method):
     with pytest.raises(ValueError, match=r"unknown method|too many segments"):
         Settings(method=method)
+
+
+USE = {"demand": [1, 2], "demand_sd": 1}
+
+
+@pytest.mark.parametrize(
+    ("changes", "complaint"),
+    [
+        ({"items": [{"id": "K", "units": {"U9": USE}}]}, "unknown unit 'U9'"),
+        ({"items": [{"id": "K", "units": {}, "lead_time": {"W9": 1}}]}, "unknown warehouse 'W9'"),
+        ({"items": [{"id": "K", "units": {}, "order_cost": -1}]}, "order_cost"),
+        ({"items": [{"id": "K", "units": {"U1": USE | {"demand": [1]}}}]}, "1 demands for 2"),
+        ({"items": 2 * [{"id": "K", "units": {}}]}, "item 'K' is listed twice"),
+        ({"items": None}, r"units\.0\.demand\s+Field required"),
+        ({"units": [{"id": f"U{j}"} | USE for j in range(1, 5)]}, "under each item's units"),
+        ({"warehouses": {"W1": {"initial_stock": 5}}}, "under each item's initial_stock"),
+        ({"max_open": 1.5}, "max_open"),
+    ],
+)
+def test_a_bad_instance_with_items_is_refused(changes, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        case("items/shared_sites", **changes)
+
+
+def test_the_items_together_have_a_size_limit(monkeypatch):
+    monkeypatch.setattr("pgdae_pipeline.model.instance.MAX_CELLS_OF_ALL_ITEMS", 59)
+    with pytest.raises(ValueError, match="is 60; the limit is 59"):
+        case("items/shared_sites")
