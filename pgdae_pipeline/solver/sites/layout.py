@@ -101,7 +101,8 @@ class Layout:
             # An item alone may have each warehouse's storage and throughput to itself.
             drafts.bounds = np.maximum(drafts.bounds, response.item_bounds - response.credit)
             report()
-            if self.bound >= self.progress.cutoff:
+            # Past the cutoff it needs no plan, but a clearly better one would shorten the proof.
+            if self.bound >= (self.progress.cutoff + self.progress.cost) / 2:
                 return
         drafts.learn(self.ascent)
         plans = (
