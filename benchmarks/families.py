@@ -8,8 +8,11 @@ from pgdae_pipeline.model.instance import Instance
 
 
 def generate(family: str, sites: int, units: int, periods: int, seed: int) -> Instance:
-    """`thesis`, `pooling` (or `large`), `greenfield` (no opening stock) or `sites`."""
+    """`thesis`, `pooling` (or `large`), `greenfield` (no opening stock), `sites` or `uneven`."""
     rng = np.random.default_rng([seed, sites, units, periods])
+    name = f"{family}_{sites}x{units}x{periods}_seed{seed}"
+    if family == "uneven":
+        return _uneven(name, sites, units, periods, rng)
     site: dict[str, Any] = {"safety_factor": 1.65, "initial_stock": 300}
     if family == "thesis":
         demand = rng.triangular(200, 900, 2100, (units, periods))
@@ -33,7 +36,7 @@ def generate(family: str, sites: int, units: int, periods: int, seed: int) -> In
         starts[units - late :] = 1 + np.arange(late) % (periods - 2)
     return Instance.model_validate(
         {
-            "name": f"{family}_{sites}x{units}x{periods}_seed{seed}",
+            "name": name,
             "periods": [str(t + 1) for t in range(periods)],
             "resupply_cost": 0.13,
             "warehouses": [
@@ -45,6 +48,45 @@ def generate(family: str, sites: int, units: int, periods: int, seed: int) -> In
                     "id": f"U{j + 1}",
                     "demand": [None] * starts[j] + demand[j, starts[j] :].round().tolist(),
                     "demand_sd": round(deviation[j], 1),
+                }
+                for j in range(units)
+            ],
+            "transport_cost": {
+                f"W{i + 1}": {f"U{j + 1}": round(transport[i, j], 3) for j in range(units)}
+                for i in range(sites)
+            },
+        }
+    )
+
+
+def _uneven(name: str, sites: int, units: int, periods: int, rng: np.random.Generator) -> Instance:
+    """Like real consumption: a few units take most of it, many none, and few sites pay."""
+    level = rng.lognormal(rng.uniform(1, 4), 1.5, units) * (rng.random(units) < rng.uniform(0.3, 1))
+    deviation = level * rng.lognormal(0.3, 0.6, units) / np.sqrt(30)
+    places = rng.uniform(0, 600, (sites, 2))
+    homes = places[rng.integers(sites, size=units)] + rng.normal(0, 70, (units, 2))
+    transport = 0.003 * np.linalg.norm(places[:, None] - homes, axis=2)
+    site = {"safety_factor": 1.645, "order_cost": 40, "holding_cost": 0.1, "status": "decide"}
+    site |= {"opening_cost": 500, "closing_cost": 100}
+    return Instance.model_validate(
+        {
+            "name": name,
+            "periods": [str(t + 1) for t in range(periods)],
+            "resupply_cost": 0,
+            "warehouses": [
+                site
+                | {
+                    "id": f"W{i + 1}",
+                    "lead_time": int(rng.integers(45, 61)),
+                    "fixed_cost": 100 * int(rng.integers(6, 10)),
+                }
+                for i in range(sites)
+            ],
+            "units": [
+                {
+                    "id": f"U{j + 1}",
+                    "demand": [round(level[j], 2)] * periods,
+                    "demand_sd": round(deviation[j], 2),
                 }
                 for j in range(units)
             ],

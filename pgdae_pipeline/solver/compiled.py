@@ -120,10 +120,10 @@ def in_parallel(
         return list(pool.map(timed, parts))
 
 
-def batches(effort: Floats, most: float) -> list[tuple[int, int]]:
+def batches(effort: Floats, most: float, cores: int = 1) -> list[tuple[int, int]]:
     """Ranges of about equal effort: at least 8 if they are worth a thread, and none over `most`."""
     total = float(effort.sum())
-    count = max(int(total / most) + 1, 8 if total > most / 30 else 1)
+    count = max(int(total / most) + 1, 8 if cores > 1 and total > most / 30 else 1)
     cuts = np.searchsorted(np.cumsum(effort), total * np.arange(1, count) / count)
     ends = np.unique([0, *cuts, len(effort)]).tolist()
     return list(pairwise(ends))

@@ -34,6 +34,10 @@ class Frontier(ABC, Generic[Start]):
         # The least bound of the nodes that were closed without being proved empty.
         self._floor = inf
 
+    @property
+    def can_go_on(self) -> bool:
+        return bool(self.waiting)
+
     @abstractmethod
     def examine(self, node: Node[Start]) -> tuple[float, list[Node[Start]]]:
         """The node's bound and, unless it is of no more use, children that cover its region."""

@@ -8,6 +8,7 @@ from pgdae_pipeline.model.checker import check_plan
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.result import Result, Status
 from pgdae_pipeline.model.settings import Method, Settings
+from pgdae_pipeline.solver.idle import without_idle
 from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
@@ -58,9 +59,9 @@ def _outcome(instance: Instance, settings: Settings, cores: Callable[[], int]) -
 
     with suppress(OutOfTime):
         if method.shape == "2012":
-            Textbook(network, progress).solve()
+            Textbook(without_idle(network), progress).solve()
         else:
-            search(network, progress)
+            search(without_idle(network), progress)
     if progress.infeasible:
         reason = elastic_reason(instance, network, progress.seconds_left)
         return {"status": Status.INFEASIBLE, "message": reason}

@@ -42,6 +42,7 @@ class Network:
     weight: Floats  # [j]; in proportion to σ²; each item's add up to the same
     lanes: Flags  # [i, t, j]; where a share may be positive
     haul: Floats  # [i, t, j]; the transport cost of a whole share
+    rate: Floats  # [i, j]; as the user gave it, to rank the lanes where nothing is sent
 
     # By shelf, where s = k × sites + i.
     quantity_unit: Floats  # the item's own
@@ -234,6 +235,7 @@ class Network:
             weight=self.weight[own].copy(),
             lanes=np.ascontiguousarray(self.lanes[sites, :, own] & is_open[sites, :, None]),
             haul=np.ascontiguousarray(self.haul[sites, :, own]),
+            rate=self.rate[sites, own],
             capacity=self.capacity[sites],
             throughput=free + np.inf,
             must_open=is_open[sites],

@@ -1,6 +1,7 @@
-"""The strategy behind `minlp` and `pwl`: two trees that share one best plan."""
+"""The strategy behind `minlp` and `pwl`: trees that take turns, and share one best plan."""
 
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from math import inf
 from time import monotonic
@@ -12,6 +13,7 @@ from pgdae_pipeline.solver.cuts.relaxation import Relaxation
 from pgdae_pipeline.solver.cuts.tree import Tree
 from pgdae_pipeline.solver.frontier import Frontier
 from pgdae_pipeline.solver.lp.matrix import build_seconds
+from pgdae_pipeline.solver.lp.plain_milp import PlainMilp
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.prices.decomposition import Decomposition
@@ -26,9 +28,11 @@ MOST_SHARES = 150_000
 FEW_SHARES, MOST_SHARES_OF_ITEMS = 2_000, 30_000
 MOST_AGES = 12
 LEVELS = 4
-# While the leading tree is stalled, the other may have this much time for each second of its.
+# While the leading tree is stalled, another may have this much time for each second of its.
 SECOND_TREE = 0.3
-HEAD_START_SECONDS = 2.0
+# That part shrinks once its gap is this many times the leader's.
+FAR_BEHIND = 3.0
+HEAD_START_SECONDS, HEAD_START_ON_MILP = 2.0, 0.3
 HEAD_START_NODES = 15
 
 
@@ -37,10 +41,11 @@ class Contender:
     """A tree, built on its first turn, and how it has fared."""
 
     progress: Progress
-    build: Callable[[], Frontier[Any]]
+    build: Callable[[], Frontier[Any] | PlainMilp]
     build_seconds: float = 0.0
     share: float = SECOND_TREE
-    tree: Frontier[Any] | None = None
+    head_start: float = HEAD_START_SECONDS  # what it gives the leader
+    tree: Frontier[Any] | PlainMilp | None = None
     bound: float = 0.0
     seconds: float = 0.0
     halved_gap: float = inf
@@ -50,13 +55,17 @@ class Contender:
     def can_go_on(self) -> bool:
         if self.tree is None:
             return self.progress.seconds_left > 3 * self.build_seconds
-        return bool(self.tree.waiting)
+        return self.tree.can_go_on
 
-    @property
-    def stalled(self) -> bool:
-        """Its gap has not halved in the later half of its time."""
-        tried = self.tree is not None and self.tree.visited >= HEAD_START_NODES
-        return tried and self.seconds > max(HEAD_START_SECONDS, 2 * self.halved_at)
+    def is_due(self, leader: "Contender") -> bool:
+        """Only while the leader's gap has not halved in the later half of its time."""
+        if leader.tree is None or leader.tree.visited < HEAD_START_NODES:
+            return False
+        share, cost = self.share, self.progress.cost
+        if share < 1 and self.tree is not None and self.bound < cost < inf:
+            share *= min(1, FAR_BEHIND * (cost - leader.bound) / (cost - self.bound))
+        stalled = leader.seconds > max(self.head_start, 2 * leader.halved_at)
+        return stalled and max(self.seconds, self.build_seconds) < share * leader.seconds
 
     def step(self) -> None:
         started = monotonic()
@@ -75,11 +84,29 @@ def search(network: Network, progress: Progress) -> None:
     planner = Planner(network, progress)
     if progress.plan is None:
         planner.first()
+    with ExitStack() as threads:
+        contenders = _contenders(network, progress, planner, threads)
+        while not progress.finished:
+            progress.check_time()
+            if not (contenders := [contender for contender in contenders if contender.can_go_on]):
+                return
+            leader = max(contenders, key=lambda contender: contender.bound)
+            due = (other for other in contenders if other is not leader and other.is_due(leader))
+            min(due, key=lambda other: other.seconds / other.share, default=leader).step()
+
+
+def _contenders(
+    network: Network, progress: Progress, planner: Planner, threads: ExitStack
+) -> list[Contender]:
+    """The most promising first."""
 
     def prices() -> Frontier[Any]:
         if network.items > 1 or network.limits_bind or network.max_open < network.sites:
             return SiteTree(network, progress, search)
         return Decomposition(network, progress, planner)
+
+    def milp() -> PlainMilp:
+        return threads.enter_context(closing(PlainMilp(network, progress)))
 
     contenders = [Contender(progress, prices)]
     if size := _relaxation_size(network):
@@ -94,14 +121,9 @@ def search(network: Network, progress: Progress) -> None:
         # Where items share limits or sources, only this tree can close the gap.
         share = 1 / SECOND_TREE if network.items > 1 and not place else SECOND_TREE
         contenders.insert(place, Contender(progress, cuts, build_seconds(shares), share))
-    while not progress.finished:
-        progress.check_time()
-        if not (contenders := [contender for contender in contenders if contender.can_go_on]):
-            return
-        leader = max(contenders, key=lambda contender: contender.bound)
-        behind = next((other for other in contenders if other is not leader), leader)
-        due = leader.stalled and behind.seconds < behind.share * leader.seconds
-        (behind if due else leader).step()
+    if not network.spread.any() and (shares := int(network.lanes.sum())) <= MOST_SHARES:
+        contenders.append(Contender(progress, milp, build_seconds(shares), 1.0, HEAD_START_ON_MILP))
+    return contenders
 
 
 def delivery_bound(network: Network) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pgdae_pipeline.solver.idle import with_idle_nearby, without_idle
 from pgdae_pipeline.solver.lp.matrix import build_seconds
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
@@ -21,21 +22,22 @@ def solve_sequential(network: Network, progress: Progress) -> str:
     """Returns what the user should know about how it went."""
     seconds = LOCATION_TIME * progress.seconds_left
     located = Progress(seconds, progress.tolerance, network.money_unit, progress.cores)
+    certain = replace(network, spread=np.zeros_like(network.spread))
     with suppress(OutOfTime):
-        search(replace(network, spread=np.zeros_like(network.spread)), located)
+        search(without_idle(certain), located)
     if located.infeasible:
         return "No plan fits the sites' limits, even without safety stock."
     if located.plan is None:
         return "The time limit came before sites and shares were found."
-    shares, is_open = located.plan.shares, located.plan.open
-    if not progress.offer(with_best_lots(network, shares, is_open), "sequential"):
+    chosen = with_idle_nearby(certain, located.plan)
+    if not progress.offer(with_best_lots(network, chosen.shares, chosen.open), "sequential"):
         return (
             "The sites and shares chosen without safety stock cannot hold it "
             "within the order and storage limits."
         )
     if network.items > 1 and np.isfinite(network.capacity).any():
         with suppress(OutOfTime):
-            _share_storage(network, progress, located.plan)
+            _share_storage(network, progress, chosen)
     if located.finished:
         return ""
     return (

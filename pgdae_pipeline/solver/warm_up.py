@@ -9,6 +9,7 @@ from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.prices.market import Market
+from pgdae_pipeline.solver.prices.master import Master
 from pgdae_pipeline.solver.progress import Progress, log
 from pgdae_pipeline.solver.translation.arrays import network_of
 
@@ -25,6 +26,7 @@ def warm_up() -> None:
             "name": "warm-up",
             "periods": ["t"],
             "resupply_cost": 1,
+            "single_sourcing": True,
             "warehouses": [site],
             "units": [{"id": "j", "demand": [1], "demand_sd": 1}],
             "transport_cost": {"i": {"j": 1}},
@@ -37,7 +39,10 @@ def warm_up() -> None:
     try:
         reassigned(network, network.may_open, progress)
         market = Market(network, progress)
-        market.pricing(market.whole, market.mesh, market.guess, np.ones(1))
+        response = market.pricing(market.whole, market.mesh, market.guess, np.ones(1))
+        master, prices = Master(network, market.scale.paid[0]), market.guess.paid[0]
+        master.add(response, prices)
+        master.solve(prices, 1.0)
     finally:
         notice.cancel()
 

@@ -6,7 +6,7 @@ with a whole solve and one of the trees, in turn, for each.
 
 import sys
 from collections import Counter
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
 from pgdae_pipeline.solver.cuts.tree import Tree
+from pgdae_pipeline.solver.lp.plain_milp import PlainMilp
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.prices.decomposition import Decomposition
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
@@ -56,6 +57,14 @@ def alone(name, network, gap, nodes):
     return progress.bound * network.money_unit, progress.least * network.money_unit
 
 
+def by_plain_milp(network, gap):
+    progress = Progress(20, gap, quiet=True)
+    with suppress(OutOfTime), closing(PlainMilp(network, progress)) as milp:
+        while milp.can_go_on:
+            milp.step()
+    return progress.bound * network.money_unit, progress.cost * network.money_unit
+
+
 def cross_examine(seed, trees=TREES):
     """The status of a whole solve at a loose gap, and every fault found."""
     instance, method = awkward_instance(seed), ["minlp", "minlp", "minlp", "pwl5"][seed % 4]
@@ -72,6 +81,9 @@ def cross_examine(seed, trees=TREES):
             if name != "prices" or network.items == 1:
                 bounds[name], cost = alone(name, network, gap, 3 if name == "cuts" else 1)
                 costs.append(cost)
+        if not network.spread.any():
+            bounds["plain MILP"], cost = by_plain_milp(network, gap)
+            costs.append(cost)
     least = min(costs, default=np.inf)
     faults += [
         f"{name} proves {bound}, but a plan costs {least}"

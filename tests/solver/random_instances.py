@@ -10,6 +10,8 @@ from benchmarks.scip import scip_model
 from pgdae_pipeline.model.instance import Instance
 
 SCIP_SECONDS = 120
+# From this seed on, every instance has single sourcing.
+WHOLE_UNITS = 1000
 
 
 def random_instance(seed, most=(3, 3, 3)):
@@ -24,7 +26,7 @@ def random_instance(seed, most=(3, 3, 3)):
         name=f"random-{seed}",
         periods=[str(t + 1) for t in range(periods)],
         resupply_cost=rng.choice([0, 0.13, 0.13, 1]),
-        single_sourcing=rng.random() < 0.2,
+        single_sourcing=rng.random() < 0.2 or seed >= WHOLE_UNITS,
         warehouses=[
             {
                 "id": f"W{i}",

@@ -9,6 +9,8 @@ import pytest
 from benchmarks.families import generate
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.cuts import relaxation as relaxation_module
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
 from pgdae_pipeline.solver.cuts.tree import Tree
@@ -16,14 +18,12 @@ from pgdae_pipeline.solver.lp.matrix import Outcome
 from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.prices.decomposition import Decomposition
-from pgdae_pipeline.solver.prices.mesh import Mesh
-from pgdae_pipeline.solver.prices.pricing import Prices, Pricing
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.reasons.quick import quick_reason
 from pgdae_pipeline.solver.region import ORDER, SITE, Region
 from pgdae_pipeline.solver.search import delivery_bound
 from pgdae_pipeline.solver.translation.arrays import network_of
-from tests.solver.random_instances import random_instance, scip_optimum
+from tests.solver.random_instances import WHOLE_UNITS, random_instance, scip_optimum
 
 CURVES = ["minlp", "minlp", "pwl5", "pwl4_uniform"]
 TOLERANCE = 2e-5
@@ -39,7 +39,7 @@ class Trial:
         self.ceiling = self.cost * (1 + TOLERANCE) + 1e-6
 
 
-@pytest.fixture(scope="module", params=range(24, 64))
+@pytest.fixture(scope="module", params=[*range(24, 64), *range(WHOLE_UNITS, WHOLE_UNITS + 16)])
 def trial(request):
     return Trial(request.param)
 
@@ -109,7 +109,7 @@ def test_no_prices_make_a_warehouse_bound_exceed_its_part_of_the_optimum(trial):
     rng = np.random.default_rng(trial.seed)
     usual = trial.cost / max(1, network.in_service.sum())
     for cells in (4, 20):
-        mesh = Mesh.even(network, rng.choice([0, 1, 3]) * stock, cells)
+        mesh = Mesh.even(network, rng.choice([0, 1, 3]) * stock, cells, cells)
         for _ in range(6):
             prices = usual * rng.uniform(-0.2, 2, network.demand.shape) * network.in_service
             response = Pricing(network, Progress(120, 0))(

@@ -11,7 +11,7 @@ from benchmarks.spares import generate
 from pgdae_pipeline import Instance, check_plan, plan_frames, solve
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver import compiled
-from pgdae_pipeline.solver.prices import pricing
+from pgdae_pipeline.solver.courses import pricing
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.reasons.quick import quick_reason

@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from benchmarks.published import read_published
 from pgdae_pipeline import Instance, solve
 from tests.locations import CASES, OUTSIDE_DATA, needs_outside_data
 from tests.solver.cases import case
@@ -84,23 +85,7 @@ def test_table_5_3(site, unit, optimum):
     ("name", "optimum"), [("cap41", 1040444.375), ("cap71", 932615.750), ("cap131", 793439.562)]
 )
 def test_beasley_warehouse_location(name, optimum):
-    numbers = map(float, (OUTSIDE_DATA / "orlib" / f"{name}.txt").read_text().split())
-    m, n = int(next(numbers)), int(next(numbers))
-    free = {"lead_time": 0, "safety_factor": 0, "holding_cost": 0}
-    sites = [
-        free | {"id": i, "max_order": next(numbers), "order_cost": next(numbers)} for i in range(m)
-    ]
-    rows = [[next(numbers) for _ in range(m + 1)] for _ in range(n)]
-    instance = Instance(
-        name=name,
-        periods=["1"],
-        resupply_cost=0,
-        warehouses=sites,
-        units=[{"id": j, "demand": row[:1], "demand_sd": 0} for j, row in enumerate(rows)],
-        transport_cost={
-            str(i): {str(j): row[i + 1] / row[0] for j, row in enumerate(rows)} for i in range(m)
-        },
-    )
+    instance = read_published(OUTSIDE_DATA / "orlib" / f"{name}.txt")
     assert_proves(solve(instance, gap=1e-6), optimum)
 
 

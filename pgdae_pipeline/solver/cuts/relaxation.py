@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Floats, Indices
+from pgdae_pipeline.solver.cuts.leftovers import Leftovers
 from pgdae_pipeline.solver.cuts.sifting import SiftedMatrix
 from pgdae_pipeline.solver.cuts.states import States
 from pgdae_pipeline.solver.lp.formulation import formulate
@@ -14,7 +15,7 @@ from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.suggestions import Point
 from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.region import SITE, VARIANCE, Region
+from pgdae_pipeline.solver.region import SITE, STOCK, VARIANCE, Region
 
 VIOLATION = 1e-6
 # Below this many shares, sifting costs more than it saves.
@@ -63,6 +64,10 @@ class Relaxation:
             (np.ones(len(copy)), (copy * units + place[shares.customer], self.share)),
             (len(self.weight) * units, len(matrix.costs)),
         )
+        written_off = matrix.columns(model.written_off).reshape(network.shape)
+        self.leftovers = Leftovers(
+            network, shares, self.share, choices[STOCK], written_off, choices[SITE]
+        )
         self.fixed_rows = matrix.highs.getNumRow()
         matrix.highs.setOptionValue("presolve", "off")
         # Devex: steepest-edge weights would be worked out afresh after every change.
@@ -104,6 +109,9 @@ class Relaxation:
                 (np.ones(count), bounded, np.arange(count + 1)), (count, len(x))
             )
             self.matrix.add_rows(limits - sums @ self.state_shares)
+        if self.network.single_sourcing:
+            self.matrix.add_rows(rows := self.leftovers.broken(x))
+            count += rows.shape[0]
         return count > 0
 
     def _weight_cuts(self, shares: Floats, weight: Floats) -> Cuts:

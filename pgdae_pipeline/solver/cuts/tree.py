@@ -60,6 +60,8 @@ class Tree(Frontier[Branch | None]):
         faults = self._faults(node.region, point)
         if bound < progress.cutoff and self._worth_planning(point, faults):
             self.planner.from_point(point)
+        if bound < progress.cutoff and faults[SOURCE].any():
+            self.planner.round_at_random(point)
         if bound >= progress.cutoff or not faults.any():
             return bound, []
         node = Node(bound, self._tightened(node.region, point), None)

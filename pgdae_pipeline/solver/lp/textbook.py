@@ -3,7 +3,7 @@
 import numpy as np
 import pyomo.core as pyo
 
-from pgdae_pipeline.solver.curves import Chords
+from pgdae_pipeline.solver.curves import Chords, Floats, Indices
 from pgdae_pipeline.solver.lp.formulation import Shares, formulate, weighted
 from pgdae_pipeline.solver.lp.matrix import Matrix, Outcome
 from pgdae_pipeline.solver.network import Network
@@ -21,10 +21,11 @@ class Textbook:
         self.network, self.progress = network, progress
         self.shares = Shares.where(network, network.lanes[:, :, None])
         self.model = model = formulate(network, self.shares, progress, elastic=elastic)
-        _add_segments(model, network, progress)
+        binaries = [model.ordered, model.open] + [model.share] * network.single_sourcing
+        if network.spread.any():
+            _add_segments(model, network, progress)
+            binaries.append(model.on_segment)
         self.matrix = matrix = Matrix(model, progress)
-        binaries = [model.ordered, model.open, model.on_segment]
-        binaries += [model.share] if network.single_sourcing else []
         self.integers = np.concatenate([matrix.columns(binary) for binary in binaries])
         matrix.require_integers(self.integers)
         matrix.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
@@ -41,16 +42,22 @@ class Textbook:
             progress.prove(bound, "textbook")
         if not matrix.has_solution:
             return
-        progress.offer(self._plan(), "textbook")
+        progress.offer(self.plan(matrix.values), "textbook")
         # Binaries come back only nearly whole: fix them, and let the rest settle.
         whole = np.round(matrix.values[self.integers])
         matrix.require_integers(self.integers, required=False)
         matrix.set_bounds(self.integers, whole, whole)
         if matrix.solve() is Outcome.SOLVED:
-            progress.offer(self._plan(), "textbook")
+            progress.offer(self.plan(matrix.values), "textbook")
 
-    def _plan(self) -> Plan | None:
-        x, columns, model = self.matrix.values, self.matrix.columns, self.model
+    def whole_numbers(self, plan: Plan) -> tuple[Indices, Floats]:
+        """The columns of a plan's orders, sites and single sources, and their values."""
+        sources = plan.shares[self.shares.lanes] if self.network.single_sourcing else np.zeros(0)
+        values = np.concatenate([plan.ordered.ravel(), plan.open.ravel(), sources], dtype=float)
+        return self.integers[: len(values)], values
+
+    def plan(self, x: Floats) -> Plan | None:
+        columns, model = self.matrix.columns, self.model
         ordered, is_open = (
             x[columns(binary)].reshape(-1, self.network.shape[1]) > 0.5
             for binary in (model.ordered, model.open)

@@ -1,4 +1,4 @@
-"""The one move of the local search: a party goes to another warehouse for a stretch of periods."""
+"""The moves of the local search: a party goes to another warehouse, alone or in place of one."""
 
 from typing import NamedTuple
 
@@ -75,6 +75,66 @@ def sweep(
                     source[t, g] = target if source[t, g] >= 0 else -1
                 moved = True
     return moved
+
+
+@compiled_loop
+def exchange(
+    shelves: Shelves,
+    state: Assignment,
+    start: int,
+    stop: int,
+    penalty: float,
+    sheet: Floats,
+    extra: Floats,
+) -> bool:
+    """In each period, let each party push another out of a full warehouse, wherever that pays."""
+    (sites, periods), source, moved = state.is_open.shape, state.source, False
+    for g in range(start, stop):
+        for t in range(periods):
+            if source[t, g] < 0:
+                continue
+            home = source[t, g]
+            leaving = _change(shelves, state, g, t, t, home, -1, penalty, sheet, extra, 0)
+            for i in range(sites):
+                if i == home or state.trip[i, t, g] + leaving >= 0:
+                    continue
+                first = _move(shelves, state, g, t, i, penalty, sheet, extra)
+                best, pushed, target = -1e-7 * (abs(first) + abs(leaving)) - 1e-9, -1, -1
+                for h in range(source.shape[1]):
+                    if h == g or source[t, h] != i:
+                        continue
+                    both = first + _change(shelves, state, h, t, t, i, -1, penalty, sheet, extra, 0)
+                    for k in range(sites):
+                        # Taking a party on seldom costs less than its transport.
+                        if k != i and both + state.trip[k, t, h] < best:
+                            change = _change(
+                                shelves, state, h, t, t, k, 1, penalty, sheet, extra, 0
+                            )
+                            if both + change < best:
+                                best, pushed, target = both + change, h, k
+                if pushed >= 0:
+                    _move(shelves, state, pushed, t, target, penalty, sheet, extra)
+                    moved = True
+                    break
+                _move(shelves, state, g, t, home, penalty, sheet, extra)
+    return moved
+
+
+@compiled
+def _move(
+    shelves: Shelves,
+    state: Assignment,
+    g: int,
+    t: int,
+    i: int,
+    penalty: float,
+    sheet: Floats,
+    extra: Floats,
+) -> float:
+    change = _change(shelves, state, g, t, t, state.source[t, g], -1, penalty, sheet, extra, 1)
+    change += _change(shelves, state, g, t, t, i, 1, penalty, sheet, extra, 1)
+    state.source[t, g] = i
+    return change
 
 
 @compiled

@@ -1,12 +1,16 @@
-"""Find good plans: a first one with no solver, then by descent from what the trees suggest."""
+"""Find good plans: a first one with no solver, then from guesses that the trees suggest."""
+
+from collections.abc import Callable
+from time import monotonic
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.curves import Flags
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.plan import Plan, complete
+from pgdae_pipeline.solver.plan import complete
 from pgdae_pipeline.solver.plans.descent import Descent
 from pgdae_pipeline.solver.plans.first_sites import likely_sites
+from pgdae_pipeline.solver.plans.guesses import Guess, changed, drawn, rounded
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.plans.suggestions import Mixture, Point
 from pgdae_pipeline.solver.progress import Progress
@@ -14,17 +18,23 @@ from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE
 
 # A descent over more shares than this keeps only each unit's most promising lanes.
 MOST_SHARES = 20_000
-# Changes tried to the best plan for each mixture: one fewer for every PATIENCE that failed.
-MOST_TRIES, LEAST_TRIES, PATIENCE = 12, 2, 25
+# Of a solve's time, the most that goes to random guesses: when they have just gained, and when
+# they have not for most of that time.
+EAGER, WEARY = 0.4, 0.1
+# Above this gap they get twice as much.
+WIDE_GAP = 1e-3
+MOST_TRIES = 12
+# An order or a site counts as decided when no more than this part of a mixture disagrees.
+DECIDED = 0.2
 
 
 class Planner:
-    """Its guesses are arrays of choices, indexed [ORDER | SITE | VARIANCE, s, t]."""
-
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress = network, progress
         self.random = np.random.default_rng(0)
-        self._failures = 0
+        self._started = self._gained = monotonic()
+        self._seconds = 0.0
+        self._seen: set[bytes] = set()
         self._descent: Descent | None = None
         self._lanes = np.zeros_like(network.lanes)
 
@@ -33,70 +43,77 @@ class Planner:
         network, progress = self.network, self.progress
         everywhere = network.may_open[network.site]
         sites = np.arange(network.sites)[:, None, None]
-        cheapest = (sites == network.delivered.argmin(axis=0)) & network.lanes
-        plan = complete(network, cheapest.astype(float), everywhere, network.may_open)
-        progress.offer(plan, "cheapest lanes")
+        cheapest = ((sites == network.delivered.argmin(axis=0)) & network.lanes).astype(float)
+        progress.offer(complete(network, cheapest, everywhere, network.may_open), "cheapest lanes")
         if network.items > 1 or network.max_open < network.sites:
             for is_open in likely_sites(network):
                 plan = reassigned(network, is_open, progress)
                 if progress.offer(plan, "likely sites") or plan:
                     return
         if progress.plan is None and (network.items == 1 or network.lanes.sum() <= MOST_SHARES):
-            variance = network.most_variance / network.sites
-            self._descend(np.array([everywhere, everywhere, variance]), cheapest)
+            choices = np.array([everywhere, everywhere, network.most_variance / network.sites])
+            self._follow(Guess(choices, cheapest), cheapest > 0)
 
     def from_point(self, point: Point) -> None:
         is_open = point.open[: self.network.sites] > 1e-9
         self.progress.offer(
             complete(self.network, point.shares, point.ordered > 1e-9, is_open), "rounding"
         )
-        self._descend(np.array([point.ordered, point.open, point.variance]), point.shares > 0)
+        choices = np.array([point.ordered, point.open, point.variance])
+        self._follow(Guess(choices, point.shares), point.shares > 0)
+
+    def round_at_random(self, point: Point) -> None:
+        """For single sourcing, as time allows."""
+
+        def guess(_: int) -> Guess:
+            other, plan = rounded(point, self.network, self.random), self.progress.plan
+            fresh = plan is None or self.network.items > 1 or self.random.random() < 0.4
+            return other if plan is None or fresh else changed(plan, other, self.random)
+
+        self._try(guess, point.shares > 0, False)
 
     def from_mixture(self, mixture: Mixture) -> None:
         """Give each warehouse one of its courses, then try changes to the best plan."""
+
+        def guess(attempt: int) -> Guess:
+            other = drawn(mixture, self.random if attempt else None)
+            plan = self.progress.plan
+            return other if attempt < 2 or plan is None else changed(plan, other, self.random)
+
+        choices = mixture.mean(mixture.choices[:, [ORDER, SITE]])
+        key = (choices > 0.5).tobytes()
+        if new := np.minimum(choices, 1 - choices).max() <= DECIDED and key not in self._seen:
+            self._seen.add(key)
+        self._try(guess, mixture.shares > 0, new)
+
+    def _try(self, guess: Callable[[int], Guess], used: Flags, urgent: bool) -> None:
+        """Follow one guess if it is `urgent`, and more while they have time in hand."""
         progress = self.progress
-        self._descend(self._drawn(mixture, heaviest=True), mixture.lanes)
-        self._descend(self._drawn(mixture), mixture.lanes)
-        tries = MOST_TRIES - self._failures // PATIENCE if progress.gap > 1e-3 else 0
-        for _ in range(max(LEAST_TRIES, tries)):
-            if (plan := progress.plan) is None or progress.finished:
+        for attempt in range(MOST_TRIES):
+            started, before = monotonic(), progress.cost
+            usual = WEARY if progress.gap < WIDE_GAP else 2 * WEARY
+            allowed = max(EAGER * (self._gained - self._started), usual * (started - self._started))
+            if progress.finished or (self._seconds > allowed and (attempt or not urgent)):
                 return
-            self._descend(self._changed(plan, mixture), mixture.lanes | (plan.shares > 0))
-            gained = plan.cost - progress.cost > progress.tolerance * plan.cost
-            self._failures = 0 if gained else self._failures + 1
+            self._follow(guess(attempt), used)
+            self._seconds += monotonic() - started
+            if progress.cost < before * (1 - 0.3 * progress.tolerance):
+                self._gained = monotonic()
 
-    def _drawn(self, mixture: Mixture, *, heaviest: bool = False) -> Floats:
-        """For each warehouse one of its courses, drawn by weight."""
-        keys = mixture.weight / (1 if heaviest else self.random.exponential(size=len(mixture.site)))
-        return mixture.choices[(mixture.own * keys).argmax(axis=1)].swapaxes(0, 1)
-
-    def _changed(self, plan: Plan, mixture: Mixture) -> Floats:
-        """The plan with other courses for a few warehouses, other orders, or shaken tangents."""
-        random, (sites, periods) = self.random, self.network.shape
-        choices = np.array([plan.ordered, plan.open, plan.variance, plan.stock])
-        other = self._drawn(mixture)
-        unlike = np.flatnonzero((other[[ORDER, SITE]] != choices[[ORDER, SITE]]).any(axis=(0, 2)))
-        buying = np.flatnonzero(plan.ordered.any(axis=1))
-        move = random.random()
-        if move < 0.4 and unlike.size:
-            changed = random.choice(unlike, size=random.integers(1, 4))
-            choices[:, changed] = other[:, changed]
-        elif move < 0.7 and buying.size:
-            i, t = random.choice(buying), random.integers(periods)
-            span = slice(t, t + random.integers(1, 3))
-            choices[ORDER, i, span] = 1 - choices[ORDER, i, span]
-            choices[VARIANCE, i] = np.maximum(choices[VARIANCE, i], choices[VARIANCE, i].mean() / 2)
-        else:
-            choices[VARIANCE] += random.random((sites, 1)) * (other[VARIANCE] - choices[VARIANCE])
-            choices[VARIANCE] *= random.lognormal(0, 0.4, (sites, periods))
-        return choices
-
-    def _descend(self, choices: Floats, used: Flags) -> None:
-        ordered, is_open = choices[[ORDER, SITE]] > 0.3
+    def _follow(self, guess: Guess, used: Flags) -> None:
+        network, progress = self.network, self.progress
+        ordered, is_open = guess.choices[[ORDER, SITE]] > 0.3
+        is_open = is_open[: network.sites]
+        if network.single_sourcing:
+            plan = reassigned(network, is_open, progress, guess.shares)
+            progress.offer(plan, "local search")
+            if progress.plan is not None:
+                return
+        used = used | (guess.shares > 0)
         if self._descent is None or (used & ~self._lanes).sum() > 0.05 * used.sum():
             self._lanes = self._promising(used, ordered.any(axis=1))
-            self._descent = Descent(self.network, self.progress, self._lanes)
-        self._descent.run(ordered, is_open[: self.network.sites], choices[VARIANCE])
+            self._descent = Descent(network, progress, self._lanes)
+        self._descent.run(ordered, is_open, guess.choices[VARIANCE])
 
     def _promising(self, used: Flags, buying: Flags) -> Flags:
         """The lanes in use, and each unit's cheapest from the warehouses that buy."""

@@ -17,7 +17,7 @@ from pgdae_pipeline.solver.plans.lots import (
     with_best_lots,
     worksheet,
 )
-from pgdae_pipeline.solver.plans.party_moves import SHORT, STORED, Assignment, sweep
+from pgdae_pipeline.solver.plans.party_moves import SHORT, STORED, Assignment, exchange, sweep
 from pgdae_pipeline.solver.progress import Progress
 
 MOST_SWEEPS = 20
@@ -105,9 +105,14 @@ def _descend(network: Network, state: Assignment, penalty: float, progress: Prog
     apart = len(effort) == len(network.unit) and not np.isfinite(state.limits).any()
     by_item = network.per_item(effort) if apart else np.array([np.inf])
 
+    # Whole units can block each other where parts would not. With many items this is too slow.
+    exchanges = network.single_sourcing and network.items == 1
+
     def swept(start: int, stop: int) -> bool:
         scratch = worksheet(network), np.zeros(network.sites), np.zeros((2, periods))
-        return sweep(shelves, state, start, stop, penalty, *scratch)
+        if sweep(shelves, state, start, stop, penalty, *scratch):
+            return True
+        return exchanges and exchange(shelves, state, start, stop, penalty, scratch[0], scratch[2])
 
     def settle(batch: tuple[int, int]) -> None:
         for k in range(*batch):
@@ -116,7 +121,7 @@ def _descend(network: Network, state: Assignment, penalty: float, progress: Prog
                     break
 
     if by_item.max() < BATCH:
-        in_parallel(settle, batches(by_item, BATCH), progress)
+        in_parallel(settle, batches(by_item, BATCH, progress.cores()), progress)
         return
     for _ in range(MOST_SWEEPS):
         moved = False

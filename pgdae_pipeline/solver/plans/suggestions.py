@@ -1,8 +1,10 @@
 """The fractional solutions that the two trees hand to the planner."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 
@@ -25,18 +27,23 @@ class Mixture:
     """The courses in use, indexed [c], and the prices that go with them."""
 
     cost: float
-    pressure: float  # what doubling the box would add to the cost, at most
+    pressure: float  # what twice as long a stride would add to the cost, at most
     prices: Floats  # [t, j]
-    pushed: Floats  # [t, j]; 1 or -1 where the price is held at the top or bottom of the box
     site: Indices
     weight: Floats
     choices: Floats  # [c, kind, t]
-    lanes: Flags  # [i, t, j]
+    served: sparse.csr_array  # [c, t × j]
+    sites: int
+
+    @cached_property
+    def shares(self) -> Floats:
+        """[i, t, j]: the mean of each warehouse's courses."""
+        return ((self.own * self.weight) @ self.served).reshape(self.sites, *self.prices.shape)
 
     @property
     def own(self) -> Flags:
         """[i, c]: whether course c is warehouse i's."""
-        return self.site == np.arange(len(self.lanes))[:, None]
+        return self.site == np.arange(self.sites)[:, None]
 
     def mean(self, values: Floats) -> Floats:
         """Weighted over each warehouse's courses: [c, ...] becomes [i, ...]."""

@@ -1,1 +1,1 @@
-"""Branch and price: bounds from planning each warehouse apart."""
+"""Better prices: by a master and branching for one item, by an ascent for many."""

@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pgdae_pipeline.solver.courses.course import Courses
+from pgdae_pipeline.solver.courses.pricing import Prices, Response
 from pgdae_pipeline.solver.curves import Flags, Floats
-from pgdae_pipeline.solver.prices.course import Courses
 from pgdae_pipeline.solver.prices.market import Market
-from pgdae_pipeline.solver.prices.pricing import Prices, Response
 from pgdae_pipeline.solver.region import ORDER, STOCK, VARIANCE
 
 STORAGE, FLOW, OPENING = 1, 2, 3  # places in `Prices`

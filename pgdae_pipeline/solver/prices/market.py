@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan
-from pgdae_pipeline.solver.prices.mesh import Mesh
-from pgdae_pipeline.solver.prices.pricing import Prices, Pricing
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
 
-CELLS = 6
+CELLS, SPARES = 6, 5
 # The best prices add up to about the optimum, which is somewhat below the first plan.
 FIRST_GUESS = 0.7
 
@@ -21,7 +21,9 @@ class Market:
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress, plan = network, progress, progress.plan
         self.pricing, self.whole = Pricing(network, progress), Region.whole(network)
-        self.mesh = Mesh.even(network, plan.stock if plan else network.most_stock / 2, CELLS)
+        self.mesh = Mesh.even(
+            network, plan.stock if plan else network.most_stock / 2, CELLS, SPARES
+        )
         cheapest = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
         delivery = network.per_item(cheapest.sum(axis=0))
         overhead = _overhead(network, plan, delivery)

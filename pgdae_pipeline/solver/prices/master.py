@@ -1,103 +1,131 @@
-"""The master LP: mix the courses found so far, one mixture a warehouse, to serve every unit."""
+"""The master: mix the courses found so far, one mixture a warehouse, to serve every unit.
 
-import highspy
+It is a proximal bundle method. Serving a customer too much or too little is allowed, and moves
+its price from the *centre* in proportion. That takes only the courses' overlaps with each other,
+so the work does not grow with the customers, as an LP's would.
+"""
+
 import numpy as np
+from scipy import sparse
 
-from pgdae_pipeline.solver.curves import Floats, Indices
-from pgdae_pipeline.solver.lp.matrix import new_highs, restart
+from pgdae_pipeline.solver.courses.pricing import Response
+from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.suggestions import Mixture
-from pgdae_pipeline.solver.prices.pricing import Response
-from pgdae_pipeline.solver.progress import Progress
+from pgdae_pipeline.solver.prices.mixing import mix
 from pgdae_pipeline.solver.region import Region
 
 NEGLIGIBLE = 1e-8
-# Courses kept for each row of the LP; more only slow it down.
-COURSES_PER_ROW = 3
+# Courses kept for each warehouse, and in all.
+COURSES_PER_SITE, MOST_COURSES = 80, 2500
+# The mixture is good enough once it is this part of its own promise from the best.
+ROUGHNESS = 0.1
+MOST_SWEEPS = 500
 
 
 class Master:
-    """Shares may be bought and sold at the edges of a box, which keeps the prices inside it."""
+    """`usual[t, j]` is the scale of each price."""
 
-    def __init__(self, network: Network, progress: Progress) -> None:
-        self.network, self.progress = network, progress
-        sites, periods = network.shape
-        self.highs = highs = new_highs()
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
-        totals = np.append(network.in_service.astype(float), np.ones(sites))
-        highs.addRows(len(totals), totals, totals, 0, [], [], [])
-        customers = np.arange(network.demand.size)
-        self.trades = np.arange(2 * len(customers))
-        signs = np.repeat([1.0, -1.0], len(customers))
-        self._add_columns(np.zeros(len(signs)), self.trades, np.tile(customers, 2), signs)
+    def __init__(self, network: Network, usual: Floats) -> None:
+        self.network, self.usual = network, usual.ravel()
+        self.wanted = network.in_service.ravel().astype(float)
+        self.room = max(min(COURSES_PER_SITE * network.sites, MOST_COURSES), 3 * network.sites)
+        self.shares = sparse.csr_array((0, usual.size))
+        self.overlap = np.zeros((0, 0))
         self.site = np.zeros(0, np.intp)
-        self.choices = np.zeros((0, 4, periods))
-        self.served = np.zeros((0, *network.demand.shape), bool)
-
-    def _add_columns(self, costs: Floats, starts: Indices, rows: Indices, values: Floats) -> None:
-        lower, upper = np.zeros(len(costs)), np.full(len(costs), np.inf)
-        self.highs.addCols(len(costs), costs, lower, upper, len(rows), starts, rows, values)
-
-    def add(self, response: Response) -> None:
-        courses, sites = response.courses, np.arange(self.network.sites)
-        entries = np.hstack([courses.shares.reshape(len(sites), -1), np.eye(len(sites))])
-        column, row = np.nonzero(entries > NEGLIGIBLE)
-        self._add_columns(
-            response.site_costs, column.searchsorted(sites), row, entries[column, row]
-        )
-        self.site = np.append(self.site, sites)
-        self.choices = np.concatenate([self.choices, courses.choices.swapaxes(0, 1)])
-        self.served = np.concatenate([self.served, courses.shares > NEGLIGIBLE])
+        self.choices = np.zeros((0, 4, network.shape[1]))
+        self.cost, self.weight, self.last_used = np.zeros((3, 0))
+        self.allowed: Flags = np.zeros(0, bool)
+        self.solves = 0
 
     def confine(self, region: Region) -> None:
         lower, upper = (side.swapaxes(0, 1)[self.site] for side in (region.lower, region.upper))
-        fits = ((self.choices >= lower - 1e-7) & (self.choices <= upper + 1e-7)).all(axis=(1, 2))
-        columns = len(self.trades) + np.arange(len(self.site))
-        most = np.where(fits, np.inf, 0.0)
-        self.highs.changeColsBounds(len(most), columns, np.zeros_like(most), most)
+        fits = (self.choices >= lower - 1e-7) & (self.choices <= upper + 1e-7)
+        self.allowed = (~fits).sum(axis=(1, 2)) == 0
+        if self.network.single_sourcing:
+            barred = (self.network.lanes & ~region.lanes).reshape(self.network.sites, -1)
+            course = np.repeat(np.arange(len(self.site)), np.diff(self.shares.indptr))
+            self.allowed[course[barred[self.site[course], self.shares.indices]]] = False
+        self.weight *= self.allowed
 
-    def solve(self, centre: Floats, box: Floats) -> Mixture | None:
-        """None if HiGHS loses its way, which costs the search nothing but guidance."""
-        highs, trades = self.highs, len(self.trades)
-        highs.changeColsCost(trades, self.trades, np.append(box + centre, box - centre))
-        for _ in range(2):
-            self.progress.check_time()
-            highs.setOptionValue("time_limit", highs.getRunTime() + self.progress.seconds_left)
-            highs.run()
-            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-                return self._mixture(box)
-            restart(highs)
-        return None
+    def estimate(self, prices: Floats) -> float:
+        """The bound that these prices would give if there were no other courses."""
+        return float(self.wanted @ prices.ravel() + self._least(prices).sum())
 
-    def _mixture(self, box: Floats) -> Mixture:
-        solution, trades = self.highs.getSolution(), len(self.trades)
-        x = np.array(solution.col_value)
-        used = np.flatnonzero(x[trades:] > NEGLIGIBLE)
-        lanes = np.zeros_like(self.network.lanes)
-        for course in used:
-            lanes[self.site[course]] |= self.served[course]
-        mixture = Mixture(
-            cost=self.highs.getObjectiveValue(),
-            pressure=x[:trades] @ np.append(box, box),
-            prices=np.reshape(solution.row_dual[: box.size], box.shape),
-            pushed=np.subtract(*(x[:trades] > NEGLIGIBLE).reshape(2, *box.shape), dtype=float),
-            site=self.site[used],
-            weight=x[trades + used],
-            choices=self.choices[used],
-            lanes=lanes,
+    def _least(self, prices: Floats) -> Floats:
+        least = np.full(self.network.sites, np.inf)
+        net_costs = self.cost - self.shares @ prices.ravel()
+        np.minimum.at(least, self.site[self.allowed], net_costs[self.allowed])
+        return least
+
+    def add(self, response: Response, prices: Floats) -> None:
+        """Keep the courses that beat all of their warehouse's others at their prices."""
+        courses, costs = response.courses, response.site_costs
+        shares = courses.shares.reshape(len(costs), -1)
+        # A course's cost is an estimate, and may prove to be below its warehouse's bound.
+        floor = self.shares @ prices.ravel() + response.site_bounds[self.site]
+        self.cost = np.where(self.allowed, np.maximum(self.cost, floor), self.cost)
+        costs = np.maximum(costs, shares @ prices.ravel() + response.site_bounds)
+        better = costs - shares @ prices.ravel() < self._least(prices) - 1e-10 * np.abs(costs)
+        if not (new := np.flatnonzero(better)).size:
+            return
+        shares, old = shares[new], len(self.site)
+        if old + len(new) > len(self.overlap):
+            old = self._make_room()
+        self.shares = sparse.vstack([self.shares, sparse.csr_array(shares)], "csr")
+        overlap = self.shares @ (shares * self.usual).T
+        count = len(overlap)
+        self.overlap[:count, old:count], self.overlap[old:count, :count] = overlap, overlap.T
+        self.site, self.cost = np.append(self.site, new), np.append(self.cost, costs[new])
+        self.choices = np.concatenate([self.choices, courses.choices.swapaxes(0, 1)[new]])
+        self.weight = np.append(self.weight, np.zeros(len(new)))
+        self.last_used = np.append(self.last_used, np.full(len(new), self.solves))
+        self.allowed = np.append(self.allowed, np.ones(len(new), bool))
+
+    def _make_room(self) -> int:
+        """Forget the courses that have been out of use for longest. Returns how many are left."""
+        worth = self.last_used + self.weight
+        for i in np.unique(self.site[self.allowed]):  # each warehouse keeps one that it may take
+            worth[np.where(self.allowed & (self.site == i), worth, -1).argmax()] = np.inf
+        kept = np.sort(np.argsort(-worth)[: self.room])
+        overlap = np.zeros(2 * [self.room + max(self.room // 4, self.network.sites)])
+        overlap[: len(kept), : len(kept)] = self.overlap[np.ix_(kept, kept)]
+        self.overlap = overlap
+        for name in ("shares", "site", "cost", "choices", "weight", "last_used", "allowed"):
+            setattr(self, name, getattr(self, name)[kept])
+        return len(kept)
+
+    def solve(self, centre: Floats, stride: float) -> Mixture:
+        """A customer that is not served at all has its price raised by `stride` times `usual`."""
+        network, pace = self.network, stride * self.usual
+        order = np.flatnonzero(self.allowed)
+        order = order[np.argsort(self.site[order], kind="stable")]
+        first = np.searchsorted(self.site[order], np.arange(network.sites + 1))
+        self.weight[order[first[1:] - 1]] += 1e-9  # the newest, in case none is in use
+        self.weight /= np.bincount(self.site, self.weight)[self.site]
+
+        def priced() -> tuple[Floats, Floats]:
+            unserved = self.wanted - self.shares.T @ self.weight
+            return centre.ravel() + pace * unserved, unserved
+
+        prices, unserved = priced()
+        slopes = self.cost - self.shares @ prices
+        value = self.cost @ self.weight + (centre.ravel() + prices) @ unserved / 2
+        promise = float(value) - self.estimate(centre)
+        mix(
+            self.overlap, stride, order, first, slopes, self.weight, promise, ROUGHNESS, MOST_SWEEPS
         )
-        keep = 100 + COURSES_PER_ROW * self.highs.getNumRow()
-        if len(self.site) > 1.5 * keep:
-            self._forget(np.abs(solution.col_dual[trades:]), keep)
-        return mixture
-
-    def _forget(self, reduced_costs: Floats, keep: int) -> None:
-        kept = reduced_costs <= max(np.partition(reduced_costs, keep)[keep], 1e-6)
-        gone = len(self.trades) + np.flatnonzero(~kept)
-        self.highs.deleteCols(len(gone), gone)
-        self.site, self.choices, self.served = (
-            self.site[kept],
-            self.choices[kept],
-            self.served[kept],
+        prices, unserved = priced()
+        used = np.flatnonzero(self.weight > NEGLIGIBLE)
+        self.solves += 1
+        self.last_used[used] = self.solves
+        return Mixture(
+            cost=float(self.cost @ self.weight + prices @ unserved),
+            pressure=float(pace @ unserved**2),
+            prices=prices.reshape(centre.shape),
+            site=self.site[used],
+            weight=self.weight[used],
+            choices=self.choices[used],
+            served=self.shares[used],
+            sites=network.sites,
         )

@@ -10,15 +10,15 @@ from time import monotonic
 
 import numpy as np
 
+from pgdae_pipeline.solver.courses.course import Courses
+from pgdae_pipeline.solver.courses.pricing import Prices
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.lots import least_shelf_costs, with_best_lots
 from pgdae_pipeline.solver.plans.opening_stock import run_down
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.prices.ascent import Ascent
-from pgdae_pipeline.solver.prices.course import Courses
 from pgdae_pipeline.solver.prices.market import Market
-from pgdae_pipeline.solver.prices.pricing import Prices
 from pgdae_pipeline.solver.region import ORDER
 from pgdae_pipeline.solver.sites.drafts import Drafts, Search
 

@@ -5,12 +5,12 @@ from time import monotonic
 
 import numpy as np
 
+from pgdae_pipeline.solver.courses.pricing import Prices
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.frontier import Frontier, Node
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.prices.ascent import Ascent
 from pgdae_pipeline.solver.prices.market import Market
-from pgdae_pipeline.solver.prices.pricing import Prices
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import SITE, Region
 from pgdae_pipeline.solver.sites.drafts import Search

@@ -62,6 +62,7 @@ def network_of(instance: Instance, method: Method) -> Network:
         weight=deviation**2 / np.repeat(np.where(per_weight > 0, per_weight, 1.0), counts),
         lanes=np.ascontiguousarray(lanes),
         haul=np.ascontiguousarray(haul),
+        rate=transport,
         quantity_unit=quantity,
         bulk=on_shelves(size) * quantity / bulk_unit,
         spread=by_shelf("safety_factor") * lead_deviation,

@@ -1,7 +1,6 @@
 """A plan's arrays as the rows of a result, in the instance's own names and units."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,14 +9,14 @@ from scipy.special import ndtr
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.result import AllocationRow, Costs, SiteRow, StockRow
+from pgdae_pipeline.solver.idle import with_idle_nearby
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan
 
 
 def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, Any]:
     """The fields of a `Result` that describe its plan."""
-    if instance.items and not instance.single_sourcing:
-        plan = _idle_at_stock(network, plan)
+    plan = with_idle_nearby(network, plan)
     periods = _labels(instance.periods)
     sites, units, items = (
         _labels(part.id for part in parts)
@@ -29,7 +28,8 @@ def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, A
     true_safety = network.spread[:, None] * np.sqrt(plan.variance) * scale
     service = ndtr(stock / np.where(deviation > 0, deviation, 1.0)).astype(object)
     service[deviation == 0] = None
-    at_work = plan.ordered | (stock > 0) | (network.per_shelf(plan.shares) > 0)
+    sent = network.per_shelf(plan.shares * network.demand)
+    at_work = plan.ordered | (stock > 0) | (plan.variance > 0) | (sent > 0)
     s, t = shown = np.nonzero(at_work | (not instance.items))
     stock_rows = _rows(
         warehouse=sites[network.site[s]],
@@ -64,19 +64,6 @@ def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, A
         "allocation": [AllocationRow(**row) for row in allocation_rows],
         "sites": [SiteRow(**row) for row in site_rows],
     }
-
-
-def _idle_at_stock(network: Network, plan: Plan) -> Plan:
-    """A use with no demand or variance costs the same anywhere, so it goes where the item is."""
-    t, j = np.nonzero(network.in_service & (network.demand == 0) & (network.weight == 0))
-    load = network.per_shelf(plan.shares * (network.demand + network.weight))
-    offers = load[network.shelf[:, j], t] * network.lanes[:, t, j]
-    has_offer = offers.any(axis=0)
-    shares = plan.shares.copy()
-    shares[:, t[has_offer], j[has_offer]] = np.eye(network.sites)[
-        :, offers.argmax(axis=0)[has_offer]
-    ]
-    return replace(plan, shares=shares)
 
 
 def writing_seconds(network: Network) -> float:

@@ -7,8 +7,8 @@ negative cost for their variance, as far as the end stock covers.
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height, variance_at
+from pgdae_pipeline.solver.courses.tables import Knapsack
 from pgdae_pipeline.solver.curves import Floats
-from pgdae_pipeline.solver.prices.tables import Knapsack
 
 # Stands in for a weight of 0, so that such customers come first.
 WEIGHTLESS = 1e-200

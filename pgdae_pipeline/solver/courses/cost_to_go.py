@@ -7,11 +7,11 @@ proportion to its own terms, so a huge value or price weakens only the lines tha
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, upto
+from pgdae_pipeline.solver.courses.knapsack import line_up, list_stocks, room_of
+from pgdae_pipeline.solver.courses.mesh import EDGES, VALUES, Mesh, lay_edges, lay_values
+from pgdae_pipeline.solver.courses.moves import carry_back, cheapest_move
+from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms
 from pgdae_pipeline.solver.curves import Flags, Floats
-from pgdae_pipeline.solver.prices.knapsack import line_up, list_stocks, room_of
-from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES, Mesh, lay_edges, lay_values
-from pgdae_pipeline.solver.prices.moves import carry_back, cheapest_move
-from pgdae_pipeline.solver.prices.tables import Knapsack, Stages, Terms
 from pgdae_pipeline.solver.region import ORDER, STOCK
 
 
@@ -48,13 +48,13 @@ def work_back(
         _draw_lines(shelves, terms, knapsack, stages, s, t)
         if spans.size:
             stock = 0.0 if t else shelves.initial_stock[s]
-            main = cheapest_move(stages, t, t, stock)[0]
+            main = cheapest_move(stages, t, t, stock, False)[0]
             spans[t, last] += main
             for b in range(t, last):
                 if may_end[b]:
                     row = periods + b % (rows - periods)
                     if stages.ends_in[row] == b:
-                        spans[t, b] += cheapest_move(stages, row, t, stock)[0]
+                        spans[t, b] += cheapest_move(stages, row, t, stock, False)[0]
                     else:
                         spans[t, b] += main + stages.offset[b]
         if t > first:

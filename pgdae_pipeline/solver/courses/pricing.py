@@ -11,13 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, batches, compiled_loop, in_parallel
+from pgdae_pipeline.solver.courses.cost_to_go import work_back
+from pgdae_pipeline.solver.courses.course import Courses, follow
+from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.moves import cheapest_move
+from pgdae_pipeline.solver.courses.spans import Paths, best_paths
+from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms, Walk, tables_for
+from pgdae_pipeline.solver.courses.whole_units import walk_down
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.prices.cost_to_go import work_back
-from pgdae_pipeline.solver.prices.course import Courses, follow
-from pgdae_pipeline.solver.prices.mesh import Mesh
-from pgdae_pipeline.solver.prices.spans import Paths, best_paths
-from pgdae_pipeline.solver.prices.tables import Knapsack, Stages, Terms, tables_for
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
@@ -50,6 +52,7 @@ class Response:
     paths: Paths
     courses: Courses
     site_costs: Floats  # [i]; what the courses cost before prices, with the site's own costs
+    site_bounds: Floats  # [i]; no course costs less, after prices
     # [k]; with the sites open as in `paths`, no plan costs an item less, charges included.
     item_bounds: Floats
     credit: float  # the charges for all that those sites may store and send
@@ -116,7 +119,13 @@ class Pricing:
         item_bounds = own + network.per_item(offered) - self.rounding * sizes
         site_costs = network.per_site(courses.cost + fixed) + network.site_costs(paths.open)
         return Response(
-            float(bound), paths, courses, site_costs, item_bounds, credit[paths.open].sum()
+            float(bound),
+            paths,
+            courses,
+            site_costs,
+            paths.cost + network.per_site(held),
+            item_bounds,
+            credit[paths.open].sum(),
         )
 
     def _run(
@@ -141,7 +150,7 @@ class Pricing:
             return spans
 
         effort = self.effort * (is_open.sum(axis=1) > 0)[network.site]
-        return in_parallel(work, batches(effort, BATCH), self.progress)
+        return in_parallel(work, batches(effort, BATCH, self.progress.cores()), self.progress)
 
 
 def _allowed_spans(may_open: Flags, may_close: Flags) -> Flags:
@@ -157,6 +166,7 @@ def _price(
     mesh: Mesh,
     knapsack: Knapsack,
     stages: Stages,
+    walk: Walk,
     start: int,
     stop: int,
     is_open: Flags,
@@ -172,19 +182,11 @@ def _price(
             if not is_open[i, last]:
                 first = last + 1
             elif last == periods - 1 or not is_open[i, last + 1]:
-                work_back(
-                    shelves, terms, mesh, knapsack, stages, s, first, last, may_end[i], spans[i]
-                )
+                tables = shelves, terms, mesh, knapsack, stages
+                work_back(*tables, s, first, last, may_end[i], spans[i])
                 if not spans.size:
-                    follow(
-                        shelves,
-                        terms,
-                        mesh,
-                        knapsack,
-                        stages,
-                        s,
-                        first,
-                        last,
-                        tolerance[s],
-                        courses,
-                    )
+                    follow(*tables, walk, s, first, last, tolerance[s], courses)
+                elif terms.whole and not first:
+                    exact = walk_down(shelves, terms, knapsack, stages, walk, s, last)[0]
+                    loose = cheapest_move(stages, 0, 0, shelves.initial_stock[s], False)[0]
+                    spans[i, 0, last] += exact - loose if exact > loose else 0.0

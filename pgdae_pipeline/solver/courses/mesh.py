@@ -30,7 +30,7 @@ class Mesh(NamedTuple):
     spare: Floats  # [s, t, EDGES | VALUES, n], newest first
 
     @classmethod
-    def even(cls, network: Network, stock: Floats, cells: int) -> "Mesh":
+    def even(cls, network: Network, stock: Floats, cells: int, spares: int) -> "Mesh":
         """`stock[s, t]` is what plans are expected to hold."""
         opening = network.initial_stock
         most = np.repeat(stock.reshape(network.items, -1).max(axis=1), network.sites)
@@ -39,7 +39,7 @@ class Mesh(NamedTuple):
             network.sites
         )
         small = np.minimum(one_unit, np.where(opening > 0, opening, np.inf))
-        spare = np.zeros((*network.shape, 2, 2 + cells // 2))
+        spare = np.zeros((*network.shape, 2, spares))
         return cls(cells, max(3, cells // 2), usual, np.clip(small / 2, usual / 1000, usual), spare)
 
     @property

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pgdae_pipeline.solver.courses.mesh import Mesh
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.network import Network
-from pgdae_pipeline.solver.prices.mesh import Mesh
 
 
 class Terms(NamedTuple):
@@ -60,7 +60,15 @@ class Stages(NamedTuple):
     first_cell: Indices  # [move]; of the period before, from which it can be made
 
 
-def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stages]:
+class Walk(NamedTuple):
+    """The steps of one way to live on the opening stock. Each serves a customer, or none (-1)."""
+
+    places: Indices  # [step, period | customer | the next customer to try]
+    amounts: Floats  # [step, stock left | variance | cost so far]
+    best: Indices  # [step, period | customer]
+
+
+def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stages, Walk]:
     periods, edges, values = network.shape[1], mesh.most_edges, mesh.most_values
     units, rows = int(np.diff(network.first).max()), periods + depth
     knapsack = Knapsack(
@@ -74,7 +82,7 @@ def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stag
         room=np.empty(edges),
         taken=np.empty((2, units)),
     )
-    return knapsack, Stages(
+    stages = Stages(
         edges=np.empty((periods, edges)),
         values=np.empty((periods, values)),
         counts=np.empty((periods, 2), np.intp),
@@ -89,3 +97,6 @@ def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stag
         falls=np.empty((2 * edges, edges)),
         first_cell=np.empty(2 * edges, np.intp),
     )
+    steps = periods + 30
+    walk = Walk(np.empty((steps, 3), np.intp), np.empty((steps, 3)), np.empty((steps, 2), np.intp))
+    return knapsack, stages, walk

@@ -6,12 +6,15 @@ where the mesh is too coarse, but proves nothing.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height
+from pgdae_pipeline.solver.courses.knapsack import heaviest_in, room_of, take
+from pgdae_pipeline.solver.courses.mesh import EDGES, VALUES, Mesh, add_spare
+from pgdae_pipeline.solver.courses.moves import cheapest_move
+from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms, Walk
+from pgdae_pipeline.solver.courses.whole_units import walk_down
 from pgdae_pipeline.solver.curves import Floats
-from pgdae_pipeline.solver.prices.knapsack import heaviest_in, room_of, take
-from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES, Mesh, add_spare
-from pgdae_pipeline.solver.prices.moves import cheapest_move
-from pgdae_pipeline.solver.prices.tables import Knapsack, Stages, Terms
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
 
 
@@ -31,6 +34,7 @@ def follow(
     mesh: Mesh,
     knapsack: Knapsack,
     stages: Stages,
+    walk: Walk,
     s: int,
     first: int,
     last: int,
@@ -42,8 +46,15 @@ def follow(
     own = slice(shelves.first[k], shelves.first[k + 1])
     weight, taken, resupply = shelves.weight[own], knapsack.taken, shelves.resupply[s]
     stock = 0.0 if first else shelves.initial_stock[s]
-    bound, move, a = cheapest_move(stages, first, first, stock)
-    courses.bound[s] += bound
+    bound, move, a = cheapest_move(stages, first, first, stock, False)
+    exact, first_order, steps = -np.inf, 0, 0
+    if not first:
+        exact, first_order, steps = walk_down(shelves, terms, knapsack, stages, walk, s, last)
+    courses.bound[s] += max(bound, exact)
+    if steps:
+        first, stock = first_order, _retrace(shelves, walk, s, steps, courses)
+        if first <= last:
+            bound, move, a = cheapest_move(stages, first, first, stock, True)
     for t in range(first, last + 1):
         demand, values, cell = shelves.demand[t, own], stages.values[t], move >> 1
         top = stages.counts[t, VALUES] - 1
@@ -96,7 +107,7 @@ def follow(
             crossing = min(max(dearer / apart, values[min(a, b)]), values[max(a, b)])
             add_spare(mesh.spare[s, t, VALUES], crossing)
         if t < last:
-            bound, move, a = cheapest_move(stages, t + 1, t + 1, end)
+            bound, move, a = cheapest_move(stages, t + 1, t + 1, end, False)
             loose += bound - later
         if loose > tolerance:
             inside = abs(2 * end - low - high) < 0.9 * (high - low)
@@ -104,3 +115,21 @@ def follow(
         stock = end
     if last < len(stages.offset) - 1:
         courses.cost[s] += shelves.write_off[s] * stock
+
+
+@compiled
+def _retrace(shelves: Shelves, walk: Walk, s: int, steps: int, courses: Courses) -> float:
+    """Add the periods before the first order to the course. Returns the stock that is left."""
+    k, i = divmod(s, len(courses.shares))
+    stock = shelves.initial_stock[s]
+    for step in range(1, steps):
+        t, j = walk.best[step, 0], shelves.first[k] + walk.best[step, 1]
+        if j >= shelves.first[k]:
+            stock = max(stock - shelves.demand[t, j], 0.0)
+            courses.shares[i, t, j] = 1.0
+            courses.choices[VARIANCE, s, t] += shelves.weight[j]
+            courses.cost[s] += shelves.haul[i, t, j]
+        if step == steps - 1 or walk.best[step + 1, 0] > t:
+            courses.choices[SITE, s, t], courses.choices[STOCK, s, t] = 1.0, stock
+            courses.cost[s] += shelves.holding[s] * stock
+    return stock

@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import compiled, upto
-from pgdae_pipeline.solver.prices.mesh import EDGES, VALUES
-from pgdae_pipeline.solver.prices.tables import Stages
+from pgdae_pipeline.solver.courses.mesh import EDGES, VALUES
+from pgdae_pipeline.solver.courses.tables import Stages
 
 
 @compiled
-def cheapest_move(stages: Stages, row: int, t: int, stock: float) -> tuple[float, int, Any]:
+def cheapest_move(
+    stages: Stages, row: int, t: int, stock: float, must_order: bool
+) -> tuple[float, int, Any]:
     """A bound on the cost to go from `stock`, with the move and the value that give it."""
     values, least, cheapest, its_value = stages.values[t], np.inf, 0, np.intp(0)
     for move in range(2 * stages.counts[t, EDGES] - 2):
-        if stock < _least_start(stages, t, move):
+        if (must_order and not move & 1) or stock < _least_start(stages, t, move):
             continue
         lines, extra = stages.lines[row, move >> 1], stages.extra[t, move & 1]
         # Every line is under the move's cost, so the highest is the best bound.

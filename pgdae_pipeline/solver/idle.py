@@ -1,0 +1,63 @@
+"""Customers with no demand, which would slow the search and could end up at any open site."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pgdae_pipeline.solver.curves import Flags, Thesis2012
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import Plan
+
+# How many customers' sets of lanes, the fewest lanes first, each idle customer is compared with.
+COMPARED = 20
+
+
+def without_idle(network: Network) -> Network:
+    """Leave out each idle customer that has all the lanes of one that stays, whose site will do."""
+    if network.single_sourcing and network.items > 1:
+        return network
+    idle, gone = _idle(network), np.zeros_like(network.in_service)
+    for t in np.flatnonzero(idle.any(axis=1)):
+        lanes, left = network.lanes[:, t], network.in_service[t].copy()
+        order = np.lexsort([idle[t], lanes.sum(axis=0)])
+        for _ in range(COMPARED):
+            if not left.any():
+                break
+            j = order[left[order].argmax()]
+            covered = left & lanes[lanes[:, j]].all(axis=0)
+            left &= ~covered
+            covered[j] = False
+            gone[t] |= covered & idle[t]
+    return replace(network, in_service=network.in_service & ~gone, lanes=network.lanes & ~gone)
+
+
+def with_idle_nearby(network: Network, plan: Plan) -> Plan:
+    """Put each customer with no demand at its cheapest open site, if the stock there covers it."""
+    movable = idle = _idle(network)
+    if not isinstance(network.curve, Thesis2012):  # there, less variance can need more stock
+        movable = idle | (
+            _whole_party(network, network.demand.sum(axis=0) == 0) & network.in_service
+        )
+    if not movable.any():
+        return plan
+    rates = np.where(network.lanes & plan.open[..., None], network.rate[:, None], np.inf)
+    nearest = (np.arange(network.sites)[:, None, None] == rates.argmin(axis=0)) & movable
+    # Those that come to one shelf are covered all together, or they all stay where they are.
+    coming = network.per_shelf(nearest * (1 - plan.shares) * network.weight)
+    covered = network.safety_stock(plan.variance + coming) <= plan.stock
+    fits = (nearest & covered[network.shelf].swapaxes(1, 2)).any(axis=0) | idle
+    shares = np.where(
+        movable & _whole_party(network, fits | ~network.in_service), nearest, plan.shares
+    )
+    return replace(plan, shares=shares, variance=network.per_shelf(shares * network.weight))
+
+
+def _idle(network: Network) -> Flags:
+    """[t, j]: in service, but in need of neither goods nor safety stock."""
+    uncertain = (network.item_totals(network.spread) > 0)[network.item] & (network.weight > 0)
+    needs_nothing = ~network.in_service | ((network.demand == 0) & ~uncertain)
+    return network.in_service & _whole_party(network, needs_nothing)
+
+
+def _whole_party(network: Network, flags: Flags) -> Flags:
+    return (network.per_party((~flags).astype(float)) == 0)[..., network.party]

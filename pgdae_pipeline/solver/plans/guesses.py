@@ -1,0 +1,65 @@
+"""Guesses at a plan, drawn from the trees' fractional solutions. They need not be feasible."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import Plan
+from pgdae_pipeline.solver.plans.suggestions import Mixture, Point
+from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE
+
+
+class Guess(NamedTuple):
+    """Descent starts from the choices, and the local search from each customer's largest share."""
+
+    choices: Floats  # [ORDER | SITE | VARIANCE, s, t]
+    shares: Floats  # [i, t, j]
+
+
+def rounded(point: Point, network: Network, random: Generator) -> Guess:
+    """Each customer at one of its warehouses, drawn so that those of one warehouse go together."""
+    luck = random.exponential(size=(network.sites, 1, 1)) * random.uniform(
+        0.5, 1, point.shares.shape
+    )
+    return Guess(np.array([point.ordered, point.open, point.variance]), point.shares / luck)
+
+
+def drawn(mixture: Mixture, random: Generator | None) -> Guess:
+    """For each warehouse one of its courses, drawn by weight, or else the heaviest."""
+    keys = mixture.weight / (random.exponential(size=len(mixture.site)) if random else 1)
+    own = (mixture.own * keys).argmax(axis=1)
+    shares = mixture.served[own].toarray().reshape(mixture.shares.shape)
+    # A shelf that lives on its opening stock wants few customers, and has first pick.
+    living = mixture.choices[own, ORDER].cumsum(axis=1) == 0
+    return Guess(
+        mixture.choices[own, : VARIANCE + 1].swapaxes(0, 1),
+        shares * (1 + living[..., None]) + mixture.shares / 2,
+    )
+
+
+def changed(plan: Plan, other: Guess, random: Generator) -> Guess:
+    """The plan with the other's courses at a few warehouses, other orders, or shaken tangents."""
+    sites, periods = plan.open.shape
+    choices, shares = np.array([plan.ordered, plan.open, plan.variance]), plan.shares.copy()
+    unlike = np.flatnonzero((other.choices[: SITE + 1] != choices[: SITE + 1]).any(axis=(0, 2)))
+    buying = np.flatnonzero(plan.ordered.any(axis=1))
+    move = random.random()
+    if move < 0.4 and unlike.size:
+        which = random.choice(unlike, size=random.integers(1, 4))
+        shares += other.shares / 4
+        choices[:, which], shares[which] = other.choices[:, which], 1.5 * other.shares[which]
+    elif move < 0.7 and buying.size:
+        i, t = random.choice(buying), random.integers(periods)
+        span = slice(t, t + random.integers(1, 3))
+        choices[ORDER, i, span] = 1 - choices[ORDER, i, span]
+        choices[VARIANCE, i] = np.maximum(choices[VARIANCE, i], choices[VARIANCE, i].mean() / 2)
+        shares[:, span] = other.shares[:, span]
+    else:
+        towards = random.random((sites, 1))
+        choices[VARIANCE] += towards * (other.choices[VARIANCE] - choices[VARIANCE])
+        choices[VARIANCE] *= random.lognormal(0, 0.4, (sites, periods))
+        shares += towards[..., None] * (other.shares - shares)
+    return Guess(choices, shares)

@@ -1,0 +1,74 @@
+"""Where branch and price splits a node: where one warehouse's mixed courses differ most.
+
+Differences are weighed in money, then by what splitting at like places has gained so far.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plans.suggestions import Mixture
+from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE, Region
+
+# This tree never branches on a variance, so single sources take that place among the kinds.
+SOURCE = VARIANCE
+# What a split share is worth, as a part of its customer's usual cost.
+SOURCE_WORTH = 0.1
+# A place's own record counts as much as its kind's once it has moved this part of the widest split.
+PRIOR = 0.5
+
+
+class Branch(NamedTuple):
+    """What made a node, kept so that the rise in its cost can be learnt from."""
+
+    key: tuple[int, int, int, int]  # kind, i, t, side
+    move: float
+    parent_cost: float
+
+
+class Branching:
+    """`rises` over `moves` is each branch's pseudo-cost, indexed [kind, i, t, side]."""
+
+    def __init__(self, network: Network, usual: Floats) -> None:
+        self.network, self.usual = network, usual
+        self.rises, self.moves = np.zeros((2, 4, *network.shape, 2))
+        self.worth = np.zeros((4, network.sites, 1))
+        self.worth[ORDER, :, 0] = network.order_cost
+        self.worth[SITE, :, 0] = network.fixed_cost + network.opening_cost + network.order_cost + 1
+        self.worth[STOCK, :, 0] = 0.5 * (network.holding + 0.1 * network.resupply + 1e-3)
+
+    def learn(self, branch: Branch, cost: float) -> None:
+        self.rises[branch.key] += max(cost - branch.parent_cost, 0)
+        self.moves[branch.key] += branch.move
+
+    def split(self, region: Region, mixture: Mixture) -> list[tuple[Region, Branch]]:
+        """Two parts that cover the region, or none if the courses all agree."""
+        network, mean = self.network, mixture.mean(mixture.choices)
+        spread = mixture.mean(np.abs(mixture.choices - mean[mixture.site])).swapaxes(0, 1)
+        moves = spread * self.worth
+        if network.single_sourcing:
+            shared = np.minimum(mixture.shares, 1 - mixture.shares) * SOURCE_WORTH * self.usual
+            shared *= region.lanes.sum(axis=0) > 1
+            moves[SOURCE] = shared.max(axis=2)
+        if moves.max() <= 1e-7:
+            return []
+        scores = moves * np.sqrt(self._rates(PRIOR * moves.max()).prod(axis=-1))
+        kind, i, t = map(int, np.unravel_index(scores.argmax(), scores.shape))
+        if kind == SOURCE:
+            parts = region.split_source(i, t, network.party == shared[i, t].argmax())
+        else:
+            parts = region.split(kind, i, t, mean[i, kind, t])
+        return [
+            (part, Branch((kind, i, t, side), moves[kind, i, t], mixture.cost))
+            for side, part in enumerate(parts)
+        ]
+
+    def _rates(self, prior: float) -> Floats:
+        """Each record leans on the wider one: a period's on its site's, and that on its kind's."""
+        rates = (self.rises.sum() + 1e-9) / (self.moves.sum() + 1e-9)
+        for axes in ((1, 2, 3), (2,), ()):
+            rises, moves = (x.sum(axis=axes, keepdims=True) for x in (self.rises, self.moves))
+            rates = (rises + prior * rates) / (moves + prior)
+        return rates
