@@ -15,6 +15,7 @@ from pgdae_pipeline.solver.frontier import Frontier
 from pgdae_pipeline.solver.lp.matrix import build_seconds
 from pgdae_pipeline.solver.lp.plain_milp import PlainMilp
 from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import Plan
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.prices.decomposition import Decomposition
 from pgdae_pipeline.solver.progress import Progress
@@ -30,9 +31,8 @@ MOST_AGES = 12
 LEVELS = 4
 # While the leading tree is stalled, another may have this much time for each second of its.
 SECOND_TREE = 0.3
-# That part shrinks once its gap is this many times the leader's.
-FAR_BEHIND = 3.0
-HEAD_START_SECONDS, HEAD_START_ON_MILP = 2.0, 0.3
+# The leader's head start in seconds: the shorter one over a small LP, or over the plain MILP.
+LONG_START, SHORT_START = 2.0, 0.3
 HEAD_START_NODES = 15
 
 
@@ -44,7 +44,7 @@ class Contender:
     build: Callable[[], Frontier[Any] | PlainMilp]
     build_seconds: float = 0.0
     share: float = SECOND_TREE
-    head_start: float = HEAD_START_SECONDS  # what it gives the leader
+    head_start: float = LONG_START  # what it gives the leader
     tree: Frontier[Any] | PlainMilp | None = None
     bound: float = 0.0
     seconds: float = 0.0
@@ -61,11 +61,8 @@ class Contender:
         """Only while the leader's gap has not halved in the later half of its time."""
         if leader.tree is None or leader.tree.visited < HEAD_START_NODES:
             return False
-        share, cost = self.share, self.progress.cost
-        if share < 1 and self.tree is not None and self.bound < cost < inf:
-            share *= min(1, FAR_BEHIND * (cost - leader.bound) / (cost - self.bound))
         stalled = leader.seconds > max(self.head_start, 2 * leader.halved_at)
-        return stalled and max(self.seconds, self.build_seconds) < share * leader.seconds
+        return stalled and max(self.seconds, self.build_seconds) < self.share * leader.seconds
 
     def step(self) -> None:
         started = monotonic()
@@ -100,10 +97,13 @@ def _contenders(
 ) -> list[Contender]:
     """The most promising first."""
 
+    # The master knows of no limit that several shelves share.
+    apart = network.items == 1 and not network.limits_bind and network.max_open >= network.sites
+
     def prices() -> Frontier[Any]:
-        if network.items > 1 or network.limits_bind or network.max_open < network.sites:
-            return SiteTree(network, progress, search)
-        return Decomposition(network, progress, planner)
+        if apart:
+            return Decomposition(network, progress, planner)
+        return SiteTree(network, progress, search)
 
     def milp() -> PlainMilp:
         return threads.enter_context(closing(PlainMilp(network, progress)))
@@ -115,14 +115,20 @@ def _contenders(
         def cuts() -> Tree:
             return Tree(Relaxation(network, progress, ages, LEVELS), planner)
 
-        place = int(
-            _pooling_matters(network, progress) if network.items == 1 else shares > FEW_SHARES
-        )
+        if network.items > 1:
+            leads = shares <= FEW_SHARES
+        elif progress.plan is None:
+            leads = True  # only the LP can prove that there is no plan
+        else:
+            leads = (network.single_sourcing or not apart) and not _pooling_matters(
+                network, progress.plan
+            )
         # Where items share limits or sources, only this tree can close the gap.
-        share = 1 / SECOND_TREE if network.items > 1 and not place else SECOND_TREE
-        contenders.insert(place, Contender(progress, cuts, build_seconds(shares), share))
+        share = 1 / SECOND_TREE if network.items > 1 and leads else SECOND_TREE
+        start = LONG_START if shares > FEW_SHARES else SHORT_START
+        contenders.insert(not leads, Contender(progress, cuts, build_seconds(shares), share, start))
     if not network.spread.any() and (shares := int(network.lanes.sum())) <= MOST_SHARES:
-        contenders.append(Contender(progress, milp, build_seconds(shares), 1.0, HEAD_START_ON_MILP))
+        contenders.append(Contender(progress, milp, build_seconds(shares), 1.0, SHORT_START))
     return contenders
 
 
@@ -133,12 +139,10 @@ def delivery_bound(network: Network) -> float:
     return float((cheapest + held) * (1 - 1e-12) - spared * (1 + 1e-12))
 
 
-def _pooling_matters(network: Network, progress: Progress) -> bool:
-    if progress.plan is None:
-        return False  # only the LP can prove that there is no plan
-    safety_stock = network.safety_stock(progress.plan.variance)
+def _pooling_matters(network: Network, plan: Plan) -> bool:
+    safety_stock = network.safety_stock(plan.variance)
     cost = network.holding @ safety_stock.sum(axis=1) + network.resupply @ safety_stock[:, -1]
-    return bool(cost > POOLING_MATTERS * progress.cost)
+    return bool(cost > POOLING_MATTERS * plan.cost)
 
 
 def _relaxation_size(network: Network) -> tuple[int, int] | None:

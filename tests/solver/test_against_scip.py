@@ -6,12 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from benchmarks.families import generate
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver.courses.mesh import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
-from pgdae_pipeline.solver.cuts import relaxation as relaxation_module
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
 from pgdae_pipeline.solver.cuts.tree import Tree
 from pgdae_pipeline.solver.lp.matrix import Outcome
@@ -162,25 +160,3 @@ def test_no_bound_is_above_a_finer_methods_plan(seed):
         if fine.has_plan:
             assert coarse.bound <= fine.objective * (1 + 1e-7)
             assert check_plan(instance, fine) == []
-
-
-def test_sifting_keeps_the_optimum_of_the_whole_lp(monkeypatch):
-    network = network_of(generate("thesis", 6, 40, 3, seed=1), Method.parse("minlp"))
-
-    def bounds(threshold):
-        monkeypatch.setattr(relaxation_module, "SIFTED_SHARES", threshold)
-        relaxation, region = Relaxation(network, Progress(120, 0), 3, 4), Region.whole(network)
-        for banned in range(7):
-            region.upper[ORDER, :banned, 0] = 0
-            relaxation.confine(region)
-            while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
-                pass
-            yield relaxation.matrix.objective if outcome is Outcome.SOLVED else np.inf
-            if banned == 0:
-                yield relaxation.matrix.highs.getNumCol()
-            relaxation.drop_slack_cuts()
-
-    sifted, whole = list(bounds(0)), list(bounds(10**9))
-    assert sifted.pop(1) < whole.pop(1) / 2
-    assert sifted == pytest.approx(whole, rel=1e-7)
-    assert whole[-1] == np.inf

@@ -7,7 +7,6 @@ from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.cuts.leftovers import Leftovers
-from pgdae_pipeline.solver.cuts.sifting import SiftedMatrix
 from pgdae_pipeline.solver.cuts.states import States
 from pgdae_pipeline.solver.lp.formulation import formulate
 from pgdae_pipeline.solver.lp.matrix import Matrix
@@ -18,8 +17,6 @@ from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import SITE, STOCK, VARIANCE, Region
 
 VIOLATION = 1e-6
-# Below this many shares, sifting costs more than it saves.
-SIFTED_SHARES = 3000
 
 
 class Cuts(NamedTuple):
@@ -41,8 +38,7 @@ class Relaxation:
         model = formulate(network, shares, progress)
         states.add_to(model, progress)
         add_lines(model)
-        sifted = len(shares.site) > SIFTED_SHARES and not network.single_sourcing
-        self.matrix = matrix = (SiftedMatrix if sifted else Matrix)(model, progress)
+        self.matrix = matrix = Matrix(model, progress)
         self.lines = Lines(network, model, matrix)
         self.share = matrix.columns(model.share)
         kinds = (model.ordered, model.open, model.variance, model.stock)
@@ -100,8 +96,6 @@ class Relaxation:
         )
         bounded, sizes, entries, coefficients = map(np.concatenate, zip(*parts, strict=True))
         if count := len(bounded):
-            if isinstance(self.matrix, SiftedMatrix):
-                self.matrix.shelve()
             sums = sparse.csr_array(
                 (coefficients, entries, np.append(0, np.cumsum(sizes))), (count, shares.size)
             )

@@ -31,9 +31,7 @@ class Matrix:
 
     def __init__(self, model: pyo.ConcreteModel, progress: Progress) -> None:
         self.progress = progress
-        # Shares come last, so that sifting them moves no other column.
-        kinds = sorted(model.component_objects(pyo.Var), key=lambda kind: kind is model.share)
-        variables = [variable for kind in kinds for variable in kind.values()]
+        variables = list(model.component_data_objects(pyo.Var))
         progress.check_time(build_seconds(len(variables)) / 2)  # the compiler cannot be stopped
         form = LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
@@ -43,7 +41,7 @@ class Matrix:
         # The compiler leaves out variables that nothing uses; we keep a column for each.
         kept = np.array([self._column[id(variable)] for variable in form.columns], dtype=np.intp)
         entries = form.A.tocoo()
-        self.entries = matrix = sparse.csr_array(
+        matrix = sparse.csr_array(
             (entries.data, (entries.row, kept[entries.col])), (len(form.rows), len(variables))
         )
         self.costs = np.zeros(len(variables))
@@ -68,7 +66,7 @@ class Matrix:
             raise ValueError("HiGHS refused the model: its numbers span too many magnitudes")
         self.highs.setOptionValue("mip_rel_gap", 0.9 * progress.tolerance)
         self.highs.setOptionValue("mip_abs_gap", 0.0)
-        self.is_mip = False
+        self.is_mip, self._is_large = False, matrix.nnz > SLOW_ENTRIES
 
     def columns(self, variable: Any) -> Indices:
         return np.array([self._column[id(v)] for v in variable.values()], dtype=np.intp)
@@ -129,7 +127,7 @@ class Matrix:
         # For an LP, HiGHS counts the time of all earlier runs against the limit.
         spent = 0.0 if self.is_mip else self.highs.getRunTime()
         self.highs.setOptionValue("time_limit", spent + max(stop - monotonic(), 1e-3))
-        if self.is_mip or self.entries.nnz > SLOW_ENTRIES:
+        if self.is_mip or self._is_large:
             _run_aside(self.highs)
         else:
             self.highs.run()
