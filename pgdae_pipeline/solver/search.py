@@ -31,6 +31,8 @@ MOST_AGES = 12
 LEVELS = 4
 # While the leading tree is stalled, another may have this much time for each second of its.
 SECOND_TREE = 0.3
+# With a gap this many times the leader's, it has only the same part of that again.
+FAR_BEHIND = 5.0
 # The leader's head start in seconds: the shorter one over a small LP, or over the plain MILP.
 LONG_START, SHORT_START = 2.0, 0.3
 HEAD_START_NODES = 15
@@ -54,15 +56,18 @@ class Contender:
     @property
     def can_go_on(self) -> bool:
         if self.tree is None:
-            return self.progress.seconds_left > 3 * self.build_seconds
+            return self.progress.seconds_left > 2 * self.build_seconds
         return self.tree.can_go_on
 
     def is_due(self, leader: "Contender") -> bool:
         """Only while the leader's gap has not halved in the later half of its time."""
         if leader.tree is None or leader.tree.visited < HEAD_START_NODES:
             return False
+        cost = self.progress.cost
+        far_behind = self.bound > 0 and cost - self.bound > FAR_BEHIND * (cost - leader.bound)
+        share = self.share * (SECOND_TREE if far_behind and self.share < 1 else 1)
         stalled = leader.seconds > max(self.head_start, 2 * leader.halved_at)
-        return stalled and max(self.seconds, self.build_seconds) < self.share * leader.seconds
+        return stalled and max(self.seconds, self.build_seconds / 2) < share * leader.seconds
 
     def step(self) -> None:
         started = monotonic()
@@ -115,18 +120,23 @@ def _contenders(
         def cuts() -> Tree:
             return Tree(Relaxation(network, progress, ages, LEVELS), planner)
 
-        if network.items > 1:
-            leads = shares <= FEW_SHARES
-        elif progress.plan is None:
-            leads = True  # only the LP can prove that there is no plan
-        else:
-            leads = (network.single_sourcing or not apart) and not _pooling_matters(
-                network, progress.plan
+        # Only the LP can prove that there is no plan, or close the gap where items share limits
+        # or sources. It is also the stronger on whole units, unless pooling decides.
+        favoured = (
+            progress.plan is None
+            or network.items > 1
+            or (
+                (network.single_sourcing or not apart)
+                and not _pooling_matters(network, progress.plan)
             )
-        # Where items share limits or sources, only this tree can close the gap.
-        share = 1 / SECOND_TREE if network.items > 1 and leads else SECOND_TREE
-        start = LONG_START if shares > FEW_SHARES else SHORT_START
-        contenders.insert(not leads, Contender(progress, cuts, build_seconds(shares), share, start))
+        )
+        rival = Contender(progress, cuts, build_seconds(shares))
+        if shares <= FEW_SHARES:
+            rival.head_start = SHORT_START
+            rival.share = 1 / SECOND_TREE if network.items > 1 else SECOND_TREE
+        elif favoured and network.items == 1:
+            rival.head_start, rival.share = SHORT_START, 1.0
+        contenders.insert(0 if favoured and shares <= FEW_SHARES else 1, rival)
     if not network.spread.any() and (shares := int(network.lanes.sum())) <= MOST_SHARES:
         contenders.append(Contender(progress, milp, build_seconds(shares), 1.0, SHORT_START))
     return contenders

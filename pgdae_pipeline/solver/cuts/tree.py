@@ -1,6 +1,7 @@
 """Branch and cut on warm LPs: on orders, sites, single sources and each variance's range."""
 
 from dataclasses import dataclass, replace
+from time import monotonic
 
 import numpy as np
 
@@ -17,6 +18,7 @@ SOURCE = STOCK
 WHOLE = 1e-9
 # How many of the most promising branches are compared.
 LOOKAHEAD = 4
+TURN_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,9 @@ class Tree(Frontier[Branch | None]):
         node = replace(node, region=region)
         relaxation.confine(region)
         outcome = self._solve_with_cuts(node)
+        if outcome is Outcome.PAUSED:
+            self.visited -= 1
+            return self.bound, [replace(node, bound=self.bound)]
         if outcome is not Outcome.SOLVED:
             return (np.inf if outcome is Outcome.INFEASIBLE else node.bound), []
         point = relaxation.point()
@@ -69,10 +74,12 @@ class Tree(Frontier[Branch | None]):
         return (bound if children else np.inf), children
 
     def _solve_with_cuts(self, node: CutNode) -> Outcome:
-        """Cut until a round closes too little of the gap."""
-        rounds, stall = (100, 1e-5) if self.visited == 1 else (5, 0.05)
+        """Cut until a round closes too little of the gap. A slow root takes several turns."""
+        at_root = self.visited == 1
+        rounds, stall = (100, 1e-5) if at_root else (5, 0.05)
         matrix, last = self.relaxation.matrix, -np.inf
-        while (outcome := matrix.solve()) is Outcome.SOLVED:
+        stop = monotonic() + (TURN_SECONDS if at_root else np.inf)
+        while (outcome := matrix.solve(stop - monotonic())) is Outcome.SOLVED:
             cost = matrix.objective
             self.prove(max(node.bound, cost))
             gap = min(self.progress.cutoff - cost, cost)

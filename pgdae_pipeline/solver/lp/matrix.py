@@ -23,6 +23,7 @@ STOPPING_SECONDS = 2.0
 class Outcome(Enum):
     SOLVED = "solved"
     INFEASIBLE = "infeasible"
+    PAUSED = "paused"  # an LP has had the seconds that it was given, and can go on from there
     UNDECIDED = "undecided"  # stopped by a limit, or by numerical trouble
 
 
@@ -109,6 +110,7 @@ class Matrix:
     def solve(self, seconds: float = np.inf) -> Outcome:
         """Run HiGHS. An LP that the solve's deadline cuts short raises `OutOfTime`."""
         self.progress.check_time()
+        to_the_end = seconds >= self.progress.seconds_left
         stop = monotonic() + min(seconds, self.progress.seconds_left)
         status = self._run(stop)
         if status in (_STATUS.kUnknown, _STATUS.kSolveError, _STATUS.kNotset):
@@ -120,7 +122,7 @@ class Matrix:
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
             return Outcome.INFEASIBLE
         if status == _STATUS.kTimeLimit and not self.is_mip:
-            self.progress.run_out()
+            return self.progress.run_out() if to_the_end else Outcome.PAUSED
         return Outcome.UNDECIDED
 
     def _run(self, stop: float) -> Any:

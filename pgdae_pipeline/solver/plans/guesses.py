@@ -40,14 +40,33 @@ def drawn(mixture: Mixture, random: Generator | None) -> Guess:
     )
 
 
-def changed(plan: Plan, other: Guess, random: Generator) -> Guess:
-    """The plan with the other's courses at a few warehouses, other orders, or shaken tangents."""
+def generous(mixture: Mixture, random: Generator) -> Guess:
+    """Every site that a fair part of the mixture opens, free to order in each period."""
+    choices = mixture.mean(mixture.choices[:, : VARIANCE + 1]).swapaxes(0, 1)
+    is_open = choices[SITE] > random.uniform(0, 0.5)
+    variance = choices[VARIANCE] / np.maximum(choices[SITE], 1e-9)
+    return Guess(np.array([is_open, is_open, variance * is_open]), mixture.shares)
+
+
+def changed(network: Network, plan: Plan, other: Guess, random: Generator) -> Guess:
+    """The plan with a site closed or moved, or with other courses, orders or tangents."""
     sites, periods = plan.open.shape
     choices, shares = np.array([plan.ordered, plan.open, plan.variance]), plan.shares.copy()
     unlike = np.flatnonzero((other.choices[: SITE + 1] != choices[: SITE + 1]).any(axis=(0, 2)))
     buying = np.flatnonzero(plan.ordered.any(axis=1))
     move = random.random()
-    if move < 0.4 and unlike.size:
+    free = network.may_open & ~network.must_open
+    if random.random() < 0.3 and (closable := np.argwhere(plan.open & free)).size:
+        i, t = random.choice(closable)
+        span = (slice(None), slice(t, None), slice(t + 1))[random.integers(3)]
+        heir = random.choice(
+            np.flatnonzero(other.choices[SITE].any(axis=1) | plan.open.any(axis=1))
+        )
+        choices[:, heir, span] = np.maximum(choices[:, heir, span], choices[:, i, span])
+        shares[heir, span] += shares[i, span] / 2
+        choices[:, i, span] = 0
+        choices[SITE] = np.clip(choices[SITE], network.must_open, network.may_open)
+    elif move < 0.4 and unlike.size:
         which = random.choice(unlike, size=random.integers(1, 4))
         shares += other.shares / 4
         choices[:, which], shares[which] = other.choices[:, which], 1.5 * other.shares[which]

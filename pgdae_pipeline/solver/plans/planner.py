@@ -10,7 +10,8 @@ from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import complete
 from pgdae_pipeline.solver.plans.descent import Descent
 from pgdae_pipeline.solver.plans.first_sites import likely_sites
-from pgdae_pipeline.solver.plans.guesses import Guess, changed, drawn, rounded
+from pgdae_pipeline.solver.plans.guesses import Guess, changed, drawn, generous, rounded
+from pgdae_pipeline.solver.plans.lots import with_best_lots
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.plans.suggestions import Mixture, Point
 from pgdae_pipeline.solver.progress import Progress
@@ -24,6 +25,8 @@ EAGER, WEARY = 0.4, 0.1
 # Above this gap they get twice as much.
 WIDE_GAP = 1e-3
 MOST_TRIES = 12
+# So wide a gap suggests that the drawn courses break limits.
+FAR_OFF = 0.02
 # An order or a site counts as decided when no more than this part of a mixture disagrees.
 DECIDED = 0.2
 
@@ -45,7 +48,7 @@ class Planner:
         sites = np.arange(network.sites)[:, None, None]
         cheapest = ((sites == network.delivered.argmin(axis=0)) & network.lanes).astype(float)
         progress.offer(complete(network, cheapest, everywhere, network.may_open), "cheapest lanes")
-        if network.items > 1 or network.max_open < network.sites:
+        if network.items > 1 or np.any(network.must_open != network.may_open):
             for is_open in likely_sites(network):
                 plan = reassigned(network, is_open, progress)
                 if progress.offer(plan, "likely sites") or plan:
@@ -68,7 +71,9 @@ class Planner:
         def guess(_: int) -> Guess:
             other, plan = rounded(point, self.network, self.random), self.progress.plan
             fresh = plan is None or self.network.items > 1 or self.random.random() < 0.4
-            return other if plan is None or fresh else changed(plan, other, self.random)
+            return (
+                other if plan is None or fresh else changed(self.network, plan, other, self.random)
+            )
 
         self._try(guess, point.shares > 0, False)
 
@@ -76,9 +81,11 @@ class Planner:
         """Give each warehouse one of its courses, then try changes to the best plan."""
 
         def guess(attempt: int) -> Guess:
-            other = drawn(mixture, self.random if attempt else None)
-            plan = self.progress.plan
-            return other if attempt < 2 or plan is None else changed(plan, other, self.random)
+            plan, random = self.progress.plan, self.random
+            if attempt == 1 and self.progress.gap > FAR_OFF and not self.network.single_sourcing:
+                return generous(mixture, random)
+            other = drawn(mixture, random if attempt else None)
+            return other if attempt < 2 or not plan else changed(self.network, plan, other, random)
 
         choices = mixture.mean(mixture.choices[:, [ORDER, SITE]])
         key = (choices > 0.5).tobytes()
@@ -105,15 +112,15 @@ class Planner:
         ordered, is_open = guess.choices[[ORDER, SITE]] > 0.3
         is_open = is_open[: network.sites]
         if network.single_sourcing:
-            plan = reassigned(network, is_open, progress, guess.shares)
-            progress.offer(plan, "local search")
+            progress.offer(reassigned(network, is_open, progress, guess.shares), "local search")
             if progress.plan is not None:
                 return
         used = used | (guess.shares > 0)
         if self._descent is None or (used & ~self._lanes).sum() > 0.05 * used.sum():
             self._lanes = self._promising(used, ordered.any(axis=1))
             self._descent = Descent(network, progress, self._lanes)
-        self._descent.run(ordered, is_open, guess.choices[VARIANCE])
+        if plan := self._descent.run(ordered, is_open, guess.choices[VARIANCE]):
+            progress.offer(with_best_lots(network, plan.shares, plan.open), "descent")
 
     def _promising(self, used: Flags, buying: Flags) -> Flags:
         """The lanes in use, and each unit's cheapest from the warehouses that buy."""
