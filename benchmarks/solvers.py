@@ -1,4 +1,4 @@
-"""`minlp` beside SCIP and the textbook `pwl20`, with the same limits and one thread each."""
+"""`minlp` beside SCIP and the textbook MILP, with the same limits and one thread each."""
 
 import argparse
 import json
@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatch
+from itertools import chain
 from pathlib import Path
 from statistics import geometric_mean
 from time import monotonic, sleep
@@ -17,10 +18,13 @@ from time import monotonic, sleep
 import psutil
 
 from benchmarks.families import generate
+from benchmarks.published import read_published
 from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.study.preparation import Preparation
 
 ROOT = Path(__file__).parent.parent
 CONTESTANTS = ("minlp", "scip", "textbook")
+SINGLE_SOURCED = ("pooling_10x27x6", "thesis_20x50x3")
 MARKS = (1e-2, 1e-3, 1e-4)
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -73,7 +77,23 @@ def races(seeds: list[int]) -> list[Race]:
         for seed in seeds:
             instance = generate(family, sites, units, periods, seed) if seed else read(path)
             found.append(Race(instance, 300.0 if family == "large" else 60.0))
-    return found
+            if path.stem in SINGLE_SOURCED:
+                changes = {"name": f"single_{instance.name}", "single_sourcing": True}
+                found.append(Race(instance.model_copy(update=changes)))
+    return found + [Race(generate("uneven", 8, 150, 12, seed), 15.0) for seed in seeds if seed]
+
+
+def own_races(path: Path) -> list[Race]:
+    """An instance file, a published problem, or every instance of a project."""
+    if path.is_dir():
+        return [Race(one.instance, 15.0) for one in Preparation(path / "data_raw").scenarios]
+    return [Race(read(path)) if path.suffix == ".json" else Race(read_published(path), 30.0)]
+
+
+def contestants_for(race: Race) -> tuple[str, ...]:
+    """The textbook MILP solves the same problem only where there is no safety stock."""
+    certain = not any(site.safety_factor for site in race.instance.warehouses)
+    return CONTESTANTS if certain else CONTESTANTS[:2]
 
 
 def read(path: Path) -> Instance:
@@ -125,15 +145,16 @@ def speedup(runs: list[Run]) -> float | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", default=["*"], metavar="GLOB", help="instance names")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[0, 101, 102], help="0: the files")
-    parser.add_argument("--contestants", nargs="+", choices=CONTESTANTS, default=CONTESTANTS)
+    parser.add_argument("--seeds", nargs="*", type=int, default=[0, 101, 102], help="0: the files")
+    parser.add_argument("--contestants", nargs="+", choices=CONTESTANTS)
+    parser.add_argument("--files", nargs="+", type=Path, default=[], help=own_races.__doc__)
     parser.add_argument("--jobs", type=int, default=1, help="solves at a time")
     options = parser.parse_args()
     entries = [
         (race, contestant)
-        for race in races(options.seeds)
+        for race in chain(*map(own_races, options.files), races(options.seeds))
         if any(fnmatch(race.instance.name, pattern) for pattern in options.only)
-        for contestant in options.contestants
+        for contestant in options.contestants or contestants_for(race)
     ]
     print("| instance | solver | cost | bound | gap | first plan | 1% | 0.1% | 0.01% | end | MB |")
     print("|---|---|" + "--:|" * 9)
