@@ -55,6 +55,8 @@ def run_scip(instance: Instance, seconds: float, gap: float, news: News) -> None
     # SCIP divides its gap by the bound, and we by the cost.
     left = max(0.0, seconds - (monotonic() - news.started))
     model.setParams({"limits/time": left, "limits/gap": gap / (1 - gap), "lp/threads": 1})
+    # Units with no demand are all alike, and its presolve would spend the whole time on that.
+    model.setParam("misc/usesymmetry", 0)
 
     def tell(*_: object) -> None:
         news.tell(model.getPrimalbound(), model.getDualbound())

@@ -20,7 +20,8 @@ NEGLIGIBLE = 1e-8
 COURSES_PER_SITE, MOST_COURSES = 80, 2500
 # The mixture is good enough once it is this part of its own promise from the best.
 ROUGHNESS = 0.1
-MOST_SWEEPS = 500
+# Passes over the warehouses in one solve: fewer where they would touch more than MOST_WORK slopes.
+MOST_SWEEPS, MOST_WORK = 500, 2e8
 
 
 class Master:
@@ -29,7 +30,7 @@ class Master:
     def __init__(self, network: Network, usual: Floats) -> None:
         self.network, self.usual = network, usual.ravel()
         self.wanted = network.in_service.ravel().astype(float)
-        self.room = max(min(COURSES_PER_SITE * network.sites, MOST_COURSES), 3 * network.sites)
+        self.room = max(min(COURSES_PER_SITE * network.sites, MOST_COURSES), 2 * network.sites)
         self.shares = sparse.csr_array((0, usual.size))
         self.overlap = np.zeros((0, 0))
         self.site = np.zeros(0, np.intp)
@@ -112,9 +113,8 @@ class Master:
         slopes = self.cost - self.shares @ prices
         value = self.cost @ self.weight + (centre.ravel() + prices) @ unserved / 2
         promise = float(value) - self.estimate(centre)
-        mix(
-            self.overlap, stride, order, first, slopes, self.weight, promise, ROUGHNESS, MOST_SWEEPS
-        )
+        sweeps = min(MOST_SWEEPS, 2 + int(MOST_WORK / (len(slopes) * network.sites)))
+        mix(self.overlap, stride, order, first, slopes, self.weight, promise, ROUGHNESS, sweeps)
         prices, unserved = priced()
         used = np.flatnonzero(self.weight > NEGLIGIBLE)
         self.solves += 1
