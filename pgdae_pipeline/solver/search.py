@@ -27,6 +27,8 @@ POOLING_MATTERS = 0.02
 MOST_SHARES = 150_000
 # With several items the LP grows hard much sooner: it leads with few, and is left out above most.
 FEW_SHARES, MOST_SHARES_OF_ITEMS = 2_000, 30_000
+# The master's memory grows as the square of the warehouses.
+MOST_SITES = 1000
 MOST_AGES = 12
 LEVELS = 4
 # While the leading tree is stalled, another may have this much time for each second of its.
@@ -106,7 +108,7 @@ def _contenders(
     apart = network.items == 1 and not network.limits_bind and network.max_open >= network.sites
 
     def prices() -> Frontier[Any]:
-        if apart:
+        if apart and network.sites <= MOST_SITES:
             return Decomposition(network, progress, planner)
         return SiteTree(network, progress, search)
 

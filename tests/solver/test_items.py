@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pytest
 
+from benchmarks import families
 from benchmarks.spares import generate
 from pgdae_pipeline import Instance, check_plan, plan_frames, solve
 from pgdae_pipeline.model.settings import Method
@@ -104,13 +105,11 @@ def test_threads_do_not_change_a_bound(monkeypatch):
     assert bound(1) == bound(3)
 
 
-@pytest.mark.parametrize(
-    ("name", "optimum"), [("open_and_close", 15708.554), ("relocation", 7576.523)]
-)
-def test_merging_the_spans_that_end_early_keeps_the_bound(monkeypatch, name, optimum):
-    monkeypatch.setattr(pricing, "DEPTH", 1)
-    bound, _ = alone("sites", network_of(case(name), Method.parse("minlp")), 1e-6, nodes=6)
-    assert 0.9 * optimum < bound <= optimum + 0.001
+def test_site_decisions_over_a_long_horizon_have_a_useful_bound():
+    result = solve(families.generate("sites", 3, 6, 24, seed=1), gap=0.02, time_limit=200)
+    network = network_of(families.generate("sites", 3, 6, 24, seed=1), Method.parse("minlp"))
+    assert result.status == "optimal"
+    assert 0.9 * result.objective < alone("sites", network, 0.02, nodes=2)[0] <= result.objective
 
 
 def test_reason_names_the_item_that_cannot_be_bought():

@@ -33,35 +33,25 @@ def work_back(
     If `spans` is not empty, add to `spans[a, b]` the bound for being open only from a to b, for
     each a, and each b that is `last` or where `may_end[b]`.
     """
-    periods, rows = len(stages.offset), len(stages.ends_in)
-    _lay_out(shelves, terms, mesh, knapsack, stages, s, first, last)
-    for row in range(periods, rows):
-        stages.ends_in[row] = -1
+    periods = len(stages.edges)
+    _lay_out(shelves, terms, mesh, knapsack, stages, s, first)
+    for b in range(periods):
+        stages.ends[b] = False
     _close(stages, last, last, shelves.write_off[s] if last < periods - 1 else 0.0)
     for t in range(last, first - 1, -1):
         if spans.size and t < last and may_end[t]:
-            row = periods + t % (rows - periods)
-            if stages.ends_in[row] >= 0:
-                _merge(stages, row, t, terms.rounding)
-            stages.ends_in[row] = t
-            _close(stages, row, t, shelves.write_off[s])
+            stages.ends[t] = True
+            _close(stages, periods + t, t, shelves.write_off[s])
         _draw_lines(shelves, terms, knapsack, stages, s, t)
-        if spans.size:
-            stock = 0.0 if t else shelves.initial_stock[s]
-            main = cheapest_move(stages, t, t, stock, False)[0]
-            spans[t, last] += main
-            for b in range(t, last):
-                if may_end[b]:
-                    row = periods + b % (rows - periods)
-                    if stages.ends_in[row] == b:
-                        spans[t, b] += cheapest_move(stages, row, t, stock, False)[0]
-                    else:
-                        spans[t, b] += main + stages.offset[b]
-        if t > first:
-            carry_back(stages, t, t, t - 1, terms.rounding)
-            for row in range(periods, rows):
-                if stages.ends_in[row] >= 0:
-                    carry_back(stages, row, t, row, terms.rounding)
+        stock = 0.0 if t else shelves.initial_stock[s]
+        for b in range(t, last + 1):
+            if b < last and not stages.ends[b]:
+                continue
+            row, into = (t, t - 1) if b == last else (periods + b, periods + b)
+            if spans.size:
+                spans[t, b] += cheapest_move(stages, row, t, stock, False)[0]
+            if t > first:
+                carry_back(stages, row, t, into, terms.rounding)
 
 
 @compiled
@@ -69,23 +59,6 @@ def _close(stages: Stages, row: int, t: int, write_off: float) -> None:
     """After a span's last period, all that is left to pay is the write-off."""
     for e in range(stages.counts[t, EDGES] - 1):
         stages.start[row, e], stages.slope[row, e] = write_off * stages.edges[t, e], write_off
-
-
-@compiled
-def _merge(stages: Stages, row: int, t: int, rounding: float) -> None:
-    """Give up the row of a span that ends early, to keep the work linear in the periods.
-
-    Its lines are at least the main span's plus their least difference. The steps before are the
-    same for both spans, so its bounds are at least the main span's plus that difference too.
-    """
-    least = np.inf
-    for e in range(stages.counts[t, EDGES] - 1):
-        width = stages.edges[t, e + 1] - stages.edges[t, e]
-        own, main = stages.start[row, e], stages.start[t, e]
-        rise, main_rise = stages.slope[row, e] * width, stages.slope[t, e] * width
-        size = abs(own) + abs(main) + abs(rise) + abs(main_rise)
-        least = min(least, own - main + min(rise - main_rise, 0.0) - rounding * size)
-    stages.offset[stages.ends_in[row]] = least
 
 
 @compiled
@@ -97,14 +70,16 @@ def _lay_out(
     stages: Stages,
     s: int,
     first: int,
-    last: int,
 ) -> None:
-    """Each period's net costs, edges and values, and what an order adds to a line."""
+    """Each period's net costs, edges and values, and what an order adds to a line.
+
+    They do not depend on where the span ends, so its course shows where its own bound is loose.
+    """
     k, i = divmod(s, len(terms.storage))
     start, stop, bulk = shelves.first[k], shelves.first[k + 1], shelves.bulk[s]
     resupply, paid = shelves.resupply[s], terms.paid[min(i, len(terms.paid) - 1)]
     lowest, highest = -shelves.write_off[s], 0.0
-    for t in range(last, first - 1, -1):
+    for t in range(len(stages.edges) - 1, first - 1, -1):
         prices, demand = 0.0, 0.0
         for j in range(start, stop):
             cost = np.inf
@@ -150,7 +125,7 @@ def _draw_lines(
     k, i = divmod(s, len(terms.storage))
     own = slice(shelves.first[k], shelves.first[k + 1])
     demand, weight = shelves.demand[t, own], shelves.weight[own]
-    edges, periods = stages.edges[t, : stages.counts[t, EDGES]], len(stages.offset)
+    edges, periods = stages.edges[t, : stages.counts[t, EDGES]], len(stages.edges)
     for e in range(len(edges)):
         knapsack.room[e] = room_of(shelves, s, edges[e])
     holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
@@ -161,10 +136,10 @@ def _draw_lines(
         count = line_up(knapsack, t, demand, weight, value, count)
         list_stocks(knapsack, shelves, s, t, demand, weight, value, count, edges, terms.whole)
         size = knapsack.sizes[t, 0] + abs(value) * amounts + holding * edges[-1]
-        for layer in range(periods - 1, len(stages.ends_in)):
-            row = layer if layer >= periods else t
-            if row != t and stages.ends_in[row] < 0:
+        for b in range(t - 1, periods):  # t - 1 stands for the main span
+            if b >= t and not stages.ends[b]:
                 continue
+            row = periods + b if b >= t else t
             starts, slopes, lines = stages.start[row], stages.slope[row], stages.lines[row, :, a]
             for e in upto(len(edges) - 1):
                 after, start, slope = e + np.uint64(1), starts[e], slopes[e]

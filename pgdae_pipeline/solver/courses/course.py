@@ -113,7 +113,7 @@ def follow(
             inside = abs(2 * end - low - high) < 0.9 * (high - low)
             add_spare(mesh.spare[s, t, EDGES], end if inside else (low + high) / 2)
         stock = end
-    if last < len(stages.offset) - 1:
+    if last < len(stages.edges) - 1:
         courses.cost[s] += shelves.write_off[s] * stock
 
 

@@ -23,8 +23,6 @@ from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
-# For how many periods back a span that ends early is costed by itself.
-DEPTH = 12
 # Customers and shelves, times periods, in one call: under a tenth of a second.
 BATCH = 30_000
 
@@ -62,7 +60,6 @@ class Pricing:
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress, self.shelves = network, progress, Shelves.of(network)
         units, periods = np.diff(network.first), network.shape[1]
-        self.depth = min(DEPTH, periods)
         self.effort = np.repeat((units + 20.0) * periods, network.sites)
         # A sum of n terms is wrong by at most n × 2⁻⁵³ of their sizes; this leaves room to spare.
         self.rounding = 2.0**-51 * float(units.max() + sum(network.shape) + 30)
@@ -145,11 +142,12 @@ class Pricing:
         def work(batch: tuple[int, int]) -> Floats:
             size = 0 if courses else periods
             spans = np.zeros((network.sites, size, size))
-            given = self.shelves, terms, mesh, *tables_for(network, mesh, self.depth), *batch
+            given = self.shelves, terms, mesh, *tables_for(network, mesh), *batch
             _price(*(*given, is_open, may_end, spans, tolerance, courses or none))
             return spans
 
         effort = self.effort * (is_open.sum(axis=1) > 0)[network.site]
+        effort *= 1 if courses else 1 + periods / 30  # each period also carries the earlier ends
         return in_parallel(work, batches(effort, BATCH, self.progress.cores()), self.progress)
 
 

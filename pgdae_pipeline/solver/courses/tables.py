@@ -38,7 +38,7 @@ class Knapsack(NamedTuple):
 
 
 class Stages(NamedTuple):
-    """Row t is period t of a shelf's span. The later rows are for spans that end earlier.
+    """Row t is period t of a shelf's span, and row `periods + b` is the span that ends early in b.
 
     On cell l, the cost to go is at least `start + slope * (stock - the cell's left edge)`. From
     stock E, ending in cell l with no order costs at least `lines[row, l, a] - values[t, a] * E`
@@ -53,8 +53,7 @@ class Stages(NamedTuple):
     slope: Floats
     lines: Floats  # [row, l, a]
     end_stock: Floats  # [t, l, a]; where each line's least cost was found
-    ends_in: Indices  # [row]; the last period of its span, or -1 if the row is free
-    offset: Floats  # [b]; what ending in period b adds to the main span's cost, at least
+    ends: Flags  # [b]; whether the span that ends early in period b is being costed
     heights: Floats  # [move, e]; each move's cost from each edge of the period before
     falls: Floats  # [move, e]; the value that gives it
     first_cell: Indices  # [move]; of the period before, from which it can be made
@@ -68,9 +67,9 @@ class Walk(NamedTuple):
     best: Indices  # [step, period | customer]
 
 
-def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stages, Walk]:
+def tables_for(network: Network, mesh: Mesh) -> tuple[Knapsack, Stages, Walk]:
     periods, edges, values = network.shape[1], mesh.most_edges, mesh.most_values
-    units, rows = int(np.diff(network.first).max()), periods + depth
+    units, rows = int(np.diff(network.first).max()), 2 * periods
     knapsack = Knapsack(
         net_cost=np.empty((periods, units)),
         sizes=np.empty((periods, 2)),
@@ -91,8 +90,7 @@ def tables_for(network: Network, mesh: Mesh, depth: int) -> tuple[Knapsack, Stag
         slope=np.empty((rows, edges)),
         lines=np.empty((rows, edges, values)),
         end_stock=np.empty((periods, edges, values)),
-        ends_in=np.empty(rows, np.intp),
-        offset=np.empty(periods),
+        ends=np.empty(periods, bool),
         heights=np.empty((2 * edges + 1, edges)),
         falls=np.empty((2 * edges, edges)),
         first_cell=np.empty(2 * edges, np.intp),

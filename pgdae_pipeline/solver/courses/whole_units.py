@@ -40,7 +40,7 @@ def walk_down(
     if not terms.whole or opening == 0:
         return -np.inf, 0, 0
     weight, slack, steps = shelves.weight[own], SLACK * max(1.0, opening), 0
-    write_off = shelves.write_off[s] if last < len(stages.offset) - 1 else 0.0
+    write_off = shelves.write_off[s] if last < len(stages.edges) - 1 else 0.0
     shed, size = write_off, 0.0  # the most that being rid of an item can save
     for t in range(last + 1):
         shed += shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]

@@ -5,7 +5,7 @@ from time import monotonic
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Flags
+from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import complete
 from pgdae_pipeline.solver.plans.descent import Descent
@@ -45,17 +45,26 @@ class Planner:
         """Serve each customer from the cheapest site, or else look for a plan within the limits."""
         network, progress = self.network, self.progress
         everywhere = network.may_open[network.site]
-        sites = np.arange(network.sites)[:, None, None]
-        cheapest = ((sites == network.delivered.argmin(axis=0)) & network.lanes).astype(float)
+        cheapest = self._cheapest(network.may_open)
         progress.offer(complete(network, cheapest, everywhere, network.may_open), "cheapest lanes")
         if network.items > 1 or np.any(network.must_open != network.may_open):
             for is_open in likely_sites(network):
-                plan = reassigned(network, is_open, progress)
+                # With one item, the trees soon have better guesses than a local search from here.
+                plan = None
+                if network.items == 1:
+                    plan = with_best_lots(network, self._cheapest(is_open), is_open)
+                if plan is None and (network.items > 1 or progress.plan is None):
+                    plan = reassigned(network, is_open, progress)
                 if progress.offer(plan, "likely sites") or plan:
                     return
         if progress.plan is None and (network.items == 1 or network.lanes.sum() <= MOST_SHARES):
             choices = np.array([everywhere, everywhere, network.most_variance / network.sites])
             self._follow(Guess(choices, cheapest), cheapest > 0)
+
+    def _cheapest(self, is_open: Flags) -> Floats:
+        network = self.network
+        source = np.where(is_open[..., None], network.delivered, np.inf).argmin(axis=0)
+        return ((np.arange(network.sites)[:, None, None] == source) & network.lanes).astype(float)
 
     def from_point(self, point: Point) -> None:
         is_open = point.open[: self.network.sites] > 1e-9
