@@ -31,6 +31,8 @@ class Column:
     not_before: str | None = None
     # Read only for a study that asks for it: an older study's file may use the name otherwise.
     on_request: bool = False
+    # A plan made without it may not be feasible, so passing over it gets a warning.
+    is_limit: bool = False
 
     @property
     def must_exist(self) -> bool:
@@ -134,7 +136,12 @@ TABLES: dict[str, TableSchema] = {
                 choices=_BOOLEANS,
             ),
             *_POSITION,
-            _requested("max_throughput", "Largest volume shipped in a period; empty is no limit."),
+            replace(
+                _requested(
+                    "max_throughput", "Largest volume shipped in a period; empty is no limit."
+                ),
+                is_limit=True,
+            ),
         ),
         key=("warehouse",),
     ),

@@ -138,6 +138,10 @@ class _Matcher:
                 cause = f"is not read, though it looks like {name}"
                 remedy += " Set that to null if it is something else."
                 self.warnings.append(wanted.problem(cause, remedy, self.line, guess))
+            elif column.is_limit and name in spare and name not in options.columns:
+                remedy += " Set that to null to plan without it."
+                cause = "is not read, so no plan keeps this limit"
+                self.warnings.append(wanted.problem(cause, remedy, self.line, name))
 
 
 def _is_telling(header: str) -> bool:

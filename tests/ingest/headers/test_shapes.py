@@ -125,6 +125,14 @@ def test_a_column_by_another_name_is_warned_of(folder, header, column):
     assert warning.cause.endswith(f"looks like {column}")
 
 
+def test_a_limit_that_the_study_does_not_ask_for_is_warned_of(folder):
+    folder.write(warehouses="warehouse,order_cost,max_throughput\nW,1,2\n")
+    (warning,) = folder.load().warnings
+    assert (warning.column, "no plan keeps this limit" in warning.cause) == ("max_throughput", True)
+    assert not folder.load(wanted=["warehouses.max_throughput"]).warnings
+    assert not folder.load(warehouses={"columns": {"max_throughput": None}}).warnings
+
+
 def test_a_missing_date_is_told_of_its_year_and_month(folder):
     folder.write(consumption="Ano,Mês,unit,item,quantity\n2025,jul,A,x,1\n2025,,A,x,2\n")
     assert "{year: Ano, month: Mês}" in folder.problems()[0].remedy
