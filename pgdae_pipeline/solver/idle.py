@@ -40,7 +40,7 @@ def with_idle_nearby(network: Network, plan: Plan) -> Plan:
         )
     if not movable.any():
         return plan
-    rates = np.where(network.lanes & plan.open[..., None], network.rate[:, None], np.inf)
+    rates = np.where(_offers(network, plan), network.rate[:, None], np.inf)
     nearest = (np.arange(network.sites)[:, None, None] == rates.argmin(axis=0)) & movable
     # Those that come to one shelf are covered all together, or they all stay where they are.
     coming = network.per_shelf(nearest * (1 - plan.shares) * network.weight)
@@ -50,6 +50,17 @@ def with_idle_nearby(network: Network, plan: Plan) -> Plan:
         movable & _whole_party(network, fits | ~network.in_service), nearest, plan.shares
     )
     return replace(plan, shares=shares, variance=network.per_shelf(shares * network.weight))
+
+
+def _offers(network: Network, plan: Plan) -> Flags:
+    """[i, t, j]: the open sites. A unit at work may yet ask for an item, so those that keep it."""
+    offers = network.lanes & plan.open[..., None]
+    if network.items == 1 or network.single_sourcing:
+        return offers
+    kept = network.per_shelf(plan.shares * (network.demand + network.weight)) > 0
+    at_work = np.bincount(network.unit, network.demand.sum(axis=0))[network.unit] > 0
+    stocked = offers & kept[network.shelf].swapaxes(1, 2) & at_work
+    return np.where(stocked.any(axis=0), stocked, offers)
 
 
 def _idle(network: Network) -> Flags:

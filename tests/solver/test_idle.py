@@ -53,6 +53,17 @@ def test_with_variance_it_goes_there_only_if_that_costs_nothing():
     assert sources(solve(network(idle_sd=10, near_stock=500), gap=1e-6)) == {"near"}
 
 
+def test_a_unit_at_work_is_shown_where_an_item_that_it_has_not_used_is_kept():
+    busy, unused = ({"demand": [amount] * 2, "demand_sd": 0} for amount in (50, 0))
+    items = [
+        {"id": "used", "units": {"idle": busy}},
+        {"id": "unused", "units": {"west": busy, "idle": unused}},
+    ]
+    result = solve(Instance(**network(items=True).model_dump() | {"items": items}))
+    rows = {(row.item, row.warehouse) for row in result.allocation if row.unit == "idle"}
+    assert rows == {("used", "near"), ("unused", "far")}
+
+
 def test_it_still_needs_a_site_of_its_own_lanes_to_be_open():
     lanes = {site: dict(rates) for site, rates in RATES.items()}
     del lanes["far"]["idle"], lanes["near"]["idle"]
