@@ -59,13 +59,17 @@ def run_scip(instance: Instance, seconds: float, gap: float, news: News) -> None
     model.setParam("misc/usesymmetry", 0)
 
     def tell(*_: object) -> None:
-        news.tell(model.getPrimalbound(), model.getDualbound())
+        # Clearing its tree at the end raises the bound to the cost, which proves nothing.
+        if not ended:
+            news.tell(model.getPrimalbound(), model.getDualbound())
 
+    ended = False
     events = pyscipopt.SCIP_EVENTTYPE
     model.attachEventHandlerCallback(tell, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
     model.optimize()
     news.last = None
     tell()
+    ended = True
 
 
 def run_textbook(instance: Instance, seconds: float, gap: float, news: News) -> None:
