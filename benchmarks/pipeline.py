@@ -138,7 +138,9 @@ def click_materialize_all(url: str) -> float:
         page.route(lambda target: not target.startswith(url), lambda route: route.abort())
         page.goto(f"{url}/asset-groups")
         page.get_by_role("button", name="Materialize all").click()
-        page.get_by_role("dialog").get_by_text("All", exact=True).click()
+        page.get_by_role("button", name="Launch").wait_for()
+        if (every := page.get_by_text("All", exact=True)).count():
+            every.first.click()
         with page.expect_response(lambda reply: "LaunchPartitionBackfill" in reply.url):
             page.get_by_role("button", name="Launch").click()
             return time.time()
