@@ -5,10 +5,11 @@ from pgdae_pipeline.ingest.tables.loading import load_tables
 from tests.locations import ROOT
 
 SAMPLE = ROOT / "data_raw"
+READ = {"required": USUAL_TABLES, "wanted": ["warehouses.max_throughput"]}
 
 
 def test_the_sample_saved_in_other_ways_gives_the_same_tables(tmp_path):
-    clean = load_tables(SAMPLE, {}, required=USUAL_TABLES)
+    clean = load_tables(SAMPLE, {}, **READ)
     assert clean.warnings == []
     for table, frame in clean.frames.items():
         shuffled = frame.sample(frac=1, random_state=1).iloc[:, ::-1].rename(columns=str.upper)
@@ -19,5 +20,5 @@ def test_the_sample_saved_in_other_ways_gives_the_same_tables(tmp_path):
         else:
             brazilian = {"sep": ";", "decimal": ",", "date_format": "%d/%m/%Y"}
             shuffled.to_csv(tmp_path / f"{table}.csv", encoding="cp1252", **brazilian)
-    for table, frame in load_tables(tmp_path, {}, required=USUAL_TABLES).frames.items():
+    for table, frame in load_tables(tmp_path, {}, **READ).frames.items():
         pd.testing.assert_frame_equal(frame, clean.frames[table], check_exact=True)
