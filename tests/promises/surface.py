@@ -1,15 +1,23 @@
 """What a program can rely on, as lists of facts by owner.
 
-released/ holds what these functions gave for release 0.1.0. Never record it again from later code.
+releases/ holds what these functions gave at each release. Never record it again from later code.
 """
 
 import argparse
 import dataclasses
 import inspect
+import json
 from enum import Enum
+from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
+
+RELEASES = {folder.name: folder for folder in sorted(Path(__file__).parent.glob("releases/*"))}
+
+
+def released(release, name):
+    return json.loads((RELEASES[release] / f"{name}.json").read_text("utf-8"))
 
 
 def commands(parser):

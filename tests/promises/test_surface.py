@@ -1,7 +1,4 @@
-"""A program written against release 0.1.0 keeps working: nothing is lost or newly required."""
-
-import json
-from pathlib import Path
+"""A program written against a release keeps working: nothing is lost or newly required."""
 
 import pytest
 
@@ -12,44 +9,42 @@ from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
 from pgdae_pipeline.study.declaration.blocks import StudyKeys
 from tests.promises import surface
+from tests.promises.surface import RELEASES, released
 
-HERE = Path(__file__).parent
+pytestmark = pytest.mark.parametrize("release", RELEASES)
 OFFERED = {
-    "commands": lambda: surface.commands(build_parser()),
-    "study": lambda: surface.keys(StudyKeys, "study"),
-    "api": lambda: surface.api(pgdae_pipeline),
-    "dagster": lambda: surface.dagster_names(build_definitions(Project(HERE / "project"))),
+    "commands": lambda _: surface.commands(build_parser()),
+    "study": lambda _: surface.keys(StudyKeys, "study"),
+    "api": lambda _: surface.api(pgdae_pipeline),
+    "dagster": lambda folder: surface.dagster_names(build_definitions(Project(folder))),
 }
 
 
-def released(name):
-    return json.loads((HERE / "released" / f"{name}.json").read_text("utf-8"))
-
-
-def lost(name, now):
+def lost(release, name, now):
     return [
         f"{owner}: {fact}"
-        for owner, facts in released(name).items()
+        for owner, facts in released(release, name).items()
         for fact in facts or ["itself"] * (owner not in now)
         if fact not in now.get(owner, ())
     ]
 
 
 @pytest.mark.parametrize("name", OFFERED)
-def test_no_name_is_lost(name):
-    assert lost(name, OFFERED[name]()) == []
+def test_no_name_is_lost(release, name):
+    assert lost(release, name, OFFERED[name](RELEASES[release])) == []
 
 
-def test_no_table_or_column_is_lost(solved_project):
+def test_no_table_or_column_is_lost(release, solved_project):
     with read_database(solved_project) as connection:
-        assert lost("tables", surface.tables(connection)) == []
+        assert lost(release, "tables", surface.tables(connection)) == []
 
 
-def test_nothing_more_is_required():
+def test_nothing_more_is_required(release):
     now = (
         surface.required_flags(build_parser())
         | surface.required_keys(StudyKeys, "study")
         | surface.required_arguments(pgdae_pipeline)
     )
-    added = {owner: set(now[owner]) - set(names) for owner, names in released("required").items()}
+    before = released(release, "required")
+    added = {owner: set(now[owner]) - set(names) for owner, names in before.items()}
     assert {owner: names for owner, names in added.items() if names} == {}
