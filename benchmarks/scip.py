@@ -60,7 +60,7 @@ def _add_stock(
     model: Any, instance: Instance, item: Item, site: Warehouse, method: str, variables: Variables
 ) -> Any:
     lead_time, z, order_cost, holding_cost, before, max_order = (
-        item.at(site, key) for key in SITE_KEYS
+        item.at(site, key) for key in SITE_KEYS[:6]
     )
     lanes = instance.transport_cost.get(site.id, {})
     whole = lead_time * sum(use.demand_sd**2 for use in item.units.values())

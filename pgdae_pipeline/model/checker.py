@@ -6,10 +6,12 @@ solver, so that one slip cannot pass both.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
 from math import fsum, isclose, isfinite, sqrt
 
-from pgdae_pipeline.model.instance import SITE_KEYS, Instance, Item, Warehouse
-from pgdae_pipeline.model.result import AllocationRow, Result, StockRow
+from pgdae_pipeline.model.instance import Instance, Item, Warehouse
+from pgdae_pipeline.model.result import AllocationRow, Result, StockRow, TransferRow
 from pgdae_pipeline.model.settings import Method
 
 SHARE_TOLERANCE = 1e-6
@@ -52,6 +54,24 @@ def _layout_faults(instance: Instance, result: Result) -> Iterator[str]:
             yield f"{_of(a.item)}{a.warehouse} serves {a.unit} with no lane"
         elif use is None or a.period not in place or use.demand[place[a.period]] is None:
             yield f"{_of(a.item)}{a.unit} is served in {a.period}, when it is out of service"
+    for move in result.transfers:
+        route = f"{_of(move.item)}{move.from_warehouse} sends to {move.to_warehouse}"
+        if move.to_warehouse not in (instance.transfer_cost or {}).get(move.from_warehouse, {}):
+            yield f"{route} with no route"
+        elif move.item not in items or move.period not in place:
+            yield f"{route} an unknown item, or in an unknown period"
+        elif not 0 < move.quantity < float("inf"):
+            yield f"{route} the quantity {move.quantity}"
+
+
+class _Flows:
+    """One item's totals for each warehouse and period."""
+
+    def __init__(self) -> None:
+        self.sent: dict[Cell, float] = defaultdict(float)  # to units
+        self.variance: dict[Cell, float] = defaultdict(float)
+        self.received: dict[Cell, float] = defaultdict(float)
+        self.passed_on: dict[Cell, float] = defaultdict(float)  # to other warehouses
 
 
 class _Audit:
@@ -65,23 +85,33 @@ class _Audit:
         self.stored: dict[Cell, float] = defaultdict(float)
         self.shipped: dict[Cell, float] = defaultdict(float)
         self.shortfall = 0.0
+        # Each period that does not begin a stage, with the one before it.
+        steps = zip(pairwise(instance.periods), instance.begins_stage[1:], strict=True)
+        self.steady = [step for step, begins in steps if not begins]
 
     def faults(self) -> Iterator[str]:
         rows: dict[str | None, dict[Cell, StockRow]] = defaultdict(dict)
         shares: dict[str | None, list[AllocationRow]] = defaultdict(list)
+        moves: dict[str | None, list[TransferRow]] = defaultdict(list)
+        for move in self.result.transfers:
+            moves[move.item].append(move)
         for row in self.result.stock:
             rows[row.item][row.warehouse, row.period] = row
         for share in self.result.allocation:
             shares[share.item].append(share)
         for item in self.instance.every_item:
-            for fault in self._item_faults(item, rows[item.id], shares[item.id]):
+            for fault in self._item_faults(item, rows[item.id], shares[item.id], moves[item.id]):
                 yield _of(item.id) + fault
         yield from self._source_faults()
         yield from self._site_faults()
         yield from self._total_faults()
 
     def _item_faults(
-        self, item: Item, rows: dict[Cell, StockRow], shares: list[AllocationRow]
+        self,
+        item: Item,
+        rows: dict[Cell, StockRow],
+        shares: list[AllocationRow],
+        moves: list[TransferRow],
     ) -> Iterator[str]:
         demand = {
             (unit, period): amount
@@ -90,14 +120,15 @@ class _Audit:
             if amount is not None
         }
         totals = dict.fromkeys(demand, 0.0)
-        sent: dict[Cell, float] = defaultdict(float)
-        variance: dict[Cell, float] = defaultdict(float)
+        flows = _Flows()
+        sources: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
         transport = 0.0
         for a in shares:
             quantity = a.share * demand[a.unit, a.period]
             totals[a.unit, a.period] += a.share
-            sent[a.warehouse, a.period] += quantity
-            variance[a.warehouse, a.period] += a.share * item.units[a.unit].demand_sd ** 2
+            sources[a.unit, a.period][a.warehouse] = a.share
+            flows.sent[a.warehouse, a.period] += quantity
+            flows.variance[a.warehouse, a.period] += a.share * item.units[a.unit].demand_sd ** 2
             transport += self.instance.transport_cost[a.warehouse][a.unit] * item.size * quantity
             for fault in self._share_faults(a, quantity):
                 yield f"{a.warehouse} to {a.unit} in {a.period}: {fault}"
@@ -105,53 +136,80 @@ class _Audit:
         for (unit, period), total in totals.items():
             if not abs(total - 1) <= SHARE_TOLERANCE:
                 yield f"{unit} in {period}: shares sum to {total}"
-        working = {site for site, _ in (*rows, *sent)}
+        for unit in item.units:
+            for before, period in self.steady:
+                then, now = sources.get((unit, before)), sources.get((unit, period))
+                if then and now and then != now and not _alike(then, now):
+                    yield f"{unit} in {period}: its shares change within a stage"
+        yield from self._transfer_faults(item, moves, flows)
+        working = {site for site, _ in (*rows, *flows.sent, *flows.received, *flows.passed_on)}
         for site in self.instance.warehouses:
             if site.id in working or item.at(site, "initial_stock"):
-                yield from self._stock_faults(item, site, rows, sent, variance)
+                yield from self._stock_faults(item, site, rows, flows)
+
+    def _transfer_faults(
+        self, item: Item, moves: list[TransferRow], flows: _Flows
+    ) -> Iterator[str]:
+        routes = self.instance.transfer_cost or {}
+        for move in moves:
+            sender, receiver = (move.from_warehouse, move.period), (move.to_warehouse, move.period)
+            flows.passed_on[sender] += move.quantity
+            flows.received[receiver] += move.quantity
+            rate = routes[move.from_warehouse][move.to_warehouse]
+            self.costs["transfer"].append(rate * item.size * move.quantity)
+            if self.is_open[sender] and move.period != self.instance.periods[0]:
+                yield f"{move.from_warehouse} in {move.period}: sends stock on while open"
+            if not self.is_open[receiver]:
+                yield f"{move.to_warehouse} in {move.period}: receives stock while closed"
 
     def _share_faults(self, share: AllocationRow, quantity: float) -> Iterator[str]:
         if not 0 < share.share <= 1 + SHARE_TOLERANCE:
             yield f"the share {share.share} is outside (0, 1]"
-        if self.instance.single_sourcing and abs(share.share - 1) > SHARE_TOLERANCE:
-            yield f"the share {share.share} breaks single sourcing"
+        if abs(share.share - 1) > SHARE_TOLERANCE:
+            if self.instance.single_sourcing:
+                yield f"the share {share.share} breaks single sourcing"
+            elif self.instance.whole_shares:
+                yield f"the share {share.share} is not whole"
         if not _same(share.quantity, quantity):
             yield "the quantity is not share × demand"
         if not self.is_open[share.warehouse, share.period]:
             yield "serves while closed"
 
     def _stock_faults(
-        self,
-        item: Item,
-        site: Warehouse,
-        rows: dict[Cell, StockRow],
-        sent: dict[Cell, float],
-        variance: dict[Cell, float],
+        self, item: Item, site: Warehouse, rows: dict[Cell, StockRow], flows: _Flows
     ) -> Iterator[str]:
-        lead_time, z, order_cost, holding_cost, before, max_order = (
-            item.at(site, key) for key in SITE_KEYS
-        )
+        at = partial(item.at, site)
+        lead_time, z, before = at("lead_time"), at("safety_factor"), at("initial_stock")
+        order_cost, holding_cost, max_order = at("order_cost"), at("holding_cost"), at("max_order")
+        rush_cost, cycle_stock, days = at("rush_cost"), at("cycle_stock"), self.instance.period_days
         whole = lead_time * fsum(use.demand_sd**2 for use in item.units.values())
         resupply_cost = self.instance.resupply_cost_of(item) * lead_time
         self.costs["holding"].append(holding_cost * before)
-        for period in self.instance.periods:
+        for t, period in enumerate(self.instance.periods):
             cell = site.id, period
-            is_open, v = self.is_open[cell], lead_time * variance[cell]
+            is_open, v = self.is_open[cell], lead_time * flows.variance[cell]
+            sent, passed_on = flows.sent[cell], flows.passed_on[cell]
             row = rows.get(cell) or _NOTHING[is_open]
             needed = z * _curve(self.method, v, whole, len(item.units)) if is_open else 0.0
             true = z * sqrt(max(v, 0))
-            faults = list(_row_faults(row, before, sent[cell], needed, max_order))
+            kept = before - passed_on
+            faults = list(_row_faults(row, kept + flows.received[cell], sent, needed, max_order))
+            if _above(passed_on, before):
+                faults.append(f"sends on {passed_on}, but brought in only {before}")
             if row.open != is_open:
                 faults.append("stock and sites disagree on whether it is open")
             if not (_same(row.safety_stock, needed) and _same(row.true_safety_stock, true)):
                 faults.append(f"the stated safety stocks are not {needed} and {true}")
             yield from (f"{site.id} in {period}: {fault}" for fault in faults)
-            self.costs["holding"].append(holding_cost * row.stock)
+            held = row.stock + cycle_stock * sent
+            self.costs["holding"].append(holding_cost * held)
+            if days is not None and lead_time > (t + 0.5) * days:
+                self.costs["rush"].append(rush_cost * row.order_quantity)
             self.costs["ordering"].append(order_cost * row.ordered)
             self.costs["resupply"].append(resupply_cost * row.order_quantity)
-            self.costs["site"].append(0.0 if is_open else item.write_off_cost * before)
-            self.stored[cell] += item.size * row.stock
-            self.shipped[cell] += item.size * sent[cell]
+            self.costs["site"].append(0.0 if is_open else item.write_off_cost * max(kept, 0.0))
+            self.stored[cell] += item.size * held
+            self.shipped[cell] += item.size * sent
             self.shortfall += max(0.0, true - row.stock)
             before = row.stock
 
@@ -182,6 +240,9 @@ class _Audit:
                 if is_open != was_open:
                     self.costs["site"].append(site.opening_cost if is_open else site.closing_cost)
                 was_open = is_open
+            for before, period in self.steady:
+                if self.is_open[site.id, before] != self.is_open[site.id, period]:
+                    yield f"{site.id} in {period}: opens or closes within a stage"
         for period in instance.periods:
             count = sum(self.is_open[site.id, period] for site in instance.warehouses)
             if instance.max_open is not None and count > instance.max_open:
@@ -238,6 +299,10 @@ def _row_faults(
         yield f"stock {row.stock} is below the safety stock {needed}"
     if _above(row.order_quantity, max_order):
         yield f"{row.order_quantity} is above max_order {max_order}"
+
+
+def _alike(one: dict[str, float], other: dict[str, float]) -> bool:
+    return all(abs(one.get(i, 0) - other.get(i, 0)) <= SHARE_TOLERANCE for i in one | other)
 
 
 def _above(amount: float, limit: float | None) -> bool:

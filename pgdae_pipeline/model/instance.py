@@ -49,6 +49,8 @@ SITE_KEYS = (
     "holding_cost",
     "initial_stock",
     "max_order",
+    "rush_cost",
+    "cycle_stock",
 )
 
 _ONE_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount)
@@ -90,6 +92,8 @@ class Warehouse(Frozen):
     latitude: Latitude | None = None
     longitude: Longitude | None = None
     max_throughput: Amount | None = None  # what it may send in a period, by size
+    rush_cost: Amount = 0.0  # for each one bought in an early period
+    cycle_stock: Amount = 0.0  # held above the end stock, as a share of the period's outflow
 
     @property
     def starts_open(self) -> bool:
@@ -133,6 +137,8 @@ class Item(Frozen):
     holding_cost: BySite | None = None
     initial_stock: BySite | None = None
     max_order: BySite | None = None
+    rush_cost: BySite | None = None
+    cycle_stock: BySite | None = None
 
     def at(self, site: Warehouse, key: str) -> Any:
         """The value of one of SITE_KEYS for this item at a warehouse."""
@@ -154,6 +160,11 @@ class Instance(Frozen):
     single_sourcing: bool = False
     items: Annotated[tuple[Item, ...], Field(min_length=1, max_length=MAX_ITEMS)] | None = None
     max_open: Annotated[int, Field(ge=0), BeforeValidator(_refuse_boolean)] | None = None
+    # For one unit of size, by sender and then receiver; a missing pair is no route.
+    transfer_cost: dict[str, dict[str, Amount]] | None = None
+    whole_shares: bool = False
+    stages: tuple[Label, ...] | None = None  # the periods in which one begins
+    period_days: Annotated[Amount, Field(gt=0)] | None = None
 
     @property
     def every_item(self) -> tuple[Item, ...]:
@@ -171,6 +182,12 @@ class Instance(Frozen):
         """The size that MAX_CELLS and MAX_CELLS_OF_ALL_ITEMS limit."""
         uses = sum(max(1, len(item.units)) for item in self.items or ()) or len(self.units)
         return len(self.warehouses) * uses * len(self.periods)
+
+    @property
+    def begins_stage(self) -> list[bool]:
+        """By period: whether sites and sources may change at its start."""
+        stages = set(self.periods if self.stages is None else self.stages)
+        return [t == 0 or period in stages for t, period in enumerate(self.periods)]
 
     def resupply_cost_of(self, item: Item) -> float:
         return self.resupply_cost if item.resupply_cost is None else item.resupply_cost
@@ -214,6 +231,10 @@ class Instance(Frozen):
         yield from _unknown(("transport_cost",), "warehouse", self.transport_cost, set(warehouses))
         for site, lanes in self.transport_cost.items():
             yield from _unknown(("transport_cost", site), "unit", lanes, set(units))
+        yield from self._route_faults(set(warehouses))
+        for k, label in enumerate(self.stages or ()):
+            if label not in self.periods:
+                yield ("stages", k), label, f"unknown period {label!r}"
         if self.items:
             yield from self._item_faults(self.items, set(warehouses), set(units))
         if (cells := len(warehouses) * len(units) * len(self.periods)) > MAX_CELLS:
@@ -222,6 +243,14 @@ class Instance(Frozen):
         elif (cells := self.cells) > MAX_CELLS_OF_ALL_ITEMS:
             size = f"warehouses × periods × the units that use each item is {cells:,}"
             yield (), cells, f"{size}; the limit is {MAX_CELLS_OF_ALL_ITEMS:,}"
+
+    def _route_faults(self, warehouses: set[str]) -> Iterator[Fault]:
+        routes = self.transfer_cost or {}
+        yield from _unknown(("transfer_cost",), "warehouse", routes, warehouses)
+        for site, ends in routes.items():
+            yield from _unknown(("transfer_cost", site), "warehouse", ends, warehouses)
+            if site in ends:
+                yield ("transfer_cost", site, site), site, f"{site!r} cannot send stock to itself"
 
     def _demand_faults(self, place: Place, unit: str, demand: Sized) -> Iterator[Fault]:
         if len(demand) != len(self.periods):

@@ -23,10 +23,12 @@ class Costs(Frozen):
     resupply: float
     transport: float
     site: float
+    transfer: float = 0.0
+    rush: float = 0.0
 
     @property
     def total(self) -> float:
-        return self.holding + self.ordering + self.resupply + self.transport + self.site
+        return sum(cost for _, cost in self)
 
 
 class StockRow(Frozen):
@@ -63,6 +65,16 @@ class SiteRow(Frozen):
     open: bool
 
 
+class TransferRow(Frozen):
+    """Stock that goes from one warehouse to another at the start of a period."""
+
+    from_warehouse: str
+    to_warehouse: str
+    period: str
+    quantity: float
+    item: str | None = None
+
+
 class Result(Frozen):
     """A status and, if it is `optimal` or `feasible`, a plan that passed the checker."""
 
@@ -81,6 +93,7 @@ class Result(Frozen):
     allocation: tuple[AllocationRow, ...] = ()
     # Empty in a solve that was stored in format 1; `site_rows` fills it in.
     sites: tuple[SiteRow, ...] = ()
+    transfers: tuple[TransferRow, ...] = ()
 
     @property
     def has_plan(self) -> bool:

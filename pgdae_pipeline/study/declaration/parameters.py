@@ -46,6 +46,8 @@ PARAMETERS = {
     "holding_cost": Parameter("warehouse", by_item=True),
     "initial_stock": Parameter("warehouse", by_item=True),
     "max_order": Parameter("warehouse", Amount | None, by_item=True),
+    "rush_cost": Parameter("warehouse", by_item=True),
+    "cycle_stock": Parameter("warehouse", by_item=True),
     "storage_capacity": Parameter("warehouse", Amount | None),
     "status": Parameter("warehouse", SiteStatus, scalable=False),
     "fixed_cost": Parameter("warehouse"),
