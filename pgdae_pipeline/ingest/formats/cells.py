@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
-from pgdae_pipeline.ingest.headers.layout import Layout
+from pgdae_pipeline.ingest.headers.layout import ColumnLayout
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.values.patterns import fullmatch
 
@@ -98,7 +98,7 @@ class Grid:
 
     wanted: Wanted
     format: str
-    layout: Layout
+    layout: ColumnLayout
     columns: dict[int, Cells]
     lines: Rows
     # The sheet, or the file inside an archive.

@@ -14,7 +14,7 @@ import pyarrow.csv
 
 from pgdae_pipeline.ingest.formats.cells import MAX_ROWS, Cells, Grid
 from pgdae_pipeline.ingest.headers.finding import HEADER_ROWS, find_header, header_index
-from pgdae_pipeline.ingest.headers.layout import Layout
+from pgdae_pipeline.ingest.headers.layout import ColumnLayout
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.text import STILL_WRITING
 from pgdae_pipeline.problems import InputError
@@ -96,7 +96,7 @@ def _find_dialect(content: bytes, wanted: Wanted) -> tuple[_Dialect, list[Record
 class _Body:
     """The rows below the header, gathered block by block so that one odd row slows one block."""
 
-    def __init__(self, dialect: _Dialect, layout: Layout, next_line: int) -> None:
+    def __init__(self, dialect: _Dialect, layout: ColumnLayout, next_line: int) -> None:
         self.dialect, self.layout, self.next_line = dialect, layout, next_line
         self.wanted = wanted = dialect.wanted
         self.dates = {

@@ -13,7 +13,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from pgdae_pipeline.ingest.formats.parts import Contents, read_parts
-from pgdae_pipeline.ingest.formats.sheets import Marks, Place, Sheet, sheet_part
+from pgdae_pipeline.ingest.formats.sheets import Place, Sheet, SheetDetails, sheet_part
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.text import STILL_WRITING, marked_encoding, to_utf8
 
@@ -74,7 +74,7 @@ def _decoded(page: bytes, charset: str | None, wanted: Wanted) -> str:
 class _Table:
     rows: list[list] = field(default_factory=list)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
-    marks: Marks = field(default_factory=Marks)
+    details: SheetDetails = field(default_factory=SheetDetails)
     # For each column, the last row that a cell from above reaches down to.
     covered: dict[int, int] = field(default_factory=dict)
 
@@ -90,7 +90,7 @@ class _Table:
         return row, column
 
     def sheet(self) -> Sheet:
-        return Sheet(self.rows, self.merged, lambda: self.marks)
+        return Sheet(self.rows, self.merged, lambda: self.details)
 
 
 class _Tables(HTMLParser):
@@ -117,7 +117,7 @@ class _Tables(HTMLParser):
             if tag != "tr":
                 self._cell, self._text = facts, []
             elif re.search(r"display: *none", facts.get("style") or ""):
-                table.marks.hidden_rows.append(len(table.rows) - 1)
+                table.details.hidden_rows.append(len(table.rows) - 1)
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("table", "tr", "td", "th"):
@@ -151,7 +151,7 @@ def _joined(tables: list[_Table]) -> list[_Table]:
         if whole is not table:
             shift = len(whole.rows)
             whole.merged += [((a + shift, b), (c + shift, d)) for (a, b), (c, d) in table.merged]
-            whole.marks.hidden_rows += [row + shift for row in table.marks.hidden_rows]
+            whole.details.hidden_rows += [row + shift for row in table.details.hidden_rows]
             whole.rows += table.rows
     return list(joined.values())
 
@@ -181,7 +181,7 @@ def _xml_sheet(sheet: Element, percent_styles: set[str | None]) -> Sheet:
         number = min(_count(own.get("Index"), 0), _MOST_ROWS)
         table.rows += [[] for _ in range(max(number - len(table.rows), 1))]
         if own.get("Hidden") == "1":
-            table.marks.hidden_rows.append(len(table.rows) - 1)
+            table.details.hidden_rows.append(len(table.rows) - 1)
         for cell in row.iterfind("{*}Cell"):
             facts, data = _facts(cell), cell.find("{*}Data")
             before = min(_count(facts.get("Index"), 0), _MOST_COLUMNS) - 1
@@ -194,9 +194,9 @@ def _xml_sheet(sheet: Element, percent_styles: set[str | None]) -> Sheet:
             width, height = (_count(facts.get(s), 0) + 1 for s in ("MergeAcross", "MergeDown"))
             place = table.add(value, width, height)
             if "Formula" in facts and data is None:
-                table.marks.uncalculated.append(place)
+                table.details.uncalculated.append(place)
             if facts.get("StyleID") in percent_styles:
-                table.marks.formats[place] = "%"
+                table.details.formats[place] = "%"
     return table.sheet()
 
 

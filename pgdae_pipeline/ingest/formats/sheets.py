@@ -9,7 +9,7 @@ import numpy as np
 from pgdae_pipeline.ingest.formats.cells import Cells, Grid
 from pgdae_pipeline.ingest.formats.parts import Misfit, Part, Reader
 from pgdae_pipeline.ingest.headers.finding import HEADER_ROWS, find_header
-from pgdae_pipeline.ingest.headers.layout import Layout
+from pgdae_pipeline.ingest.headers.layout import ColumnLayout
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.problems import InputError
 
@@ -20,7 +20,7 @@ Place = tuple[int, int]  # row and column, from 0
 
 
 @dataclass
-class Marks:
+class SheetDetails:
     """What a sheet shows its reader, beyond the values of its cells."""
 
     hidden_rows: list[int] = field(default_factory=list)
@@ -38,7 +38,7 @@ class Sheet:
     # The first and the last cell of each merged range.
     merged: Sequence[tuple[Place, Place]] = ()
     # Put off, as only the sheets that are read need them.
-    marks: Callable[[], Marks] = Marks
+    details: Callable[[], SheetDetails] = SheetDetails
     # Each row's line, where the file is text.
     lines: Sequence[int] | None = None
 
@@ -60,21 +60,21 @@ def sheet_part(name: str, load: Callable[[], Sheet], format: str, is_visible: bo
     return Part(name, name, open_sheet, is_visible)
 
 
-def _grid(sheet: Sheet, wanted: Wanted, format: str, layout: Layout, first: int) -> Grid:
-    marks = sheet.marks()
+def _grid(sheet: Sheet, wanted: Wanted, format: str, layout: ColumnLayout, first: int) -> Grid:
+    details = sheet.details()
     lines = np.array(sheet.lines or range(1, len(sheet.rows) + 1), dtype=np.int32)
     used = set(layout.used)
-    _doubt_formulas(marks, wanted, layout, first)
+    _doubt_formulas(details, wanted, layout, first)
     body = sheet.rows[first:]
     values = {n: [row[n] if n < len(row) else "" for row in body] for n in used}
 
     def is_read(row: int, column: int) -> bool:
         return column in used and first <= row < len(lines)
 
-    for (row, column), shown in marks.formats.items():
+    for (row, column), shown in details.formats.items():
         if is_read(row, column):
             values[column][row - first] = _as_shown(values[column][row - first], shown)
-    for (row, column), error in marks.errors.items():
+    for (row, column), error in details.errors.items():
         if is_read(row, column):
             values[column][row - first] = error
     # A cell merged over several rows is the value of each.
@@ -83,18 +83,20 @@ def _grid(sheet: Sheet, wanted: Wanted, format: str, layout: Layout, first: int)
             for row in range(top + 1, min(bottom + 1, len(lines))):
                 values[column][row - first] = values[column][top - first]
     columns = {position: _cells(own) for position, own in values.items()}
-    hidden = [int(lines[row]) for row in marks.hidden_rows if first <= row < len(lines)]
+    hidden = [int(lines[row]) for row in details.hidden_rows if first <= row < len(lines)]
     return Grid(wanted, format, layout, columns, lines[first:], hidden=hidden)
 
 
-def _doubt_formulas(marks: Marks, wanted: Wanted, layout: Layout, first: int) -> None:
+def _doubt_formulas(
+    details: SheetDetails, wanted: Wanted, layout: ColumnLayout, first: int
+) -> None:
     """A formula written by a script has no value, or 0, until a spreadsheet saves it."""
     read = {*layout.read_as, *layout.consulted.values()}
-    for row, column in marks.uncalculated:
+    for row, column in details.uncalculated:
         if column in read and row >= first:
             cause, header = "this formula has never been calculated", layout.headers[column]
             raise InputError([wanted.problem(cause, _SAVE_IT, row + 1, header)])
-    for row, column in marks.zeros:
+    for row, column in details.zeros:
         if column in read and row >= first:
             cause = "every formula on the sheet gives 0, so they may never have been calculated"
             layout.warnings.append(wanted.problem(cause, _SAVE_IT, row + 1, layout.headers[column]))

@@ -1,4 +1,4 @@
-"""Reading .xlsx, .xls, .xlsb and .ods. Calamine gives the values, and `marks` the rest."""
+"""Reading .xlsx, .xls, .xlsb and .ods. Calamine gives the values, and `details` the rest."""
 
 import io
 import zipfile
@@ -8,22 +8,22 @@ from functools import partial
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from pgdae_pipeline.ingest.formats.marks.binary import XlsbMarks, XlsMarks
-from pgdae_pipeline.ingest.formats.marks.marker import Marker
-from pgdae_pipeline.ingest.formats.marks.open_document import OdsMarks
-from pgdae_pipeline.ingest.formats.marks.open_xml import XlsxMarks
+from pgdae_pipeline.ingest.formats.details.binary import XlsbReader, XlsReader
+from pgdae_pipeline.ingest.formats.details.open_document import OdsReader
+from pgdae_pipeline.ingest.formats.details.open_xml import XlsxReader
+from pgdae_pipeline.ingest.formats.details.reader import DetailsReader
 from pgdae_pipeline.ingest.formats.parts import Contents, read_parts
-from pgdae_pipeline.ingest.formats.sheets import MAX_SHEET_CELLS, Marks, Sheet, sheet_part
+from pgdae_pipeline.ingest.formats.sheets import MAX_SHEET_CELLS, Sheet, SheetDetails, sheet_part
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.text import STILL_WRITING
 from pgdae_pipeline.problems import InputError
 
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_MARKS: dict[str, Callable[[bytes], Marker]] = {
-    "xlsx": XlsxMarks,
-    "xls": XlsMarks,
-    "xlsb": XlsbMarks,
-    "ods": OdsMarks,
+_READERS: dict[str, Callable[[bytes], DetailsReader]] = {
+    "xlsx": XlsxReader,
+    "xls": XlsReader,
+    "xlsb": XlsbReader,
+    "ods": OdsReader,
 }
 
 
@@ -40,22 +40,22 @@ def workbook_format(archive: zipfile.ZipFile) -> str | None:
 def read_workbook(content: bytes, format: str, wanted: Wanted) -> Contents:
     with _readable(wanted):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        marker = _MARKS[format](content)
+        reader = _READERS[format](content)
 
-    def marks(name: str) -> Marks:
+    def details(name: str) -> SheetDetails:
         with _readable(wanted):
-            return marker.of(name)
+            return reader.of(name)
 
     def load(name: str) -> Sheet:
         with _readable(wanted):
             # Calamine sets aside memory for every cell up to the last, however empty.
-            if isinstance(marker, XlsxMarks) and marker.exceeds(name, MAX_SHEET_CELLS):
+            if isinstance(reader, XlsxReader) and reader.exceeds(name, MAX_SHEET_CELLS):
                 cause = f"the sheet {name!r} spans more than {MAX_SHEET_CELLS:,} cells"
                 raise wanted.refusal(cause, "Clear the stray cells far from the table.")
             sheet = book.get_sheet_by_name(name)
             rows = sheet.to_python(skip_empty_area=False)
             return Sheet(
-                rows, sheet.merged_cell_ranges or marker.merged(name), partial(marks, name)
+                rows, sheet.merged_cell_ranges or reader.merged(name), partial(details, name)
             )
 
     parts = [

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from pgdae_pipeline.ingest.headers.layout import Layout, match_headers
+from pgdae_pipeline.ingest.headers.layout import ColumnLayout, match_headers
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.headers.wide import is_summary
 from pgdae_pipeline.ingest.spelling import fold, words
@@ -28,7 +28,7 @@ _THOUSANDS = re.compile(
 class Header:
     """A header's layout, and the index of the first row after it."""
 
-    layout: Layout
+    layout: ColumnLayout
     end: int
 
 
@@ -78,7 +78,7 @@ def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> He
     return Header(best.layout, best.end + has_units)
 
 
-def refuse_other_units(wanted: Wanted, layout: Layout, units: Row = ()) -> None:
+def refuse_other_units(wanted: Wanted, layout: ColumnLayout, units: Row = ()) -> None:
     """A header may say that its numbers are weeks, thousands or per cent. That takes a factor."""
     problems = {}
     for position, name in layout.read_as.items():
@@ -104,7 +104,7 @@ def refuse_other_units(wanted: Wanted, layout: Layout, units: Row = ()) -> None:
         raise InputError(problems.values())
 
 
-def _measure_columns(layout: Layout, rows: Sequence[Row]) -> list[int]:
+def _measure_columns(layout: ColumnLayout, rows: Sequence[Row]) -> list[int]:
     """The spare columns that, whatever they are called, are full of pieces or kilograms."""
     found = []
     for position in set(range(len(layout.headers))).difference(layout.used):
@@ -114,7 +114,7 @@ def _measure_columns(layout: Layout, rows: Sequence[Row]) -> list[int]:
     return found
 
 
-def _worth(layout: Layout) -> tuple[int, bool]:
+def _worth(layout: ColumnLayout) -> tuple[int, bool]:
     """More columns are better, and months are better than the years above them."""
     periods = (period_named(layout.headers[position]) for position in layout.read_as)
     return len(layout.read_as), any(period and period.grain != "year" for period in periods)
@@ -168,7 +168,7 @@ def _is_quantity(name: str) -> bool:
     return fold(name) in ("qty", "qtd", "quantity", "quantidade")
 
 
-def _is_units_row(wanted: Wanted, layout: Layout, row: Row) -> bool:
+def _is_units_row(wanted: Wanted, layout: ColumnLayout, row: Row) -> bool:
     """Whether a row says what the columns are measured in, where the first data would be."""
     measured, ids = [], []
     for position, name in layout.read_as.items():

@@ -16,7 +16,7 @@ _TELLING_HEADERS = (
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnLayout:
     """Where a file keeps our columns. All are given by their position in it."""
 
     headers: Sequence[str]
@@ -45,7 +45,7 @@ class Layout:
         return sorted({*self.read_as, *self.consulted.values(), *self.telling})
 
 
-def match_headers(wanted: Wanted, row: Sequence[str], line: int | None) -> Layout:
+def match_headers(wanted: Wanted, row: Sequence[str], line: int | None) -> ColumnLayout:
     """Match a header row to our columns, or raise an InputError."""
     matcher = _Matcher(wanted, [" ".join(header.split()) for header in row], line)
     layout = matcher.layout()
@@ -62,7 +62,7 @@ class _Matcher:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
-    def layout(self) -> Layout:
+    def layout(self) -> ColumnLayout:
         wanted = self.wanted
         found = {name: self._find(header) for name, header in wanted.headers.items()}
         positions = {name: n for name, n in found.items() if n is not None}
@@ -90,7 +90,7 @@ class _Matcher:
             self.problems.append(wanted.problem("none of its columns is read", line=self.line))
         has_events = wanted.schema.body == "quantity" or wanted.table == "deliveries"
         telling = [n for n, text in spare.items() if has_events and _is_telling(text)]
-        return Layout(
+        return ColumnLayout(
             self.headers, self.line, positions, date_parts, consulted, telling, wide, self.warnings
         )
 

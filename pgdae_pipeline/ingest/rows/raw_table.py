@@ -10,8 +10,8 @@ import pandas as pd
 from pgdae_pipeline.ingest.accounts import Tally
 from pgdae_pipeline.ingest.formats.cells import MAX_ROWS, Cells, Grid, Mask, Rows
 from pgdae_pipeline.ingest.headers.wanted import Wanted
+from pgdae_pipeline.ingest.rows.data_rows import DataRows, consulted, holds_nothing, loosely
 from pgdae_pipeline.ingest.rows.labelled import Labelled
-from pgdae_pipeline.ingest.rows.selection import Selection, consulted, holds_nothing, loosely
 from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.spelling import loose, quoted
 from pgdae_pipeline.ingest.vocabulary import DASHES, NO_VALUE
@@ -107,12 +107,12 @@ class RawTable:
 
 def _part(grid: Grid) -> RawPart:
     table, layout, wanted = Labelled(grid), grid.layout, grid.wanted
-    selection = Selection(table)
-    rows: Rows | None = None if selection.kept.all() else np.flatnonzero(selection.kept)
+    data = DataRows(table)
+    rows: Rows | None = None if data.kept.all() else np.flatnonzero(data.kept)
     unpivoted: dict[str, Cells] = {}
     is_reported = np.zeros(0, dtype=bool)
     if layout.wide:
-        rows, unpivoted, is_reported = _unpivot(table, selection.kept)
+        rows, unpivoted, is_reported = _unpivot(table, data.kept)
 
     def kept(cells: Cells) -> Cells:
         return cells if rows is None else cells.take(rows)
@@ -129,7 +129,7 @@ def _part(grid: Grid) -> RawPart:
         if (factor := wanted.options.factor.get(column.name)) is not None:
             # A default is already in our units.
             factors[column.name] = np.where(own.where(is_empty), 1, _factors(factor, others))
-    return RawPart(grid, cells, lines, selection.left_out, telling, others, factors, is_reported)
+    return RawPart(grid, cells, lines, data.left_out, telling, others, factors, is_reported)
 
 
 def _unpivot(table: Labelled, kept: Mask) -> tuple[Rows, dict[str, Cells], Mask]:

@@ -29,7 +29,7 @@ def find_totals(table: Labelled, data: Mask, blanks: dict[str, Mask]) -> Mask:
                 state[rows & ~blanks[name] & ~table.is_listed(name)] = mark
         states[name] = state
     if table.grid.wanted.schema.body == "quantity" and table.body:
-        return _Sums(table, data, states).totals()
+        return _QuantityTotals(table, data, states).totals()
     return _by_label(table, data, states)
 
 
@@ -55,7 +55,7 @@ def _by_label(table: Labelled, data: Mask, states: dict[str, np.ndarray]) -> Mas
 
 
 @dataclass
-class _Sums:
+class _QuantityTotals:
     """The totals in a table of quantities. Rows whose labels are alike are judged together."""
 
     table: Labelled

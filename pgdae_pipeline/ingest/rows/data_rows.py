@@ -8,7 +8,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.accounts import Tally
 from pgdae_pipeline.ingest.formats.cells import Cells, Grid, Mask
 from pgdae_pipeline.ingest.options import AllBut
-from pgdae_pipeline.ingest.rows import furniture
+from pgdae_pipeline.ingest.rows import non_data
 from pgdae_pipeline.ingest.rows.labelled import Labelled
 from pgdae_pipeline.ingest.rows.totals import find_totals
 from pgdae_pipeline.ingest.spelling import loose
@@ -16,7 +16,7 @@ from pgdae_pipeline.ingest.vocabulary import DASHES, NO_VALUE
 
 
 @dataclass
-class Selection:
+class DataRows:
     """`kept` marks the rows of data. The labels of `table` are filled down where that is asked."""
 
     table: Labelled
@@ -26,10 +26,10 @@ class Selection:
     def __post_init__(self) -> None:
         table = self.table
         self.kept = table.filled > 0
-        repeats = furniture.header_repeats(table)
+        repeats = non_data.header_repeats(table)
         self._leave(repeats, "a repeat of the header", has_quantity=False)
-        self._leave(furniture.rules(table), "a rule of dashes", has_quantity=False)
-        notes = furniture.notes(table, self.kept, repeats)
+        self._leave(non_data.rules(table), "a rule of dashes", has_quantity=False)
+        notes = non_data.notes(table, self.kept, repeats)
         self._announce(notes, "this note is", "notes are")
         self._leave(notes, "a note", has_quantity=False)
         blanks = self._fill_down()

@@ -1,4 +1,4 @@
-"""The marks of Excel's binary workbooks, .xls and .xlsb."""
+"""The details of Excel's binary workbooks, .xls and .xlsb."""
 
 import io
 import struct
@@ -8,9 +8,13 @@ from functools import cached_property
 
 import xlrd
 
-from pgdae_pipeline.ingest.formats.marks.marker import BUILT_IN_FORMATS, Marker, telling_format
-from pgdae_pipeline.ingest.formats.marks.open_xml import part_paths
-from pgdae_pipeline.ingest.formats.sheets import Marks, Place
+from pgdae_pipeline.ingest.formats.details.open_xml import part_paths
+from pgdae_pipeline.ingest.formats.details.reader import (
+    BUILT_IN_FORMATS,
+    DetailsReader,
+    telling_format,
+)
+from pgdae_pipeline.ingest.formats.sheets import Place, SheetDetails
 
 # The kinds of record in an .xlsb file.
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES = 0, 44, 47, 156, 176, 617
@@ -18,8 +22,8 @@ _NUMBERS, _ERRORS = (2, 5, 9), (3, 11)
 _HIDDEN = 0x10
 
 
-class XlsMarks(Marker):
-    def of(self, sheet: str) -> Marks:
+class XlsReader(DetailsReader):
+    def of(self, sheet: str) -> SheetDetails:
         book = xlrd.open_workbook(
             file_contents=self.content,
             formatting_info=True,
@@ -30,33 +34,33 @@ class XlsMarks(Marker):
         codes = {key: own.format_str or "" for key, own in book.format_map.items()}
         formats = [telling_format(codes.get(style.format_key, "")) for style in book.xf_list]
         own = book.sheet_by_name(sheet)
-        marks = Marks([row for row, facts in own.rowinfo_map.items() if facts.hidden])
+        details = SheetDetails([row for row, facts in own.rowinfo_map.items() if facts.hidden])
         for row in range(own.nrows):
             for column, kind in enumerate(own.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
-                    marks.errors[row, column] = _error(own.cell_value(row, column))
+                    details.errors[row, column] = _error(own.cell_value(row, column))
                 elif kind == xlrd.XL_CELL_NUMBER and (
                     shown := formats[own.cell_xf_index(row, column)]
                 ):
-                    marks.formats[row, column] = shown
-        return marks
+                    details.formats[row, column] = shown
+        return details
 
 
-class XlsbMarks(Marker):
-    def of(self, sheet: str) -> Marks:
-        marks, row = Marks(), 0
+class XlsbReader(DetailsReader):
+    def of(self, sheet: str) -> SheetDetails:
+        details, row = SheetDetails(), 0
         for kind, data in self._records(self._paths[sheet]):
             if kind == _ROW:
                 (row,) = struct.unpack_from("<I", data)
                 if data[11] & _HIDDEN:
-                    marks.hidden_rows.append(row)
+                    details.hidden_rows.append(row)
             elif kind in _ERRORS:
-                marks.errors[row, struct.unpack_from("<I", data)[0]] = _error(data[8])
+                details.errors[row, struct.unpack_from("<I", data)[0]] = _error(data[8])
             elif kind in _NUMBERS:
                 column, style = struct.unpack_from("<IH", data)
                 if style in self._formats:
-                    marks.formats[row, column] = self._formats[style]
-        return marks
+                    details.formats[row, column] = self._formats[style]
+        return details
 
     def merged(self, sheet: str) -> list[tuple[Place, Place]]:
         records = self._records(self._paths[sheet])

@@ -1,22 +1,22 @@
-"""What the readers of each format's marks have in common."""
+"""What the readers of each format's details have in common."""
 
 import re
 from abc import ABC, abstractmethod
 
-from pgdae_pipeline.ingest.formats.sheets import Marks, Place
+from pgdae_pipeline.ingest.formats.sheets import Place, SheetDetails
 
 # Excel's own formats, by number.
 BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 
 
-class Marker(ABC):
-    """The marks of one workbook's sheets."""
+class DetailsReader(ABC):
+    """The details of one workbook's sheets."""
 
     def __init__(self, content: bytes) -> None:
         self.content = content
 
     @abstractmethod
-    def of(self, sheet: str) -> Marks: ...
+    def of(self, sheet: str) -> SheetDetails: ...
 
     def merged(self, sheet: str) -> list[tuple[Place, Place]]:
         """The merged ranges, in a format of which calamine does not give them."""

@@ -1,4 +1,4 @@
-"""The marks of an .xlsx workbook, strict or not, whatever prefix its tags have."""
+"""The details of an .xlsx workbook, strict or not, whatever prefix its tags have."""
 
 import io
 import posixpath
@@ -10,39 +10,43 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from openpyxl.utils.cell import column_index_from_string
 
-from pgdae_pipeline.ingest.formats.marks.marker import BUILT_IN_FORMATS, Marker, telling_format
-from pgdae_pipeline.ingest.formats.sheets import Marks, Place
+from pgdae_pipeline.ingest.formats.details.reader import (
+    BUILT_IN_FORMATS,
+    DetailsReader,
+    telling_format,
+)
+from pgdae_pipeline.ingest.formats.sheets import Place, SheetDetails
 
 _TRUE = ("1", "true")
 # A sheet with none of these and no telling format need not be parsed a second time.
-_ANY_MARK = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|t=["']e["']""")
+_ANY_DETAIL = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|t=["']e["']""")
 
 
-class XlsxMarks(Marker):
-    def of(self, sheet: str) -> Marks:
-        marks = Marks()
+class XlsxReader(DetailsReader):
+    def of(self, sheet: str) -> SheetDetails:
+        details = SheetDetails()
         xml = self._read(self._paths[sheet])
-        if not self._formats and not _ANY_MARK.search(xml):
-            return marks
+        if not self._formats and not _ANY_DETAIL.search(xml):
+            return details
         formulas: dict[Place, str | None] = {}
-        for place, cell in _cells(xml, marks.hidden_rows):
+        for place, cell in _cells(xml, details.hidden_rows):
             if shown := self._formats.get(cell.get("s", "0")):
-                marks.formats[place] = shown
+                details.formats[place] = shown
             if cell.get("t") == "e":
-                marks.errors[place] = cell.findtext("{*}v") or "#N/A"
+                details.errors[place] = cell.findtext("{*}v") or "#N/A"
             if cell.find("{*}f") is not None:
                 formulas[place] = value = cell.findtext("{*}v")
                 # A formula's result may be the empty text.
                 is_text = cell.get("t") == "str" and value is not None
                 if not value and not is_text and cell.find("{*}is") is None:
-                    marks.uncalculated.append(place)
+                    details.uncalculated.append(place)
         if (results := set(formulas.values())) <= {"0", ""}:
             settings = self._book.find("{*}calcPr")
             if settings is not None and settings.get("fullCalcOnLoad") in _TRUE:
-                marks.uncalculated += formulas
+                details.uncalculated += formulas
             elif "0" in results and "xl/calcchain.xml" not in self._names:
-                marks.zeros += formulas
-        return marks
+                details.zeros += formulas
+        return details
 
     def exceeds(self, sheet: str, limit: int) -> bool:
         """Whether the rectangle from A1 to the last value has more cells than `limit`."""
