@@ -29,7 +29,7 @@ ANALYSES = {
 # Each may use the tables of those before it.
 SCRIPTS = (
     *("each_item", "network_saving", "write_offs", "site_use", "cost_shares", "sensitivity"),
-    *("allocation_policy", "pooling_effect", "ordering_rules"),
+    *("allocation_policy", "pooling_effect", "planned_flows", "ordering_rules"),
 )
 
 
@@ -47,7 +47,7 @@ def add_analyses(
 
 
 def _ordering_rules(connection: DuckDBPyConnection) -> Iterator[Row]:
-    flows = connection.execute(script(__package__, "planned_flows")).fetchall()
+    flows = connection.execute("FROM planned_flows").fetchall()
     for _, items in groupby(flows, lambda flow: flow[:3]):
         totals, by_item = rule_rows(list(starmap(PlannedFlow, items)))
         yield from (("ordering_rules", row) for row in totals)

@@ -63,7 +63,12 @@ def rule_rows(items: Sequence[PlannedFlow]) -> tuple[list[Row], list[Row]]:
     """One warehouse's rows of `ordering_rules`, and of `item_ordering_rules`."""
     by_item = [list(_item_rows(item)) for item in items]
     totals = [_together(items, rows) for rows in zip(*by_item, strict=True)]
-    return totals, [row for rows in by_item for row in rows if row["item"]]
+    named = [row for rows in by_item for row in rows if row["item"]]
+    for row in totals:
+        del row["item"]
+    for row in (*totals, *named):
+        del row["stocks"]
+    return totals, named
 
 
 def _together(items: Sequence[PlannedFlow], rows: Sequence[Row]) -> Row:

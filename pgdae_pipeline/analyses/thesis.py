@@ -1,10 +1,10 @@
 """The tables of Silva (2012): their layouts filled from our solves, and its own figures."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from importlib.resources import files
 from string import Template
 
-import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline.store.comments import run_sql
@@ -46,12 +46,19 @@ THESIS_TABLES = (
 )
 
 
-def add_thesis_tables(connection: DuckDBPyConnection) -> None:
-    """Add each of THESIS_TABLES, and `thesis_published`."""
+def thesis_scripts() -> Iterator[str]:
+    """The SQL of each of THESIS_TABLES, and of `thesis_published`."""
     for table in THESIS_TABLES:
         template = Template(script(__package__, f"thesis/{table.layout}"))
-        run_sql(connection, template.substitute(asdict(table), name=table.name))
-    run_sql(connection, script(__package__, "thesis/published"))
+        yield template.substitute(asdict(table), name=table.name)
+    yield script(__package__, "thesis/published")
+
+
+def add_thesis_tables(connection: DuckDBPyConnection) -> None:
+    import pandas as pd  # Late, so that reading the declarations stays cheap.
+
+    for text in thesis_scripts():
+        run_sql(connection, text)
     with files(__package__).joinpath("thesis_results.csv").open(encoding="utf-8") as file:
         printed = pd.read_csv(file).assign(source="Silva (2012), from other data")
     connection.from_df(printed).insert_into("thesis_published")

@@ -1,30 +1,22 @@
 """Create tables and views that carry their own documentation."""
 
-import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from duckdb import DuckDBPyConnection
 
+from pgdae_pipeline.store.declarations import described
+
 if TYPE_CHECKING:  # A run with nothing to do needs `quoted`, and must not wait for pandas.
     import pandas as pd
 
-_CREATE = re.compile(r"((?:^-- .*\n)+)CREATE (TABLE|VIEW) (\w+)", re.MULTILINE)
-# `name TYPE,  -- text` in a definition; `name,  -- text` or `… AS name,  -- text` in a query.
-_COLUMN = re.compile(r"^(?:.* AS| *) (\w+)(?: [A-Z]+)?,?  -- (.+)$", re.MULTILINE)
-
 
 def run_sql(connection: DuckDBPyConnection, script: str) -> None:
-    """Run a script, and turn its SQL comments into the database's.
-
-    The comment lines above a CREATE describe the table or view, and a comment that ends a line
-    describes the column named on that line.
-    """
+    """Run a script, and turn what it declares into the database's comments."""
     connection.execute(script)
-    parts = _CREATE.split(script)[1:]
-    for heading, kind, name, body in zip(*(parts[start::4] for start in range(4)), strict=True):
-        description = " ".join(line.removeprefix("-- ") for line in heading.splitlines())
-        comment(connection, name, description, dict(_COLUMN.findall(body)), kind=kind)
+    for table in described(script):
+        kind = "VIEW" if f"CREATE VIEW {table.name} " in script else "TABLE"
+        comment(connection, table.name, table.description, table.columns, kind=kind)
 
 
 def create_table(

@@ -17,6 +17,7 @@ from pgdae_pipeline.store import table_columns, table_rows
 from pgdae_pipeline.store.analysts import record_own_objects
 from pgdae_pipeline.store.comments import comment, create_table, run_sql
 from pgdae_pipeline.store.connections import connect_writable
+from pgdae_pipeline.store.declarations import declared
 from pgdae_pipeline.store.raw_tables import add_raw_tables
 from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.store.solves import ListedSolve
@@ -70,11 +71,9 @@ def build_database(
 
 
 def _describe_solves(connection: DuckDBPyConnection) -> None:
-    columns = connection.execute(
-        "SELECT column_name, comment FROM duckdb_columns() WHERE table_name = 'solve_history'"
-    ).fetchall()
-    description = "One row per instance and method, for the current inputs only."
-    comment(connection, "solves", description, dict(columns))
+    """`solves` has the columns of `solve_history`."""
+    tables = declared(script(__package__, name) for name in ("schema", "solves"))
+    comment(connection, "solves", tables["solves"].description, tables["solve_history"].columns)
 
 
 def _add_frames(connection: DuckDBPyConnection, frames: Mapping[str, pd.DataFrame]) -> None:
@@ -114,7 +113,8 @@ def insert_blocks(connection: DuckDBPyConnection, stream: Iterable[table_columns
     def flush(table: str) -> None:
         empty = connection.table(table).limit(0).to_arrow_table()
         rows = pa.concat_tables([empty, *batches.pop(table)], promote_options="permissive")
-        connection.from_arrow(rows.select(empty.column_names).combine_chunks()).insert_into(table)
+        _refuse_unknown(table, rows.column_names, empty.column_names)
+        connection.from_arrow(rows.combine_chunks()).insert_into(table)
         del sizes[table]
 
     batches: dict[str, list[pa.Table]] = defaultdict(list)
@@ -133,7 +133,9 @@ def insert_rows(connection: DuckDBPyConnection, stream: Iterable[table_rows.Row]
 
     def flush(table: str) -> None:
         schema = connection.table(table).limit(0).to_arrow_table().schema
-        connection.from_arrow(pa.Table.from_pylist(batches.pop(table), schema)).insert_into(table)
+        rows = batches.pop(table)
+        _refuse_unknown(table, set().union(*rows), schema.names)
+        connection.from_arrow(pa.Table.from_pylist(rows, schema)).insert_into(table)
 
     batches: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for table, row in stream:
@@ -142,3 +144,8 @@ def insert_rows(connection: DuckDBPyConnection, stream: Iterable[table_rows.Row]
             flush(table)
     for table in list(batches):
         flush(table)
+
+
+def _refuse_unknown(table: str, given: Iterable[str], columns: Iterable[str]) -> None:
+    if unknown := sorted({*given} - {*columns}):
+        raise ValueError(f"the table {table} has no column {', '.join(unknown)}")

@@ -1,12 +1,21 @@
 """Read the SQL files that a package keeps in its sql/ folder."""
 
 import re
+from collections.abc import Iterator
 from importlib.resources import files
+from pathlib import Path
 
 
 def script(package: str, name: str) -> str:
     """The text of sql/<name>.sql."""
     return files(package).joinpath("sql", f"{name}.sql").read_text(encoding="utf-8")
+
+
+def every_script() -> Iterator[str]:
+    """The scripts of all packages. A template in a folder below sql/ is not one."""
+    root = Path(__file__).parents[1]
+    for path in sorted(root.rglob("sql/*.sql")):
+        yield script(".".join(path.parents[1].relative_to(root.parent).parts), path.stem)
 
 
 def named_queries(package: str, name: str) -> dict[str, str]:

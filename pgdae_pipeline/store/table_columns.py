@@ -12,7 +12,7 @@ from pgdae_pipeline.model.instance import SITE_KEYS
 from pgdae_pipeline.store.solves import ListedSolve
 from pgdae_pipeline.study.scenarios.scenario import Scenario
 
-# A table's name, and some of its rows. Columns that the table lacks are ignored.
+# A table's name, and some of its rows.
 Block = tuple[str, pa.Table]
 
 _TEXT, _NUMBER, _FLAG = pa.string(), pa.float64(), pa.bool_()
@@ -81,6 +81,8 @@ def plan_blocks(solve: ListedSolve, by_item: bool) -> Iterator[Block]:
         }
     for key, name in tables.items():
         rows = pa.Table.from_struct_array(plan.field(key).flatten())
+        if name in ("plan_stock", "plan_allocation"):
+            rows = rows.drop_columns("item")
         yield name, _labelled(rows, instance=result.instance, method=result.method)
 
 

@@ -16,6 +16,7 @@ class OutputTable:
     """`fields` gives each column's pandas type and description."""
 
     stage: Stage
+    parents: tuple[str, ...]
     description: str
     fields: Mapping[str, tuple[str, str]]
 
@@ -42,6 +43,7 @@ _PARAMETER = (TEXT, "demand (D), demand_sd (σ), transport_cost (T) or lead_time
 OUTPUT_TABLES = {
     "offshore_units": OutputTable(
         "offshore",
+        ("fields",),
         "The customer sites that the offshore filter kept: all that are not marked onshore.",
         {
             "unit": _UNIT,
@@ -54,6 +56,7 @@ OUTPUT_TABLES = {
     ),
     "offshore_items": OutputTable(
         "offshore",
+        ("consumption", "forecast", "items", "offshore_units"),
         "The items that offshore units have used or are forecast to use.",
         {
             "item": (TEXT, "The item's id."),
@@ -65,6 +68,7 @@ OUTPUT_TABLES = {
     ),
     "offshore_suppliers": OutputTable(
         "offshore",
+        ("offshore_items", "suppliers"),
         "The suppliers of the offshore items.",
         {
             "supplier": (TEXT, "The supplier's id."),
@@ -74,6 +78,7 @@ OUTPUT_TABLES = {
     ),
     "selections": OutputTable(
         "aggregates",
+        ("offshore_items", "offshore_suppliers"),
         "Each choice of items that a scenario uses, as one item; their sum if it plans each.",
         {
             "selection": _SELECTION,
@@ -85,6 +90,7 @@ OUTPUT_TABLES = {
     ),
     "unit_totals": OutputTable(
         "aggregates",
+        ("consumption", "offshore_items", "offshore_units"),
         "Each offshore unit's consumption in each whole period of history it was in service.",
         {
             "selection": _SELECTION,
@@ -95,6 +101,7 @@ OUTPUT_TABLES = {
     ),
     "unit_history": OutputTable(
         "aggregates",
+        ("unit_totals",),
         "The mean and deviation of each offshore unit's totals per period.",
         {
             "selection": _SELECTION,
@@ -107,6 +114,7 @@ OUTPUT_TABLES = {
     ),
     "lead_times": OutputTable(
         "aggregates",
+        ("deliveries", "offshore_items"),
         "Each warehouse's mean lead time, for those that have received the chosen items.",
         {
             "selection": _SELECTION,
@@ -117,6 +125,7 @@ OUTPUT_TABLES = {
     ),
     "observations": OutputTable(
         "fits",
+        ("freight", "lead_times", "offshore_units", "unit_history", "warehouses"),
         "The values behind each triangular fit.",
         {
             "selection": _SELECTION,
@@ -128,6 +137,7 @@ OUTPUT_TABLES = {
     ),
     "distributions": OutputTable(
         "fits",
+        ("observations",),
         "The triangular distribution from which each sampled parameter is drawn.",
         {
             "selection": _SELECTION,
@@ -142,6 +152,7 @@ OUTPUT_TABLES = {
     ),
     "value_sources": OutputTable(
         "scenarios",
+        (),
         "Where each value of an actual network came from, before any change was applied.",
         {
             "instance": _INSTANCE,

@@ -26,7 +26,8 @@ def test_a_stored_project_opens_whole(tmp_path, version, solver_version, scenari
     assert (update(project) == []) == (solver_version == SOLVER_VERSION)
     assert marker.read_text() == "2\n"
     assert stored.items() <= solve_files(project).items()
-    assert set(before) <= set(query(project, "FROM solve_history"))
+    # Later releases add columns at the end.
+    assert set(before) <= {row[: len(before[0])] for row in query(project, "FROM solve_history")}
     names = query(project, "SELECT DISTINCT instance FROM solve_history ORDER BY 1")
     assert [name for (name,) in names] == scenarios
     base = "instance = 'base' AND method = 'minlp'"

@@ -1,6 +1,7 @@
 -- What each classic lot-sizing rule would cost, per plan and serving warehouse, for the planned
 -- flows, open periods and safety stock (Silva 2012, 2.5, 3.1 and 3.4). With items, the rule is applied
 -- to each, and these are the sums of item_ordering_rules.
+-- Reads: planned_flows
 CREATE TABLE ordering_rules (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -21,6 +22,7 @@ CREATE TABLE ordering_rules (
 );
 
 -- The same for each item that a serving warehouse sends or holds, in plans with items.
+-- Reads: planned_flows
 CREATE TABLE item_ordering_rules (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.

@@ -1,5 +1,6 @@
 -- Each item that a serving warehouse sends or holds, with its periods in order: what the ordering rules
 -- start from. The items of one plan and warehouse follow each other.
+CREATE TEMP VIEW planned_flows AS
 WITH sent AS (
     SELECT instance, method, item, warehouse, period, sum(quantity) AS flow
     FROM each_item_allocation

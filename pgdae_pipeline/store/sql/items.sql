@@ -1,4 +1,5 @@
 -- The items of each instance that plans them one by one.
+-- Stage: scenarios
 CREATE TABLE instance_items (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
@@ -9,6 +10,7 @@ CREATE TABLE instance_items (
 );
 
 -- The values that count for each item at each warehouse, whether the item or the warehouse states them.
+-- Stage: scenarios
 CREATE TABLE instance_item_warehouses (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
@@ -18,10 +20,13 @@ CREATE TABLE instance_item_warehouses (
     order_cost DOUBLE,  -- P: cost per order.
     holding_cost DOUBLE,  -- M: cost per item unit and period.
     initial_stock DOUBLE,  -- Stock before the first period.
-    max_order DOUBLE  -- G: the largest order; NULL for no limit.
+    max_order DOUBLE,  -- G: the largest order; NULL for no limit.
+    rush_cost DOUBLE,  -- Cost of each item unit bought in an early period.
+    cycle_stock DOUBLE  -- What is held above the end stock, as a share of the period's outflow.
 );
 
 -- The units that use each item.
+-- Stage: scenarios
 CREATE TABLE instance_item_units (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
@@ -30,6 +35,7 @@ CREATE TABLE instance_item_units (
 );
 
 -- Demand per instance, item, unit that uses it, and period.
+-- Stage: scenarios
 CREATE TABLE instance_item_demand (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
@@ -39,6 +45,7 @@ CREATE TABLE instance_item_demand (
 );
 
 -- The current plans of instances with items, per item, warehouse and period. A row of zeros may be left out.
+-- Stage: solves
 CREATE TABLE plan_item_stock (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -55,6 +62,7 @@ CREATE TABLE plan_item_stock (
 );
 
 -- The current plans of instances with items, per positive share of a unit's demand for an item.
+-- Stage: solves
 CREATE TABLE plan_item_allocation (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.

@@ -1,10 +1,12 @@
 -- Facts about this file.
+-- Stage: scenarios
 CREATE TABLE meta (
     key VARCHAR,  -- format_version, pgdae_version, published_at, or a note on what the file was built from.
     value VARCHAR  -- The value, as text.
 );
 
 -- What was odd about the data, but did not stop the run.
+-- Stage: scenarios
 CREATE TABLE warnings (
     source VARCHAR,  -- The file it is about.
     line BIGINT,  -- The line in that file, if it is about one.
@@ -13,6 +15,7 @@ CREATE TABLE warnings (
 );
 
 -- One row per scenario of the study.
+-- Stage: scenarios
 CREATE TABLE instances (
     instance VARCHAR,  -- The scenario's name.
     position INTEGER,  -- Its place in the study, from 1.
@@ -33,10 +36,12 @@ CREATE TABLE instances (
     period_days DOUBLE,  -- Days in a period, where known.
     items INTEGER,  -- Number of items that are planned one by one; NULL for an instance of one unnamed item.
     max_open INTEGER,  -- The most warehouses that may be open in a period; NULL for no limit.
-    as_is BOOLEAN  -- Whether it is today's network, against which a saving is measured.
+    as_is BOOLEAN,  -- Whether it is today's network, against which a saving is measured.
+    whole_shares BOOLEAN  -- Whether each unit has one source for an item.
 );
 
 -- The periods of each instance, in order.
+-- Stage: scenarios
 CREATE TABLE instance_periods (
     instance VARCHAR,  -- The scenario's name.
     period VARCHAR,  -- The period's label.
@@ -46,6 +51,7 @@ CREATE TABLE instance_periods (
 
 -- The warehouses of each instance. With items, L, z, P, M and G are only what an item gets that states
 -- none: instance_item_warehouses has the values that count.
+-- Stage: scenarios
 CREATE TABLE instance_warehouses (
     instance VARCHAR,  -- The scenario's name.
     warehouse VARCHAR,  -- The warehouse's id.
@@ -64,10 +70,13 @@ CREATE TABLE instance_warehouses (
     initially_open BOOLEAN,  -- Whether it is open before the first period.
     latitude DOUBLE,  -- Degrees north.
     longitude DOUBLE,  -- Degrees east.
-    max_throughput DOUBLE  -- The most that it may send in a period, by size; NULL for no limit.
+    max_throughput DOUBLE,  -- The most that it may send in a period, by size; NULL for no limit.
+    rush_cost DOUBLE,  -- Cost of each item unit bought in an early period.
+    cycle_stock DOUBLE  -- What is held above the end stock, as a share of the period's outflow.
 );
 
 -- The production units of each instance.
+-- Stage: scenarios
 CREATE TABLE instance_units (
     instance VARCHAR,  -- The scenario's name.
     unit VARCHAR,  -- The unit's id.
@@ -78,6 +87,7 @@ CREATE TABLE instance_units (
 );
 
 -- Demand per instance, unit and period, of all items together.
+-- Stage: scenarios
 CREATE TABLE instance_demand (
     instance VARCHAR,  -- The scenario's name.
     unit VARCHAR,  -- The unit's id.
@@ -86,6 +96,7 @@ CREATE TABLE instance_demand (
 );
 
 -- Which warehouse can serve which unit.
+-- Stage: scenarios
 CREATE TABLE instance_lanes (
     instance VARCHAR,  -- The scenario's name.
     warehouse VARCHAR,  -- The warehouse's id.
@@ -94,6 +105,7 @@ CREATE TABLE instance_lanes (
 );
 
 -- Every solve that the study asks for, done or not.
+-- Stage: scenarios
 CREATE TABLE wanted_solves (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -103,6 +115,7 @@ CREATE TABLE wanted_solves (
 );
 
 -- Every solve ever stored, also those of earlier inputs and removed scenarios.
+-- Stage: solves
 CREATE TABLE solve_history (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -124,10 +137,13 @@ CREATE TABLE solve_history (
     orders INTEGER,  -- Number of orders. Each item's order counts as one.
     serving INTEGER,  -- Warehouse-periods with a share of some unit.
     shortfall DOUBLE,  -- Total by which stock misses the true safety stock.
-    fingerprint VARCHAR  -- A hash of instance, settings and solver version; starts the solve file's name.
+    fingerprint VARCHAR,  -- A hash of instance, settings and solver version; starts the solve file's name.
+    transfer_cost DOUBLE,  -- Cost of moving stock between warehouses.
+    rush_cost DOUBLE  -- Extra cost of what is bought in early periods.
 );
 
 -- The current plans, per warehouse and period. With items, their totals: see plan_item_stock.
+-- Stage: solves
 CREATE TABLE plan_stock (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -145,6 +161,7 @@ CREATE TABLE plan_stock (
 );
 
 -- The current plans, per positive share of a unit's demand. With items, their totals: see plan_item_allocation.
+-- Stage: solves
 CREATE TABLE plan_allocation (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.

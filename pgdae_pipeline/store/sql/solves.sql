@@ -1,3 +1,4 @@
+-- One row per instance and method, for the current inputs only.
 CREATE TABLE solves AS
 SELECT solve_history.*
 FROM solve_history

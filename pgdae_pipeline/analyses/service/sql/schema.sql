@@ -1,4 +1,5 @@
 -- How the stock levels are set, for each instance of an actual network that plans each item.
+-- Stage: policies
 CREATE TABLE instance_service (
     instance VARCHAR,  -- The scenario's name.
     safety_stock VARCHAR,  -- The rule: formula, whose service level is nominal, or history.
@@ -10,6 +11,7 @@ CREATE TABLE instance_service (
 );
 
 -- The service asked of each item at each warehouse. By history, the instance's safety factor is fitted, and no longer tells it.
+-- Stage: policies
 CREATE TABLE instance_item_service (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
@@ -20,6 +22,7 @@ CREATE TABLE instance_item_service (
 
 -- A minimum and a maximum for each site, item and period in which the site stocks or serves the item.
 -- If stock on hand and on order, less what is owed, is at or below the minimum at a review, order up to the maximum.
+-- Stage: policies
 CREATE TABLE stock_policy (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -36,6 +39,7 @@ CREATE TABLE stock_policy (
 );
 
 -- Each back-test's policy replayed on what really came, per warehouse and item.
+-- Stage: policies
 CREATE TABLE backtest_service (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -55,6 +59,7 @@ CREATE TABLE backtest_service (
 );
 
 -- Each back-test again at other service levels and by both rules, with the same sites, shares and lots.
+-- Stage: policies
 CREATE TABLE backtest_curve (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -65,6 +70,7 @@ CREATE TABLE backtest_curve (
 );
 
 -- Stock through a back-test, on the days on which it changed, for its worst-served and its dearest stocks.
+-- Stage: policies
 CREATE TABLE backtest_stock (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
