@@ -29,7 +29,7 @@ class Column:
     partial_date: Literal["first", "last"] | None = "first"
     # The date column that this one may not precede.
     not_before: str | None = None
-    # Read only for a study that asks for it: an older study's file may use the name otherwise.
+    # Edition 1 reads it only if the study asks for it: its file may use the name otherwise.
     on_request: bool = False
     # A plan made without it may not be feasible, so passing over it gets a warning.
     is_limit: bool = False
@@ -83,6 +83,10 @@ _WAREHOUSE = Column("warehouse", "id", True, "The warehouse.", references="wareh
 
 def _requested(name: str, description: str, maximum: float = MAX_AMOUNT) -> Column:
     return Column(name, "number", False, description, maximum=maximum, on_request=True)
+
+
+def _flag(name: str, description: str) -> Column:
+    return Column(name, "boolean", False, description, choices=_BOOLEANS, on_request=True)
 
 
 TABLES: dict[str, TableSchema] = {
@@ -167,6 +171,17 @@ TABLES: dict[str, TableSchema] = {
             _requested("price", "The value of one item unit."),
             _requested("write_off_cost", "Cost per item unit left in a site that closes."),
             _requested("service_level", "The item's own service level, such as 0.95.", maximum=1),
+            _flag("obsolete", "Whether it is no longer to be bought or stocked."),
+            Column(
+                "replaced_by",
+                "id",
+                False,
+                "The item that takes its place, and its history.",
+                references="items",
+                on_request=True,
+            ),
+            _requested("min_order", "The least that its supplier takes in one order."),
+            _requested("pack_size", "Every order is a multiple of this."),
         ),
         key=("item",),
     ),
@@ -203,6 +218,15 @@ TABLES: dict[str, TableSchema] = {
                 partial_date=None,
                 not_before="ordered_on",
             ),
+            _requested("quantity", "Item units ordered."),
+            Column(
+                "due_on",
+                "date",
+                False,
+                "Day on which an open order is due.",
+                partial_date=None,
+                on_request=True,
+            ),
         ),
     ),
     "freight": TableSchema(
@@ -231,6 +255,9 @@ TABLES: dict[str, TableSchema] = {
             _ITEM,
             Column("quantity", "number", True, "Item units on hand."),
             Column("on_order", "number", False, "Item units ordered and not yet received."),
+            _requested("reorder_point", "Today's minimum, as the study's ERP means it."),
+            _requested("order_up_to", "Today's maximum."),
+            _flag("locked", "Whether today's minimum and maximum are to be kept."),
         ),
         key=("warehouse", "item"),
         across=("warehouse",),

@@ -60,7 +60,8 @@ class Preparation:
 
     @cached_property
     def built(self) -> Built:
-        return build_scenarios(self.study, self.folder, self.aggregates, self.fits)
+        study = self.study if self.aggregates.history.span else self.study.without_history()
+        return build_scenarios(study, self.folder, self.aggregates, self.fits)
 
     @property
     def scenarios(self) -> list[Scenario]:

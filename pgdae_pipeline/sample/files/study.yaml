@@ -1,4 +1,5 @@
 # The sample study. Its tables are synthetic: see README.md.
+edition: 2
 seed: 2012
 period: quarter
 horizon: {periods: 3}
@@ -65,9 +66,11 @@ scenarios:
   santos-basin:
     description: Synthetic data. 435 items for 27 units, as Campos winds down and Santos grows.
     actual: {freight_rate: 0.001}
-    combine: each
-    safety_stock: history
     review_days: 7
+    # Planned from the history's plain mean, and tested by santos-basin-backtest.
+    demand_model: mean
+    outliers: keep
+    holdout: null
     horizon: {start: 2026-01-01, periods: 6}
     # The defaults at the top are for the thesis's one mean item.
     defaults: {initial_stock: 0, max_order: null}

@@ -42,6 +42,7 @@ MAX_PERIOD_DAYS = 3660
 MAX_NAME_LENGTH = 120
 MAX_HOLDING_RATE = 2
 YEARS = range(1900, 2200)
+EDITIONS = (1, 2)
 SOURCES = ("sampled", "actual", "file", "base")
 
 
@@ -83,7 +84,22 @@ def _scenario_name(name: str) -> str:
     return name
 
 
+def _holdout(value: Any) -> Any:
+    if value in (None, "auto") or (type(value) is int and 1 <= value <= MAX_PERIODS):
+        return value
+    raise ValueError(
+        f"expected a number of periods from 1 to {MAX_PERIODS}, auto, or null for none"
+    )
+
+
+def _edition(value: Any) -> int:
+    if type(value) is not int or value not in EDITIONS:
+        raise ValueError(f"this release knows the editions {' and '.join(map(str, EDITIONS))}")
+    return value
+
+
 Day = Annotated[date, PlainValidator(_day)]
+Erp = Literal["plain", "sap", "odoo", "business-central"]
 
 
 class Horizon(Frozen):
@@ -147,6 +163,14 @@ class Options(Frozen):
     safety_stock: Literal["formula", "history"] = "formula"
     review_days: Annotated[Count, Field(le=MAX_PERIOD_DAYS)] | None = None
     backtest: Annotated[Count, Field(le=MAX_PERIODS)] | None = None
+    holdout: Annotated[int | Literal["auto"] | None, PlainValidator(_holdout)] = None
+    demand_model: Literal["mean", "fitted"] = "mean"
+    outliers: Literal["keep", "cap"] = "keep"
+    service_target: Literal["each", "overall"] = "each"
+    least_service_level: ServiceLevel | None = None
+    stock_budget: Amount | None = None
+    erp: Erp = "plain"
+    cycle_stock: bool = False
     holding_rate: Annotated[Amount, AfterValidator(_a_rate)] | None = None
     defaults: Defaults = Defaults()
     methods: OneOrMore[MethodName] = ("minlp",)
@@ -242,6 +266,7 @@ class ScenarioKeys(Options):
 
 
 class StudyKeys(Options):
+    edition: Annotated[int, PlainValidator(_edition)] = 1
     period: Annotated[PeriodLength, PlainValidator(_period_length)] = "month"
     history: History = History()
     schedule: Annotated[str, AfterValidator(cron_expression)] | None = None

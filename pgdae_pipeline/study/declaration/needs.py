@@ -26,15 +26,12 @@ class Needs:
         recipes = [recipe for recipe in recipes if not recipe.source.keys.file]
         required = {table for recipe in recipes for table in _required_tables(recipe)}
         optional = [table for table in USUAL_TABLES if required and table not in required]
-        wanted = {column for recipe in recipes for column in _wanted_columns(recipe)}
-        wanted |= {
-            f"{table}.{column.name}"
-            for table, options in keys.tables.items()
-            for column in TABLES[table].columns
-            if column.on_request and column.name in options.named_columns()
-        }
-        if any(recipe.plans_each_item for recipe in recipes):
-            optional.append("stock")
+        if keys.edition == 1:
+            wanted = _wanted_in_edition_1(keys, recipes)
+            optional += ["stock"] * any(recipe.plans_each_item for recipe in recipes)
+        else:
+            wanted = {f"{table}.{name}" for table in TABLES for name in TABLES[table].names}
+            optional = [table for table in TABLES if required and table not in required]
         waived = {"items.holding_cost"} if "items.price" in wanted else set()
         # A study that has always set aside its items with no supplier goes on doing so.
         if "suppliers" not in required and (wanted or keys.bad_rows == "stop"):
@@ -59,6 +56,17 @@ def _required_tables(recipe: Recipe) -> set[str]:
     if actual.freight_rate is None:
         required.add("freight")
     return required
+
+
+def _wanted_in_edition_1(keys: StudyKeys, recipes: Sequence[Recipe]) -> set[str]:
+    """Its files may use a later column's name for something else, so the study has to ask."""
+    named = {
+        f"{table}.{column.name}"
+        for table, options in keys.tables.items()
+        for column in TABLES[table].columns
+        if column.on_request and column.name in options.named_columns()
+    }
+    return named.union(*map(_wanted_columns, recipes))
 
 
 def _wanted_columns(recipe: Recipe) -> set[str]:

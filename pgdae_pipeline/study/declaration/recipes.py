@@ -14,7 +14,10 @@ from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.precision import rounded
 
 # The options that only a plan by item can follow.
-SERVICE_OPTIONS = ("service_level_by_group", "safety_stock", "review_days", "backtest")
+SERVICE_OPTIONS = (
+    *("service_level_by_group", "safety_stock", "review_days", "backtest", "holdout"),
+    *("demand_model", "outliers", "service_target", "least_service_level", "stock_budget", "erp"),
+)
 # The options that shape the instance itself, as opposed to how it is solved.
 DATA_OPTIONS = (
     "seed",
@@ -25,6 +28,7 @@ DATA_OPTIONS = (
     "safety_factor",
     "holding_rate",
     "defaults",
+    "cycle_stock",
     *SERVICE_OPTIONS,
 )
 
@@ -91,9 +95,10 @@ class Recipe:
 
     @property
     def service_options(self) -> list[str]:
-        """Those of SERVICE_OPTIONS that are in force and differ from their defaults."""
-        plain = Options()
-        return [key for key in SERVICE_OPTIONS if getattr(self.options, key) != getattr(plain, key)]
+        """Those of SERVICE_OPTIONS that the study states, and that ask for something."""
+        own, plain = self.options, Options()
+        stated = (key for key in SERVICE_OPTIONS if key in own.model_fields_set)
+        return [key for key in stated if getattr(own, key) != getattr(plain, key)]
 
     @property
     def is_per_group(self) -> bool:

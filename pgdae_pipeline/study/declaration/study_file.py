@@ -1,7 +1,7 @@
 """study.yaml, read and checked as far as that can be done without the tables."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pgdae_pipeline.ingest.documents.document import load_yaml
@@ -10,6 +10,7 @@ from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.model.instance import MAX_CELLS, MAX_CELLS_OF_ALL_ITEMS, MAX_ITEMS
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.blocks import Options, StudyKeys
+from pgdae_pipeline.study.declaration.editions import edition_defaults
 from pgdae_pipeline.study.declaration.needs import Needs
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.recipes import Recipe, inherit
@@ -47,6 +48,11 @@ class Study:
     @property
     def needs(self) -> Needs:
         return Needs.of(self.keys, self.recipes)
+
+    def without_history(self) -> "Study":
+        """The same study, less those of its edition's defaults that need consumption."""
+        recipes, _ = _resolve(self.keys, self.place / "scenarios", has_history=False)
+        return replace(self, recipes=recipes)
 
     def instance_files(self, folder: Path) -> list[Path]:
         files = (recipe.keys.file for recipe in self.recipes if recipe.keys.file)
@@ -134,10 +140,13 @@ def item_size_problem(recipe: Recipe, items: int, cells: int = 0) -> Problem | N
     return recipe.place.problem("the scenario is too large", remedy=remedy)
 
 
-def _resolve(keys: StudyKeys, place: Place) -> tuple[list[Recipe], list[Problem]]:
+def _resolve(
+    keys: StudyKeys, place: Place, has_history: bool = True
+) -> tuple[list[Recipe], list[Problem]]:
     """Follow each scenario's bases. One that leads nowhere is reported where the fault is."""
     declared = keys.scenarios
-    top = inherit(Options(), keys)
+    plain = inherit(Options(), keys)
+    actual = inherit(edition_defaults(keys.edition, has_history), keys)
     recipes: dict[str, Recipe] = {}
     problems = []
     for name in declared:
@@ -155,7 +164,7 @@ def _resolve(keys: StudyKeys, place: Place) -> tuple[list[Recipe], list[Problem]
             remedy = "Base one of these on another scenario."
             problems.append(here.problem("a scenario is its own base", circle, remedy))
         elif base is None:
-            parent = None
+            parent, top = None, actual if declared[path[-1]].actual else plain
             for step in reversed(path):
                 if step not in recipes:
                     options = inherit(parent.options if parent else top, declared[step])
@@ -189,6 +198,10 @@ def _service_problems(recipes: Sequence[Recipe]) -> Iterator[Problem]:
             if place.keys not in followed and not is_told:
                 cause = "needs an actual network whose items are planned one by one"
                 yield place.problem(cause, remedy="Give such a scenario combine: each.")
+        if recipe.plans_each_item and recipe.options.safety_stock != "history":
+            for key in {"service_target", "stock_budget"}.intersection(recipe.service_options):
+                remedy = f"Give scenario {recipe.name!r} safety_stock: history."
+                yield recipe.place_of(key).problem("needs levels from the history", remedy=remedy)
         periods, horizon = recipe.options.backtest, recipe.keys.horizon
         differs = "periods" in horizon.model_fields_set and horizon.periods != periods
         if periods and differs and recipe.plans_each_item:

@@ -12,7 +12,7 @@ def test_a_column_map_with_defaults_and_empty_words(folder):
         defaults={"warehouse": 1},
         empty=["pendente"],
     )
-    assert rows == [("S", "007", "1", "2025-01-02", None)]
+    assert rows == [("S", "007", "1", "2025-01-02", None, None, None)]
 
 
 def test_a_default_has_a_decimal_point_whatever_the_file_has(folder):

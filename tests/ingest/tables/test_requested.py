@@ -31,5 +31,5 @@ def test_the_offshore_filter_keeps_the_stock_of_items_with_no_supplier(folder):
         stock="warehouse,item,quantity,on_order\nW,A,3,4\nW,C,5,\n",
     )
     frames = offshore_tables(folder.load(waived=["items.supplier", "items.holding_cost"])).frames
-    assert plain_rows(frames["stock"]) == [("W", "A", 3, 4)]
+    assert [row[:4] for row in plain_rows(frames["stock"])] == [("W", "A", 3, 4)]
     assert frames["suppliers"]["supplier"].tolist() == ["S"]
