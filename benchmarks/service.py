@@ -11,6 +11,7 @@ import argparse
 import shutil
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -23,15 +24,18 @@ from scipy import sparse
 
 from benchmarks import service_baseline as baseline
 from benchmarks.pipeline import pgdae
-from pgdae_pipeline.analyses.service.tables import stored_supply
+from pgdae_pipeline.model.result import Result
+from pgdae_pipeline.pipeline.snapshot import Snapshot
+from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.plans import supply_of
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.service.backtest import Backtest
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.replay import Levels
 from pgdae_pipeline.service.supply import Supply
 from pgdae_pipeline.store.connections import read_database
+from pgdae_pipeline.store.solves import SolveStore
 from pgdae_pipeline.study.preparation import Preparation
-from pgdae_pipeline.study.scenarios.service.promise import Promise
 
 MONTH = 30.4375
 LEVELS = (0.9, 0.95, 0.99)
@@ -85,14 +89,14 @@ def write_study(project: Project, study: Study, scenario: Study, levels: tuple[f
     project.study.write_text(yaml.safe_dump(study), encoding="utf-8")
 
 
-def compare(connection: DuckDBPyConnection, name: str, promise: Promise) -> Iterator[str]:
+def compare(connection: DuckDBPyConnection, plan: Result, inputs: PolicyInputs) -> Iterator[str]:
     query = "FROM service_summary WHERE instance = ?"
-    ours = connection.execute(query, [name]).df().iloc[0]
+    ours = connection.execute(query, [plan.instance]).df().iloc[0]
     asked = ours["lowest_service_level"]
-    case, unseen = promise.case, promise.held_out()
+    case, unseen = inputs.case, inputs.held_out
     assert unseen is not None
-    supply, months = stored_supply(connection, case.uses, name, "minlp"), case.clock.periods
-    backtest = Backtest(case, supply, unseen[0])
+    supply, months = supply_of(case.uses, plan), case.clock.periods
+    backtest = Backtest(case, supply, unseen)
     future = np.add.reduceat(backtest.demand.toarray(), case.clock.edges[:-1], axis=1)
     # Each site's history is that of its units, by their mean shares while it is in use.
     averaging = sparse.kron(sparse.diags(1 / supply.active.sum(axis=1)), np.ones((1, months)))
@@ -100,7 +104,7 @@ def compare(connection: DuckDBPyConnection, name: str, promise: Promise) -> Iter
     lead = np.ceil(case.uses.lead_time[supply.item, supply.site] / MONTH - 1e-6)
     level = baseline.levels(past, lead, asked, months)
 
-    values, top = promise.values[supply.item], np.repeat(level[:, None], months, axis=1)
+    values, top = inputs.values[supply.item], np.repeat(level[:, None], months, axis=1)
     daily = backtest.replay(Levels(top - 1, top, supply.active))
     at_month_ends = baseline.replayed(future, lead, level)[1] * supply.active.mean(axis=1)
     # Service is of the lines that reach a site. No policy can serve the others.
@@ -119,14 +123,14 @@ def compare(connection: DuckDBPyConnection, name: str, promise: Promise) -> Iter
 def fit_and_replay(project: Project) -> float:
     """Seconds from the tables and the instance to the replayed policy, with no solve."""
     preparation = Preparation(project.data)
-    (built,) = preparation.built.promises.values()
+    (built,) = preparation.built.services.values()
     start = time.perf_counter()
-    promise = Promise(built.asked, built.unchanged, built.setting, built.options)
-    case, unseen = promise.case, promise.held_out()
+    inputs = replace(built.inputs)
+    case, unseen = inputs.case, inputs.held_out
     assert unseen is not None
     supply = Supply.serving(case.uses, np.zeros((1, 1), dtype=np.int64))
-    policy = Policies(case, supply, promise.sizing.calibration).by_history()
-    Backtest(case, supply, unseen[0]).replay(policy.levels)
+    policy = Policies(case, supply, inputs.sizing.calibration).by_history()
+    Backtest(case, supply, unseen).replay(policy.levels)
     return time.perf_counter() - start
 
 
@@ -167,8 +171,10 @@ def main() -> None:
             write_study(project, *sets[title](arguments.data, project.data), LEVELS)
             pgdae("run", "--project", folder, "--jobs", arguments.jobs)
             with read_database(project) as connection:
-                for name, promise in Preparation(project.data).built.promises.items():
-                    print(f"| {title} | {' | '.join(compare(connection, name, promise))} |")
+                study, solves = Snapshot(project), SolveStore(project)
+                for task in study.tasks:
+                    plan, inputs = solves.load(task).result, study.built.services[task.name].inputs
+                    print(f"| {title} | {' | '.join(compare(connection, plan, inputs))} |")
     return None
 
 

@@ -47,6 +47,10 @@ class Project:
         return self.store / "solves"
 
     @property
+    def policies(self) -> Path:
+        return self.store / "policies"
+
+    @property
     def backups(self) -> Path:
         return self.store / "backups"
 

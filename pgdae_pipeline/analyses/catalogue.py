@@ -1,6 +1,6 @@
 """Add the planner's analyses to a database under construction."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby, starmap
 
 from duckdb import DuckDBPyConnection
@@ -10,9 +10,10 @@ from pgdae_pipeline.analyses.service.tables import add_service_tables
 from pgdae_pipeline.analyses.thesis import add_thesis_tables
 from pgdae_pipeline.store.comments import run_sql
 from pgdae_pipeline.store.database import insert_rows
+from pgdae_pipeline.store.policies import PlanPolicy
 from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.store.table_rows import Row
-from pgdae_pipeline.study.scenarios.service.promise import Promise
+from pgdae_pipeline.study.scenarios.service.inputs import Service
 
 ANALYSES = {
     "network_saving": "What each plan saves against today's network, within both solves' gaps.",
@@ -34,11 +35,13 @@ SCRIPTS = (
 
 
 def add_analyses(
-    connection: DuckDBPyConnection, promises: Mapping[str, Promise] | None = None
+    connection: DuckDBPyConnection,
+    services: Mapping[str, Service] | None = None,
+    policies: Iterable[PlanPolicy] = (),
 ) -> None:
     """Needs the tables of `store.database.build_database`; any of them may be empty."""
     connection.begin()  # One commit is much quicker than one for each comment.
-    add_service_tables(connection, promises or {})
+    add_service_tables(connection, services or {}, policies)
     for name in SCRIPTS:
         run_sql(connection, script(__package__, name))
     insert_rows(connection, _ordering_rules(connection))

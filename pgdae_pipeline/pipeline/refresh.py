@@ -23,6 +23,7 @@ from pgdae_pipeline.report.page import write_report
 from pgdae_pipeline.store.connections import read_database
 from pgdae_pipeline.store.database import build_database
 from pgdae_pipeline.store.files import replacing
+from pgdae_pipeline.store.policies import PlanPolicy, PolicyStore, policy_tasks
 from pgdae_pipeline.store.publishing import can_end_wait, new_database, swap_in
 from pgdae_pipeline.store.solves import SolveStore, StoredSolve, Task
 
@@ -115,7 +116,9 @@ class Refresh:
                 tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
                 meta=built_from,
-                extend=partial(add_analyses, promises=self.inputs.built.promises),
+                extend=partial(
+                    add_analyses, services=self.inputs.built.services, policies=self._policies()
+                ),
             )
             # A report is never left beside a database that it does not describe.
             self.project.report.unlink(missing_ok=True)
@@ -125,6 +128,17 @@ class Refresh:
     def close(self) -> None:
         self._closing.set()
         self._resources.close()
+
+    def _policies(self) -> Iterator[PlanPolicy]:
+        inputs = {name: service.inputs for name, service in self.inputs.built.services.items()}
+        tasks = policy_tasks(inputs, self.inputs.tasks, self.store)
+        store = PolicyStore(self.project, self.store)
+        for policy in map(store.policy, tasks):
+            if policy.failure:
+                plan = f"{policy.instance} by {policy.method}"
+                self.notices.append(f"The levels of {plan} could not be set: {policy.failure}")
+            yield policy
+        store.keep_only(tasks)
 
     def _solve_once(self, solvers: Solvers, alike: list[Task]) -> list[StoredSolve]:
         first = alike[0]

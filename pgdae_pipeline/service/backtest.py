@@ -7,7 +7,7 @@ from scipy import sparse
 
 from pgdae_pipeline.service.arrays import Floats, Integers
 from pgdae_pipeline.service.case import Case
-from pgdae_pipeline.service.replay import Levels, Outcome, replay
+from pgdae_pipeline.service.replay import Levels, Replayed, replay
 from pgdae_pipeline.service.supply import Supply
 
 
@@ -15,6 +15,7 @@ from pgdae_pipeline.service.supply import Supply
 class HeldOut:
     """Demand in the plan's periods. Its items are the instance's, and then any that it lacks."""
 
+    item_ids: list[str]
     item: Integers  # [row]
     use: Integers  # -1 where the instance does not have this item at this unit
     day: Integers
@@ -49,7 +50,7 @@ class Backtest:
         leads = case.lead_times(supply.item, supply.site)
         self._lead_times = leads.draws(clock.planned_reviews)
 
-    def replay(self, levels: Levels, traced: Integers | None = None) -> Outcome:
+    def replay(self, levels: Levels, traced: Integers | None = None) -> Replayed:
         """Every policy meets the same lead times."""
         edges, reviews = self._clock.edges, self._clock.planned_reviews
         return replay(self.demand, levels, edges, reviews, self._lead_times, traced)

@@ -9,7 +9,7 @@ from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
 from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
-from pgdae_pipeline.service.levels.outlook import NO_USE, Outlook, outlook_of
+from pgdae_pipeline.service.levels.expected import NO_USE, ExpectedDemand, expected_demand
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.supply import Supply
 
@@ -58,8 +58,13 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     item, cells = pools.item[pool], (pool[:, None] * periods + np.arange(periods)).ravel()
     lots = _economic_lots(pools.total(uses.demand)[pool], ordering[item, site], holding[item, site])
     supply = Supply(item, site, pools.shares[cells], pools.active[pool], lots, 0 * lots)
-    policies, outlook = Policies(case, supply, calibration, is_rough=True), outlook_of(case, pools)
-    policies.outlook = Outlook(outlook.profile[cells], outlook.foretold[pool], outlook.basis[pool])
+    policies, expected = (
+        Policies(case, supply, calibration, is_rough=True),
+        expected_demand(case, pools),
+    )
+    policies.expected = ExpectedDemand(
+        expected.profile[cells], expected.foretold[pool], expected.basis[pool]
+    )
     policy = policies.by_history()
 
     held, roots = np.zeros((2, *holding.shape))

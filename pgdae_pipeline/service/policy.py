@@ -14,14 +14,14 @@ from scipy import special
 from pgdae_pipeline.service.arrays import Floats, Integers
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration
-from pgdae_pipeline.service.levels.need import Need, Needs
-from pgdae_pipeline.service.levels.outlook import (
+from pgdae_pipeline.service.levels.expected import (
     FORMULA,
     NO_USE,
     SHORT_HISTORY,
-    Outlook,
-    outlook_of,
+    ExpectedDemand,
+    expected_demand,
 )
+from pgdae_pipeline.service.levels.need import Need, ReviewNeeds
 from pgdae_pipeline.service.replay import Levels
 from pgdae_pipeline.service.supply import Supply, at_time, between
 
@@ -63,8 +63,8 @@ class Policies:
         ]
 
     @cached_property
-    def outlook(self) -> Outlook:
-        return outlook_of(self._case, self._supply)
+    def expected(self) -> ExpectedDemand:
+        return expected_demand(self._case, self._supply)
 
     def by_formula(self, service: float | None = None) -> Policy:
         """The planned demand until the next order is in, and z σ √L."""
@@ -83,7 +83,7 @@ class Policies:
         for (period, _), need in zip(self._reviews, self._needs, strict=True):
             top = need.order_up_to(asked)
             _raise(low, high, period, top - need.lots.gap, top)
-        basis = self.outlook.basis
+        basis = self.expected.basis
         if (unknown := (basis == FORMULA).any(axis=1)).any():
             formula = self.by_formula(service).levels
             low[unknown], high[unknown] = (
@@ -96,7 +96,7 @@ class Policies:
 
     @cached_property
     def _needs(self) -> list[Need]:
-        needs = Needs(self._case, self._supply, self.outlook, self._calibration)
+        needs = ReviewNeeds(self._case, self._supply, self.expected, self._calibration)
         return [
             needs.at(period, time, self._lot(period, time)[0]) for period, time in self._reviews
         ]

@@ -6,9 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
-
-# Shares of a unit's demand need not add up to the last bit.
-TOLERANCE = 1e-9
+from pgdae_pipeline.service.ordering import TOLERANCE, SupplierRules, order_quantity
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,7 @@ class Levels:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Replayed:
     """By stream. Stock is what is on hand at the end of a day."""
 
     lines: Integers
@@ -41,7 +39,8 @@ def replay(
     reviews: Integers,
     lead_times: Integers,
     traced: Integers | None = None,
-) -> Outcome:
+    rules: SupplierRules | None = None,
+) -> Replayed:
     """Each day has its review, then its arrivals, then its demand. Unmet demand waits.
 
     `demand` is [stream, day], with returns negative; `edges` are the periods' first days and the
@@ -52,6 +51,7 @@ def replay(
     by_day = sparse.csc_array(demand)
     by_day.sum_duplicates()
     traced = np.zeros(0, dtype=np.int64) if traced is None else traced
+    rules = rules or SupplierRules.none(streams)
     period_from = {int(day): period for period, day in enumerate(edges[:-1])}
     review_on = {int(day): review for review, day in enumerate(reviews)}
     due: dict[int, list[tuple[Integers, Floats, Integers]]] = {}
@@ -67,14 +67,13 @@ def replay(
             net[changed] = position[changed] = np.where(active, high, 0.0)[changed]
             spell += changed
         if (review := review_on.get(day)) is not None:
-            slack = TOLERANCE * (1 + np.abs(high))
-            who = np.flatnonzero(active & (position <= low + slack) & (position < high - slack))
+            ordered = active * order_quantity(position, low, high, rules)
+            who = np.flatnonzero(ordered)
             who = who[np.argsort(lead_times[who, review], kind="stable")]
             waits, starts = np.unique(lead_times[who, review], return_index=True)
             for wait, some in zip(waits.tolist(), np.split(who, starts[1:]), strict=False):
-                order = some, high[some] - position[some], spell[some]
-                due.setdefault(day + wait, []).append(order)
-            position[who] = high[who]
+                due.setdefault(day + wait, []).append((some, ordered[some], spell[some]))
+            position += ordered
             orders[who] += 1
         for who, quantity, placed_in in due.pop(day, ()):
             net[who] += quantity * (placed_in == spell[who])
@@ -95,4 +94,4 @@ def replay(
 
     lines, filled = (total(flags).astype(np.int64) for flags in (asked > 0, is_filled))
     mean_stock = ratio(stock_days, days)
-    return Outcome(lines, filled, total(asked), total(given), mean_stock, orders, after, traces)
+    return Replayed(lines, filled, total(asked), total(given), mean_stock, orders, after, traces)

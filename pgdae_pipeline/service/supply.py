@@ -11,7 +11,7 @@ from pgdae_pipeline.service.case import Uses
 
 
 @dataclass(frozen=True)
-class Shares:
+class PlanShares:
     """A plan's positive shares."""
 
     use: Integers
@@ -21,7 +21,7 @@ class Shares:
 
 
 @dataclass(frozen=True)
-class Stocks:
+class PlanStocks:
     """Where a plan holds or orders something."""
 
     item: Integers
@@ -42,7 +42,7 @@ class Supply:
     safety_stock: Floats  # [stream, period]: the plan's
 
     @classmethod
-    def of(cls, uses: Uses, shares: Shares, stocks: Stocks, is_open: Flags) -> "Supply":
+    def of(cls, uses: Uses, shares: PlanShares, stocks: PlanStocks, is_open: Flags) -> "Supply":
         """`is_open` is [site, period]."""
         serving = uses.item_of[shares.use] * uses.sites + shares.site
         holding = stocks.item * uses.sites + stocks.site
@@ -69,8 +69,8 @@ class Supply:
         site = np.broadcast_to(sites, uses.in_service.shape)[cells]
         nowhere, nothing = np.zeros((3, 0), dtype=np.int64), np.zeros((3, 0))
         is_open = np.ones((uses.sites, uses.in_service.shape[1]), dtype=bool)
-        shares = Shares(use, site, period, np.ones(len(use)))
-        return cls.of(uses, shares, Stocks(*nowhere, *nothing), is_open)
+        shares = PlanShares(use, site, period, np.ones(len(use)))
+        return cls.of(uses, shares, PlanStocks(*nowhere, *nothing), is_open)
 
     def total(self, by_use: Floats) -> Floats:
         """[stream, period]: each stream's share of values by use and period."""

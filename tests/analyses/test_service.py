@@ -1,14 +1,12 @@
 """The policy and its back-test, from tables to the database, with real solves."""
 
 from datetime import date
-from functools import partial
 
 import openpyxl
 import pytest
 
-from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.report.workbook import write_workbook
-from tests.report.studies import publish
+from tests.report.studies import publish, with_policies
 from tests.study.project import Project
 from tests.study.scenarios.service.spares import STUDY, write_spares
 
@@ -17,8 +15,8 @@ LEVELS = "SELECT * FROM stock_policy WHERE instance = 'check' ORDER BY ALL"
 
 def published(project, study):
     prepared = project.prepare(study)
-    extend = partial(add_analyses, promises=prepared.built.promises)
-    return publish(project.folder, prepared.scenarios, extend=extend, tables=prepared.clean.frames)
+    contents = with_policies(prepared) | {"tables": prepared.clean.frames}
+    return publish(project.folder, prepared.scenarios, **contents)
 
 
 def rows(database, query):
@@ -126,3 +124,12 @@ def test_a_units_first_use_of_an_item_goes_to_a_site_that_stocks_it(tmp_path):
         assert rows(database, query) == [("North",)]
         query = "SELECT count(*) FROM plan_item_allocation WHERE item = 'seal' AND unit = 'Charlie'"
         assert rows(database, query) == [(6,)]
+
+
+def test_an_order_with_no_lead_time_is_placed_on_its_periods_first_day(tmp_path):
+    study = STUDY.replace("{actual: all}", "{actual: all, set: {lead_time: 0}}")
+    with published(write_spares(Project(tmp_path)), study.split("  check")[0]) as database:
+        write_workbook(database, "plan", tmp_path / "plan.xlsx")
+    lines = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"].values
+    days = {value.day for line in lines for value in line if isinstance(value, date)}
+    assert days == {1}

@@ -1,11 +1,15 @@
 """Studies small enough to work out on paper, solved and published for real."""
 
+from functools import partial
+
 from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Settings
+from pgdae_pipeline.policy.stage import policy_tables
 from pgdae_pipeline.solver.methods import solve
 from pgdae_pipeline.store.connections import connect_read_only
 from pgdae_pipeline.store.database import build_database
+from pgdae_pipeline.store.policies import PlanPolicy
 from pgdae_pipeline.store.solves import ListedSolve
 from pgdae_pipeline.store.table_rows import tasks_of
 from pgdae_pipeline.study.scenarios.scenario import Scenario
@@ -62,6 +66,17 @@ def timed_out(stored, bound):
         stored.result.model_dump() | {"status": "feasible", "bound": bound, "gap": gap}
     )
     return stored.model_copy(update={"result": result})
+
+
+def with_policies(prepared):
+    """What `publish` needs for a prepared study's plans to have their policies."""
+    solves, services = solved(prepared.scenarios), prepared.built.services
+    policies = [
+        PlanPolicy(r.instance, r.method, policy_tables(services[r.instance].inputs, r))
+        for r in (solve.result for solve in solves)
+        if r.has_plan and r.instance in services
+    ]
+    return {"solves": solves, "extend": partial(add_analyses, services=services, policies=policies)}
 
 
 def publish(folder, scenarios, solves=None, extend=add_analyses, **contents):

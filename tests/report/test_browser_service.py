@@ -1,11 +1,9 @@
 """The report on a stock policy and its back-test, and on the files that they come from."""
 
-from functools import partial
-
 import pytest
 
-from pgdae_pipeline.analyses.catalogue import add_analyses
 from tests.report.browsing import choose, opened, traces
+from tests.report.studies import with_policies
 from tests.study.project import Project, prepare_folder
 from tests.study.scenarios.service.spares import STUDY, write_spares
 
@@ -24,8 +22,7 @@ def page(browser, tmp_path_factory):
     project.edit("warehouses", "South,", "South,,")
     project.load(STUDY + OTHERS)
     prepared = prepare_folder(project.folder)
-    extend = partial(add_analyses, promises=prepared.built.promises)
-    contents = {"extend": extend, "tables": prepared.clean.tables | prepared.tables}
+    contents = with_policies(prepared) | {"tables": prepared.clean.tables | prepared.tables}
     with opened(browser, project.folder, prepared.scenarios, **contents) as (page, faults):
         yield page
     assert faults == []

@@ -106,7 +106,9 @@ def supply_of(case, sites=0, cover=0.0):
 def backtest_of(case, supply, future, daily=False):
     entries = by_day(future, daily).tocoo()
     use, day = (index.astype(np.int64) for index in entries.coords)
-    return Backtest(case, supply, HeldOut(case.uses.item_of[use], use, day, entries.data))
+    return Backtest(
+        case, supply, HeldOut(case.uses.item_ids, case.uses.item_of[use], use, day, entries.data)
+    )
 
 
 def trial(demand, periods, lead, service=0.95, *, cover=0.0, **keys):

@@ -4,9 +4,9 @@ import pytest
 from pgdae_pipeline.service.backtest import Backtest, HeldOut
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.factors import size_stock
-from pgdae_pipeline.service.levels.outlook import BASES
+from pgdae_pipeline.service.levels.expected import BASES
 from pgdae_pipeline.service.policy import Policies
-from pgdae_pipeline.service.supply import Shares, Stocks, Supply
+from pgdae_pipeline.service.supply import PlanShares, PlanStocks, Supply
 from tests.service.cases import backtest_of, case_of, served, supply_of
 
 STEADY = np.full((1, 2, 24), 10.0)
@@ -52,10 +52,10 @@ def test_a_site_that_is_open_for_less_than_a_lead_time_starts_with_all_it_needs(
 def test_the_policy_orders_the_plans_lots(rule):
     case = case_of(STEADY, 12, 0)
     use, period = np.indices((2, 12)).reshape(2, -1)
-    shares = Shares(use, 0 * use, period, np.ones(24))
+    shares = PlanShares(use, 0 * use, period, np.ones(24))
     # It also buys 7 of safety stock at first, which is no part of a lot.
     orders, stock = np.array([67, 0, 0] + [60, 0, 0] * 3), np.tile([47, 27, 7], 4)
-    stocks = Stocks(use[:12], use[:12], period[:12], orders, stock, np.full(12, 7))
+    stocks = PlanStocks(use[:12], use[:12], period[:12], orders, stock, np.full(12, 7))
     supply = Supply.of(case.uses, shares, stocks, np.ones((1, 12), dtype=bool))
     levels = rule(policies_of(case, supply)).levels
     outcome = backtest_of(case, supply, STEADY[..., :12]).replay(levels, np.arange(1))
@@ -72,9 +72,9 @@ def test_a_new_unit_borrows_the_pattern_of_the_others_and_a_new_item_takes_the_f
     policy = Policies(case, supply_of(case, [[0], [1]]), Calibration.none()).by_history()
     assert 420 < policy.levels.order_up_to[1, 0] < 520
     assert policy.levels.order_up_to[3:, 0].tolist() == [400, 0, 0]
-    outlook = Policies(case, supply_of(case, [[0], [1]]), Calibration.none()).outlook
+    expected = Policies(case, supply_of(case, [[0], [1]]), Calibration.none()).expected
     told = ["history", "other units", "no use", "formula", "no use", "no use"]
-    assert [BASES[basis] for basis in outlook.basis[:, 0]] == told
+    assert [BASES[basis] for basis in expected.basis[:, 0]] == told
 
 
 def test_with_the_effective_factors_the_formula_gives_the_policys_safety_stock():
@@ -92,7 +92,9 @@ def test_demand_goes_by_the_shares_and_what_has_no_warehouse_is_kept_apart():
     case = case_of(STEADY, 2, 0, sites=2)
     supply = supply_of(case, [[0, 1], [1, 1]])
     item, use, day = np.array([[0, 0, 0, 0, 1, 1], [0, 0, 1, -1, -1, -1], [3, 40, 40, 5, 7, 7]])
-    backtest = Backtest(case, supply, HeldOut(item, use, day, np.array([1.0, 2, 4, 8, 16, 32])))
+    backtest = Backtest(
+        case, supply, HeldOut(["K0", "K1"], item, use, day, np.array([1.0, 2, 4, 8, 16, 32]))
+    )
     assert backtest.demand.toarray()[:, [3, 40]].tolist() == [[1, 0], [0, 6]]
     assert backtest.unplanned_lines.tolist() == [1, 1]
     assert backtest.unplanned_demand.tolist() == [8, 48]

@@ -21,8 +21,8 @@ ORDER BY instance, method, stocks DESC, basis;
 
 -- name: service_groups
 WITH prices AS (
-    SELECT instance, item, least(floor(3 * percent_rank() OVER (PARTITION BY instance ORDER BY unit_value)), 2) AS band
-    FROM (SELECT DISTINCT instance, item, unit_value FROM instance_item_service JOIN instance_service USING (instance) WHERE valued_at = 'price')
+    SELECT instance, item, least(floor(3 * percent_rank() OVER (PARTITION BY instance ORDER BY price)), 2) AS band
+    FROM (SELECT DISTINCT instance, item, price FROM instance_item_service WHERE price IS NOT NULL)
 ), tested AS (
     SELECT backtest_service.*, CASE WHEN warehouse IS NOT NULL THEN ['Cheapest third', 'Middle third', 'Dearest third'][band::INTEGER + 1] END AS price, band
     FROM backtest_service LEFT JOIN prices USING (instance, item)

@@ -63,13 +63,15 @@ ORDER BY instance_warehouses.position, instance_periods.position;
 
 -- name: orders
 WITH orders AS (
-    SELECT instance, method, warehouse, period, item, instance_items.position, order_quantity, lead_time, order_cost, resupply_cost
+    SELECT instance, method, warehouse, period, item, instance_items.position, order_quantity,
+        coalesce(real_days, lead_time) AS lead_time, order_cost, resupply_cost, instance_item_warehouses.lead_time AS costed_days
     FROM plan_item_stock
     JOIN instance_items USING (instance, item)
     JOIN instance_item_warehouses USING (instance, item, warehouse)
+    LEFT JOIN (SELECT instance, item, warehouse, lead_time AS real_days FROM instance_item_service) USING (instance, item, warehouse)
     WHERE ordered
     UNION ALL
-    SELECT instance, method, warehouse, period, NULL, NULL, order_quantity, lead_time, order_cost, resupply_cost
+    SELECT instance, method, warehouse, period, NULL, NULL, order_quantity, lead_time, order_cost, resupply_cost, lead_time
     FROM plan_stock
     JOIN instances USING (instance)
     JOIN instance_warehouses USING (instance, warehouse)
@@ -78,7 +80,7 @@ WITH orders AS (
 SELECT
     method, warehouse, period, item, description, order_quantity, lead_time,
     order_cost AS ordering_cost,
-    resupply_cost * lead_time * order_quantity AS resupply_cost,
+    resupply_cost * costed_days * order_quantity AS resupply_cost,
     -- Part of a day counts as a whole one. Excel has no day before 1900.
     CASE WHEN lead_time < first_day - DATE '1900-03-01' THEN first_day - ceil(lead_time - 1e-9)::INTEGER END AS place_on,
     CASE

@@ -8,8 +8,8 @@ from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.demand.exposure import Exposure, restored, straightened
+from pgdae_pipeline.service.levels.expected import ExpectedDemand
 from pgdae_pipeline.service.levels.lots import Lots, lots_of
-from pgdae_pipeline.service.levels.outlook import Outlook
 from pgdae_pipeline.service.supply import Supply, at_time, between, period_at
 
 # A review's lines are grouped by their window at these fractions; finely among the longest.
@@ -72,17 +72,17 @@ class Need:
         return high - (high - low) * ratio(above, above - below) * (above - below < STEP)
 
 
-class Needs:
+class ReviewNeeds:
     """Works out what does not depend on the review once, and then any review's need."""
 
     def __init__(
-        self, case: Case, supply: Supply, outlook: Outlook, calibration: Calibration
+        self, case: Case, supply: Supply, expected: ExpectedDemand, calibration: Calibration
     ) -> None:
-        self._clock, self._supply, self._outlook = case.clock, supply, outlook
+        self._clock, self._supply, self._expected = case.clock, supply, expected
         self._calibration, self._traits = calibration, case.evidence.traits[supply.item]
         self._slot_days = case.evidence.history.slot_days
         self._per_period = case.clock.period_days / self._slot_days
-        shape, profile = supply.active.shape, outlook.profile
+        shape, profile = supply.active.shape, expected.profile
         self._mean = profile.mean.reshape(shape) * self._per_period
         self._variance = profile.variance.reshape(shape) * self._per_period
         leads = case.lead_times(supply.item, supply.site)
@@ -92,7 +92,7 @@ class Needs:
 
     def at(self, period: int, time: float, lot: Floats) -> Need:
         """Of a review at `time`, in periods, that orders in lots of about `lot`."""
-        clock, outlook, supply = self._clock, self._outlook, self._supply
+        clock, expected, supply = self._clock, self._expected, self._supply
         first_cell = np.arange(len(lot)) * clock.periods
         stop, half_slot = supply.stops[:, period], 0.5 / self._per_period
         phases = []
@@ -104,19 +104,19 @@ class Needs:
             last = np.maximum(stop - 2 * half_slot, time)
             end = np.where(supply.starts[:, period], np.minimum(end, last), end)
             falls = end + half_slot
-            line = outlook.profile[first_cell + period_at(falls, clock.periods)]
+            line = expected.profile[first_cell + period_at(falls, clock.periods)]
             variance = between(self._variance, time, end) + line.mean**2 * scatter
             ahead = (falls * clock.period_days - clock.history_stop).clip(0)
             earlier = between(self._mean, time, end)
             exposure = Exposure.of(line, self._traits, earlier, variance, ahead)
             centre, width = self._calibration.corrected(exposure)
             # What the history did is no reason to expect less than a forecast says.
-            centre = centre + at_time(outlook.foretold, falls) * (exposure.centre - centre).clip(0)
+            centre = centre + at_time(expected.foretold, falls) * (exposure.centre - centre).clip(0)
             weight = share * line.chance * (falls < stop)
             phases.append((weight, exposure.mean, centre, width, line.kind))
         weight, mean, centre, width, kind = map(np.column_stack, zip(*phases, strict=True))
         arrival = time + self._window[:, 0] / self._per_period + half_slot
-        drawing = outlook.profile[first_cell + period_at(arrival, clock.periods)]
+        drawing = expected.profile[first_cell + period_at(arrival, clock.periods)]
         is_whole = self._traits.is_whole
         lots = lots_of(lot, drawing, clock.review_days / self._slot_days, is_whole)
         weight = ratio(weight, weight.sum(axis=1, keepdims=True))

@@ -22,7 +22,8 @@ from pgdae_pipeline.study.scenarios.changes.steps import changed, changes_by_ste
 from pgdae_pipeline.study.scenarios.doubts import Doubt, Doubts
 from pgdae_pipeline.study.scenarios.origins import Origin, Origins, validated
 from pgdae_pipeline.study.scenarios.scenario import Kind, Scenario
-from pgdae_pipeline.study.scenarios.service.promise import Promise, Setting
+from pgdae_pipeline.study.scenarios.service.fitted import fitted_instance, fitting_doubts
+from pgdae_pipeline.study.scenarios.service.inputs import Service, policy_inputs
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Built:
     tables: dict[str, pd.DataFrame]
     warnings: list[Problem]
     # By instance, for those of an actual network that plan each item.
-    promises: dict[str, Promise]
+    services: dict[str, Service]
 
 
 def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fits) -> Built:
@@ -40,7 +41,7 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     origins = Origins(study, folder, aggregates, fits, doubts)
     scenarios: list[Scenario] = []
     sources: list[tuple[object, ...]] = []
-    promises: dict[str, Promise] = {}
+    services: dict[str, Service] = {}
     problems: list[Problem] = []
     cells = 0
     for recipe in study.recipes:
@@ -60,10 +61,10 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
                 origin = origins.get(recipe.origin, variant)
                 scenario = _scenario(study, recipe, variant, origin, doubts)
                 if origin.setting:
-                    promise = _promise(recipe, variant, scenario, origin, origin.setting)
-                    promises[scenario.name] = promise
-                    doubts.add(recipe, variant.group, promise.doubts)
-                    scenario = scenario.model_copy(update={"instance": promise.instance})
+                    inputs = policy_inputs(scenario.instance, origin.setting, recipe.options)
+                    services[scenario.name] = Service(inputs, _backtest_of(recipe, variant))
+                    doubts.add(recipe, variant.group, fitting_doubts(inputs))
+                    scenario = scenario.model_copy(update={"instance": fitted_instance(inputs)})
                 elif recipe.source.keys.actual and (unfollowed := recipe.service_options):
                     what = "without combine: each, nothing is done"
                     doubts.add(recipe, None, [Doubt(what, unfollowed)])
@@ -78,15 +79,18 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     # A scenario that merges its base's groups has no one instance to be compared with.
     scenarios = [s if s.base in names else s.model_copy(update={"base": None}) for s in scenarios]
     tables = {"value_sources": OUTPUT_TABLES["value_sources"].frame(sources)}
-    return Built(scenarios, tables, doubts.warnings + _idle_changes(study, scenarios), promises)
+    return Built(scenarios, tables, doubts.warnings + _idle_changes(study, scenarios), services)
 
 
-def _promise(
-    recipe: Recipe, variant: Variant, scenario: Scenario, origin: Origin, setting: Setting
-) -> Promise:
-    is_plain_test = recipe.options.backtest and scenario.change == "own backtest"
-    tested = recipe.base.instance_name(variant) if recipe.base and is_plain_test else None
-    return Promise(scenario.instance, origin.instance, setting, recipe.options, tested)
+def _backtest_of(recipe: Recipe, variant: Variant) -> str | None:
+    if not (recipe.base and recipe.options.backtest and recipe.restated == ["backtest"]):
+        return None
+    is_changed = changes_by_step(recipe, variant.swept)[-1] or _leaves_as_is(recipe)
+    return None if is_changed else recipe.base.instance_name(variant)
+
+
+def _leaves_as_is(recipe: Recipe) -> bool:
+    return recipe.keys.as_is is False and any(step.keys.as_is for step in recipe.lineage)
 
 
 def _refuse_methods(recipe: Recipe, instance: Instance) -> None:
@@ -106,7 +110,7 @@ def _scenario(
         doubts.add(recipe, variant.group, draft.doubts)
     own, restated = steps[-1], recipe.restated if recipe.base else []
     told = [*(f"own {option}" for option in restated), *map(str, own)]
-    if recipe.keys.as_is is False and any(step.keys.as_is for step in recipe.lineage):
+    if _leaves_as_is(recipe):
         told.insert(0, "not as is")
     edits = [change for change in own if isinstance(change, Edit)]
     parameters = {edit.parameter for edit in edits}

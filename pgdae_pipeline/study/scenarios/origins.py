@@ -23,7 +23,7 @@ from pgdae_pipeline.study.scenarios.changes.draft import Facts, Network
 from pgdae_pipeline.study.scenarios.doubts import Doubts
 from pgdae_pipeline.study.scenarios.sampled import sampled_network
 from pgdae_pipeline.study.scenarios.service.cut import Cut
-from pgdae_pipeline.study.scenarios.service.promise import Setting
+from pgdae_pipeline.study.scenarios.service.inputs import Setting
 
 
 @dataclass(frozen=True)
@@ -81,10 +81,10 @@ class Origins:
         network, timeline = actual_network(recipe, source.actual, aggregates, reduced, provenance)
         self._doubts.add(recipe, variant.group, provenance.doubts)
         facts = replace(self._facts, is_part=variant.group is not None)
-        setting = None
+        instance, setting = validated(network, recipe), None
         if recipe.plans_each_item:
-            setting = Setting(aggregates, timeline, cut.unseen(selection) if cut else None)
-        instance = validated(network, recipe)
+            unseen = cut.unseen(selection) if cut else None
+            setting = Setting(instance, provenance.sources, aggregates, timeline, unseen)
         return Origin(instance, provenance.sources, timeline.starts, facts, setting)
 
     def _cut(self, recipe: Recipe) -> Cut | None:

@@ -1,5 +1,6 @@
 -- How the stock levels are set, for each instance of an actual network that plans each item.
 -- Stage: policies
+-- Reads: instances
 CREATE TABLE instance_service (
     instance VARCHAR,  -- The scenario's name.
     safety_stock VARCHAR,  -- The rule: formula, whose service level is nominal, or history.
@@ -12,17 +13,30 @@ CREATE TABLE instance_service (
 
 -- The service asked of each item at each warehouse. By history, the instance's safety factor is fitted, and no longer tells it.
 -- Stage: policies
+-- Reads: instances, items
 CREATE TABLE instance_item_service (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
     warehouse VARCHAR,  -- The warehouse's id.
     service_level DOUBLE,  -- The share of days with demand that are to be served in full.
-    unit_value DOUBLE  -- The item's price, and 0 if it has none; 1 if no item has one.
+    unit_value DOUBLE,  -- The item's price, and 0 if it has none; 1 if no item has one.
+    price DOUBLE,  -- The item's price; NULL if it has none.
+    lead_time DOUBLE  -- In days. Where it is 0, the instance with fitted factors has 0.01.
+);
+
+-- The plans whose policy could not be set. Every run tries them again.
+-- Stage: policies
+-- Reads: solves
+CREATE TABLE policy_failures (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    message VARCHAR  -- What went wrong.
 );
 
 -- A minimum and a maximum for each site, item and period in which the site stocks or serves the item.
 -- If stock on hand and on order, less what is owed, is at or below the minimum at a review, order up to the maximum.
 -- Stage: policies
+-- Reads: solves, consumption, deliveries, items, stock
 CREATE TABLE stock_policy (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -40,6 +54,7 @@ CREATE TABLE stock_policy (
 
 -- Each back-test's policy replayed on what really came, per warehouse and item.
 -- Stage: policies
+-- Reads: stock_policy, consumption
 CREATE TABLE backtest_service (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -60,6 +75,7 @@ CREATE TABLE backtest_service (
 
 -- Each back-test again at other service levels and by both rules, with the same sites, shares and lots.
 -- Stage: policies
+-- Reads: stock_policy, consumption
 CREATE TABLE backtest_curve (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.
@@ -71,6 +87,7 @@ CREATE TABLE backtest_curve (
 
 -- Stock through a back-test, on the days on which it changed, for its worst-served and its dearest stocks.
 -- Stage: policies
+-- Reads: stock_policy, consumption
 CREATE TABLE backtest_stock (
     instance VARCHAR,  -- The scenario's name.
     method VARCHAR,  -- The solution method.

@@ -1,6 +1,7 @@
 """The tables as the arrays from which an instance's stock levels are set."""
 
 import zlib
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from pgdae_pipeline.study.declaration.blocks import Options
 from pgdae_pipeline.study.history.aggregation import Aggregates
 from pgdae_pipeline.study.history.by_item import PAIR
 from pgdae_pipeline.study.history.offshore import only
+from pgdae_pipeline.study.scenarios.actual.provenance import Source
 from pgdae_pipeline.study.scenarios.actual.units import Timeline
 from pgdae_pipeline.study.scenarios.service.calendars import Buckets, clock_of, falling_days
 
@@ -24,22 +26,23 @@ DECIMALS = 9
 
 
 def evidence_of(
-    uses: Uses, unchanged: Instance, aggregates: Aggregates, timeline: Timeline, options: Options
+    uses: Uses,
+    unchanged: Instance,
+    sources: Sequence[Source],
+    aggregates: Aggregates,
+    timeline: Timeline,
+    options: Options,
 ) -> Evidence:
     """`unchanged` is the instance as the tables give it, before the scenario's changes."""
-    instance, offshore = uses.instance, aggregates.offshore
+    instance = uses.instance
     buckets = Buckets.of(aggregates, timeline.starts[0])
     history = _history(uses, aggregates, buckets)
     pairs = pair_index(uses)
     usual = aggregates.by_item.uses.set_index(PAIR)["mean"].reindex(pairs).fillna(0.0).clip(lower=0)
 
     before = Uses(unchanged)
-    service = offshore.service_dates()
-    shares = np.array([timeline.shares(*service[unit.id]) for unit in instance.units])
-    expected = usual.to_numpy()[:, None] * shares[uses.unit_of]
     # A use that a change added has no row in the tables' instance, and so takes this last one.
     row = pair_index(before).get_indexer(pairs)
-    demand = np.vstack([before.demand, np.full(len(instance.periods), np.inf)])[row]
 
     is_whole = np.ones(len(instance.every_item), dtype=bool)
     entries = history.daily.tocoo()
@@ -48,7 +51,7 @@ def evidence_of(
         clock=clock_of(timeline, buckets, options.review_days),
         history=history,
         usual=usual.to_numpy(),
-        is_forecast=~np.isclose(demand, expected, rtol=1e-6, atol=0),
+        is_forecast=_is_forecast(uses, before, sources),
         deviation_before=np.sqrt(np.append(before.variance, 0.0)[row]),
         traits=Traits.of(is_whole, _ranking(uses, aggregates)),
         leads=_lead_times(uses, aggregates, options.seed),
@@ -70,9 +73,23 @@ def prices_of(instance: Instance, aggregates: Aggregates) -> Floats:
     return prices.reindex([item.id for item in instance.every_item]).to_numpy(float)
 
 
+def _is_forecast(uses: Uses, before: Uses, sources: Sequence[Source]) -> Flags:
+    """[use, period]: a forecast or a stand-in gave the demand, or a change added the use."""
+    flags = np.zeros(uses.demand.shape, dtype=bool)
+    flags[[pair not in before.number for pair in uses.number]] = True
+    period = {label: t for t, label in enumerate(uses.instance.periods)}
+    for row in sources:
+        pair = str(row.item), str(row.unit)
+        if row.parameter == "demand" and row.source != "history" and pair in uses.number:
+            flags[uses.number[pair], period[row.period] if row.period else slice(None)] = True
+    return flags
+
+
 def _ranking(uses: Uses, aggregates: Aggregates) -> Floats:
     prices = prices_of(uses.instance, aggregates)
-    return uses.at_sites("holding_cost").mean(axis=1) if np.isnan(prices).any() else prices
+    if np.isnan(prices).all():
+        return uses.at_sites("holding_cost").mean(axis=1)
+    return np.nan_to_num(prices, nan=float(np.nanmedian(prices)))
 
 
 def _history(uses: Uses, aggregates: Aggregates, buckets: Buckets) -> History:

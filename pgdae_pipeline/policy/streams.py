@@ -4,28 +4,28 @@ from typing import Any
 
 import pyarrow as pa
 
+from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.service.arrays import Integers
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.demand.profile import CLASSES
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.supply import Supply
-from pgdae_pipeline.study.scenarios.service.promise import Promise
 
 Columns = dict[str, Any]
 
 
 class Streams:
-    def __init__(self, promise: Promise, supply: Supply) -> None:
-        self.promise, self.supply = promise, supply
+    def __init__(self, inputs: PolicyInputs, supply: Supply) -> None:
+        self.inputs, self.supply = inputs, supply
         # A back-test of the formula also shows what the history's levels would have done.
-        is_needed = promise.uses_history or promise.options.backtest
-        calibration = promise.sizing.calibration if is_needed else Calibration.none()
-        self.policies = policies = Policies(promise.case, supply, calibration)
-        self.policy = policies.by_history() if promise.uses_history else policies.by_formula()
-        self.asked, self.values = policies.asked.round(9), promise.values[supply.item]
+        is_needed = inputs.uses_history or inputs.held_out
+        calibration = inputs.sizing.calibration if is_needed else Calibration.none()
+        self.policies = policies = Policies(inputs.case, supply, calibration)
+        self.policy = policies.by_history() if inputs.uses_history else policies.by_formula()
+        self.asked, self.values = policies.asked.round(9), inputs.values[supply.item]
 
     def names(self, stream: Integers) -> Columns:
-        uses = self.promise.case.uses
+        uses = self.inputs.case.uses
         sites = pa.array([site.id for site in uses.instance.warehouses])
         return {
             "warehouse": sites.take(self.supply.site[stream]),
@@ -33,5 +33,8 @@ class Streams:
         }
 
     def classes(self, stream: Integers, period: Integers) -> pa.Array:
-        profile, cell = self.policies.outlook.profile, stream * self.supply.active.shape[1] + period
+        profile, cell = (
+            self.policies.expected.profile,
+            stream * self.supply.active.shape[1] + period,
+        )
         return pa.array(CLASSES).take(pa.array(profile.kind[cell], mask=profile.lines[cell] == 0))

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from pgdae_pipeline.analyses.service.streams import Columns, Streams
+from pgdae_pipeline.policy.streams import Columns, Streams
 from pgdae_pipeline.service.arrays import Integers
 from pgdae_pipeline.service.backtest import Backtest
-from pgdae_pipeline.service.replay import Levels, Outcome
+from pgdae_pipeline.service.replay import Levels, Replayed
 
 CURVE = (0.8, 0.9, 0.95, 0.98, 0.99)
 TRACED = 10  # of the worst served, and as many of the dearest
@@ -16,10 +16,9 @@ TRACED = 10  # of the worst served, and as many of the dearest
 
 def backtest_columns(streams: Streams) -> Iterator[tuple[str, Columns]]:
     """Nothing, unless the scenario is a back-test."""
-    if (unseen := streams.promise.held_out()) is None:
+    if (held_out := streams.inputs.held_out) is None:
         return
-    held_out, items = unseen
-    backtest = Backtest(streams.promise.case, streams.supply, held_out)
+    backtest = Backtest(streams.inputs.case, streams.supply, held_out)
     formula = streams.policies.by_formula().levels
     outcome, usual = backtest.replay(streams.policy.levels), backtest.replay(formula)
     every = np.arange(len(streams.asked))
@@ -43,7 +42,7 @@ def backtest_columns(streams: Streams) -> Iterator[tuple[str, Columns]]:
         "formula_stock_value": usual.mean_stock * streams.values,
     }
     yield "backtest_service", served
-    yield "backtest_service", _unplanned(backtest, items)
+    yield "backtest_service", _unplanned(backtest, held_out.item_ids)
     yield "backtest_curve", _curve(streams, backtest)
     yield "backtest_stock", _traces(streams, backtest, formula, _telling(streams, outcome))
 
@@ -73,7 +72,7 @@ def _curve(streams: Streams, backtest: Backtest) -> Columns:
     return dict(zip(columns, zip(*points, strict=True), strict=True))
 
 
-def _telling(streams: Streams, outcome: Outcome) -> Integers:
+def _telling(streams: Streams, outcome: Replayed) -> Integers:
     short = outcome.lines * streams.asked - outcome.lines_filled
     dear = outcome.mean_stock * streams.values
     asked_for = np.flatnonzero(outcome.lines)
@@ -93,7 +92,7 @@ def _traces(streams: Streams, backtest: Backtest, formula: Levels, traced: Integ
     row, day = cells = np.nonzero(changes)
     return {
         **streams.names(traced[row]),
-        "day": np.datetime64(streams.promise.first_day) + day,
+        "day": np.datetime64(streams.inputs.first_day) + day,
         "demand": demand[cells],
         "stock": stock[cells],
         "formula_stock": usual[cells],

@@ -19,13 +19,13 @@ MOST_GROWTH = 5.0
 
 
 @dataclass(frozen=True)
-class Outlook:
+class ExpectedDemand:
     profile: Profile  # [stream × period]
     foretold: Floats  # [stream, period]: the share of the demand that is a forecast's
     basis: Integers  # [stream, period]: an index of BASES
 
 
-def outlook_of(case: Case, supply: Supply) -> Outlook:
+def expected_demand(case: Case, supply: Supply) -> ExpectedDemand:
     evidence, shape = case.evidence, supply.active.shape
     history, item = evidence.history, np.repeat(supply.item, shape[1])
     use, items = np.arange(len(case.uses.number)), len(evidence.traits.is_whole)
@@ -59,4 +59,4 @@ def outlook_of(case: Case, supply: Supply) -> Outlook:
         [NO_USE, FORMULA, OTHER_UNITS, FEW_LINES],
         HISTORY,
     )
-    return Outlook(profile, foretold.reshape(shape), basis.reshape(shape))
+    return ExpectedDemand(profile, foretold.reshape(shape), basis.reshape(shape))

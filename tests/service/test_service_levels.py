@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pgdae_pipeline.service.levels.outlook import BASES
+from pgdae_pipeline.service.levels.expected import BASES
 from tests.service.cases import served, trial
 
 MONTHS = np.arange(60)
@@ -26,7 +26,7 @@ def spares(kind, items=700):
     return demand[demand[:, :48].any(axis=1), None]
 
 
-def keeps_promise(policies, backtest, over=0.04):
+def meets_target(policies, backtest, over=0.04):
     for asked in (0.9, 0.95, 0.99):
         share = served(backtest.replay(policies.by_history(asked).levels))
         assert asked - 0.02 <= share <= asked + over
@@ -35,7 +35,7 @@ def keeps_promise(policies, backtest, over=0.04):
 @pytest.mark.parametrize("kind", ["steady", "growing", "dying", "new", "lumps"])
 def test_monthly_totals(kind):
     policies, backtest = trial(spares(kind), 12, 30)
-    keeps_promise(policies, backtest, over=0.06)
+    meets_target(policies, backtest, over=0.06)
     assert served(backtest.replay(policies.by_formula().levels)) < 0.9
 
 
@@ -70,7 +70,7 @@ def test_units_that_move_together_need_more():
     stocks = []
     for demand in (apart, apart[:, [0, 0, 0, 0]]):
         policies, backtest = trial(demand, 12, 30)
-        keeps_promise(policies, backtest)
+        meets_target(policies, backtest)
         stocks.append(policies.by_history().safety_stock.mean())
     assert stocks[1] / stocks[0] == pytest.approx(2, rel=0.1)
 

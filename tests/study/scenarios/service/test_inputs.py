@@ -14,8 +14,8 @@ def spares(project):
     return write_spares(project)
 
 
-def promise_of(project, text, name="net"):
-    return project.prepare(text).built.promises[name]
+def inputs_of(project, text, name="net"):
+    return project.prepare(text).built.services[name].inputs
 
 
 def monthly(project, quantities, day="01"):
@@ -28,11 +28,11 @@ def monthly(project, quantities, day="01"):
 def test_the_solver_gets_fitted_factors_and_the_policy_the_service_asked_for(spares):
     prepared = spares.prepare(STUDY)
     plan, check = prepared.scenarios
-    promise = prepared.built.promises["plan"]
-    assert promise.case.uses.service_level == pytest.approx(0.95)
+    inputs = prepared.built.services["plan"].inputs
+    assert inputs.case.uses.service_level == pytest.approx(0.95)
     assert min(min(row) for row in in_force(plan.instance, "safety_factor").values()) > 1.7
     assert check.instance.periods == tuple(f"2025-{month:02}" for month in range(7, 13))
-    assert (check.base, prepared.built.promises["check"].tests) == (None, "plan")
+    assert (check.base, prepared.built.services["check"].backtest_of) == (None, "plan")
     assert not warned(prepared, "too short")
 
 
@@ -60,13 +60,13 @@ def test_a_service_level_by_item_comes_before_one_by_group(spares):
         </script>valve,steel,Acme,4,
     """
     )
-    promise = promise_of(spares, EACH % ", service_level_by_group: {steel: 0.99}")
-    assert promise.case.uses.service_level[:, 0] == pytest.approx([0.99, 0.9, 0.95])
+    inputs = inputs_of(spares, EACH % ", service_level_by_group: {steel: 0.99}")
+    assert inputs.case.uses.service_level[:, 0] == pytest.approx([0.99, 0.9, 0.95])
     assert "stel" in str(spares.refusal(EACH % ", service_level_by_group: {stel: 0.99}"))
 
 
 def test_lead_times_are_the_deliveries_stretched_to_a_what_if(spares):
-    leads = promise_of(spares, EACH % ", scale: {lead_time: 2}").case.evidence.leads
+    leads = inputs_of(spares, EACH % ", scale: {lead_time: 2}").case.evidence.leads
     at_north = [leads.samples[k].tolist() for k in leads.sample_of[::2]]
     assert at_north == [[120], [20, 60], [40]]
 
@@ -78,10 +78,10 @@ def test_totals_fall_on_the_middle_day(project, day):
         "history: {start: 2023-01-01, end: 2025-02-28}\n"
         + EACH % ", backtest: 2, defaults: {lead_time: 9}"
     )
-    promise = promise_of(project, text)
-    assert promise.first_day == date(2025, 1, 1)
-    assert sorted(promise.held_out()[0].day) == [15, 31 + 13]
-    assert promise.case.evidence.history.lines[1][:3].tolist() == [15, 31 + 13, 59 + 15]
+    inputs = inputs_of(project, text)
+    assert inputs.first_day == date(2025, 1, 1)
+    assert sorted(inputs.held_out.day) == [15, 31 + 13]
+    assert inputs.case.evidence.history.lines[1][:3].tolist() == [15, 31 + 13, 59 + 15]
 
 
 def test_stock_is_planned_with_no_lead_time(project):
@@ -118,3 +118,17 @@ def test_refusals(project, text, words):
 def test_a_scenario_that_cannot_follow_the_studys_rule_is_told(project):
     study = "safety_stock: history\n" + EACH % "" + "  summed: {actual: all, combine: sum}"
     assert warned(project.prepare(study), "without combine: each", "safety_stock")
+
+
+def test_a_forecast_that_equals_the_historys_mean_is_a_forecast(project):
+    monthly(project, [4, 6] * 12)
+    project.write(forecast="unit,date,item,quantity\nAlfa,2025-02-01,bolt,5")
+    case = inputs_of(project, EACH % ", defaults: {lead_time: 9}").case
+    assert case.uses.demand[0, :2].tolist() == [5, 5]
+    assert case.evidence.is_forecast[0, :2].tolist() == [False, True]
+
+
+def test_an_item_with_no_price_is_neither_cheap_nor_dear(spares):
+    spares.edit("items", "bolt,steel,Acme,0.1,5,", "bolt,steel,Acme,0.1,,")
+    dearness = inputs_of(spares, EACH % "").case.evidence.traits.dearness
+    assert dearness == pytest.approx([2 / 3, 0, -2 / 3])

@@ -1,0 +1,52 @@
+"""All that a policy is set from and tested against, besides the plan. It is plain data."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from pgdae_pipeline.service.arrays import Floats
+from pgdae_pipeline.service.backtest import HeldOut
+from pgdae_pipeline.service.case import Case, Uses
+from pgdae_pipeline.service.factors import Sizing, size_stock
+from pgdae_pipeline.service.scalable import scalable
+
+
+@dataclass(frozen=True)
+class Today:
+    """The stores on the plan's first day, by item and site."""
+
+    on_hand: Floats
+    on_order: Floats
+
+
+@dataclass(frozen=True)
+class PolicyInputs:
+    """`case` has the scenario's instance, before any safety factor is fitted."""
+
+    case: Case
+    rule: Literal["formula", "history"]
+    first_day: date
+    review_days: int | None  # None: at the start of each period
+    prices: Floats  # [item]; NaN where there is none
+    today: Today
+    held_out: HeldOut | None = None  # what came in the plan's own periods, in a back-test
+
+    @property
+    def uses_history(self) -> bool:
+        return self.rule == "history"
+
+    @property
+    def has_prices(self) -> bool:
+        return not np.isnan(self.prices).all()
+
+    @cached_property
+    def values(self) -> Floats:
+        """By item, what one counts for in a total of stock."""
+        return np.nan_to_num(self.prices, nan=0.0 if self.has_prices else 1.0)
+
+    @cached_property
+    def sizing(self) -> Sizing:
+        return size_stock(Case(Uses(scalable(self.case.uses.instance)), self.case.evidence))

@@ -1,0 +1,41 @@
+"""The ordering rule. The replay follows it at every review, and today's purchases follow it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pgdae_pipeline.service.arrays import Columns, Floats, ratio
+
+# Shares of a unit's demand need not add up to the last bit.
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class SupplierRules(Columns):
+    """What a supplier accepts, by item or by stream. 0 is no rule."""
+
+    min_order: Floats
+    pack_size: Floats
+
+    @classmethod
+    def none(cls, count: int) -> "SupplierRules":
+        return cls(np.zeros(count), np.zeros(count))
+
+    def least_order(self, wanted: Floats) -> Floats:
+        """The smallest quantity that obeys the rules and is no less than `wanted`."""
+        least = np.maximum(wanted, self.min_order)
+        packs = np.ceil(ratio(least, self.pack_size) * (1 - TOLERANCE))
+        return np.where(self.pack_size > 0, packs * self.pack_size, least)
+
+
+def order_quantity(
+    position: Floats, reorder_point: Floats, order_up_to: Floats, rules: SupplierRules
+) -> Floats:
+    """The (s, S) rule: at or below s, order the least that reaches S and obeys the supplier.
+
+    `position` is on hand and on order, less what is owed. With s = 4, S = 10 and packs of 4, a
+    position of 5 orders nothing, and one of 4 orders 8.
+    """
+    slack = TOLERANCE * (1 + np.abs(order_up_to))
+    is_due = (position <= reorder_point + slack) & (position < order_up_to - slack)
+    return np.where(is_due, rules.least_order(order_up_to - position), 0.0)

@@ -1,0 +1,75 @@
+"""A scenario's tables as the inputs of its policy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pgdae_pipeline.model.instance import Instance
+from pgdae_pipeline.policy.inputs import PolicyInputs, Today
+from pgdae_pipeline.service.arrays import Floats
+from pgdae_pipeline.service.backtest import HeldOut
+from pgdae_pipeline.service.case import Case, Uses
+from pgdae_pipeline.study.declaration.blocks import Options
+from pgdae_pipeline.study.history.aggregation import Aggregates
+from pgdae_pipeline.study.history.offshore import only
+from pgdae_pipeline.study.scenarios.actual.provenance import Source
+from pgdae_pipeline.study.scenarios.actual.units import Timeline
+from pgdae_pipeline.study.scenarios.service.calendars import falling_days
+from pgdae_pipeline.study.scenarios.service.cut import Unseen
+from pgdae_pipeline.study.scenarios.service.evidence import evidence_of, prices_of, use_of_rows
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What an actual network was built from. In a back-test, that is the tables up to the cut."""
+
+    instance: Instance  # before any change
+    sources: Sequence[Source]
+    aggregates: Aggregates
+    timeline: Timeline
+    unseen: Unseen | None
+
+
+@dataclass(frozen=True)
+class Service:
+    """What is published of a scenario that plans each item, besides its plans' policies."""
+
+    inputs: PolicyInputs
+    backtest_of: str | None  # the instance from which it differs in nothing but the back-test
+
+
+def policy_inputs(instance: Instance, setting: Setting, options: Options) -> PolicyInputs:
+    """`instance` is the scenario's, with the safety factors of the service asked for."""
+    uses, aggregates, timeline = Uses(instance), setting.aggregates, setting.timeline
+    evidence = evidence_of(uses, setting.instance, setting.sources, aggregates, timeline, options)
+    case, stock = Case(uses, evidence), aggregates.offshore.frames["stock"]
+    return PolicyInputs(
+        case=case,
+        rule=options.safety_stock,
+        first_day=timeline.starts[0],
+        review_days=options.review_days,
+        prices=prices_of(instance, aggregates),
+        today=Today(*(np.nan_to_num(_grid(uses, stock, key)) for key in ("quantity", "on_order"))),
+        held_out=setting.unseen and _held_out(case, setting.unseen, timeline),
+    )
+
+
+def _grid(uses: Uses, rows: pd.DataFrame, column: str) -> Floats:
+    """[item, site]: a column of a table with one row for each; NaN where there is none."""
+    grid = rows.pivot(index="item", columns="warehouse", values=column)
+    sites = [site.id for site in uses.instance.warehouses]
+    return grid.reindex(index=uses.item_ids, columns=sites).to_numpy(float, na_value=np.nan)
+
+
+def _held_out(case: Case, unseen: Unseen, timeline: Timeline) -> HeldOut:
+    uses = case.uses
+    rows = only(unseen.rows, "unit", [unit.id for unit in uses.instance.units])
+    day = falling_days(rows["date"], unseen.grain) - timeline.starts[0].toordinal()
+    is_inside = (day >= 0) & (day < case.clock.days)
+    rows = rows[is_inside]
+    items = [*uses.item_ids, *sorted(set(rows["item"].unique()).difference(uses.item_ids))]
+    item = pd.Index(items).get_indexer(rows["item"]).astype(np.int64)
+    quantity = rows["quantity"].to_numpy(float)
+    return HeldOut(items, item, use_of_rows(uses, rows), day[is_inside], quantity)

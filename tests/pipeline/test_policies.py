@@ -1,0 +1,80 @@
+"""The policy as a stage: stored once, and failing alone."""
+
+import pytest
+
+from pgdae_pipeline.store import policies
+from tests.pipeline.projects import make_project, query, save, update
+
+TABLES = {
+    "fields.csv": "unit\nAlfa\n",
+    "warehouses.csv": "warehouse,order_cost\nNorth,5\n",
+    "freight.csv": "warehouse,unit,cost\nNorth,Alfa,1\n",
+    "items.csv": "item,holding_cost,lead_time,price\nbolt,1,30,10\n",
+    "consumption.csv": "date,unit,item,quantity\n"
+    + "".join(f"2025-{month:02}-01,Alfa,bolt,{month % 5 + 1}\n" for month in range(1, 13)),
+}
+STUDY = """\
+period: month
+combine: each
+defaults: {resupply_cost: 0}
+scenarios:
+  plan: {actual: all}
+  check: {base: plan, backtest: 2}
+"""
+LEVELS = "FROM stock_policy ORDER BY ALL"
+
+
+@pytest.fixture
+def project(tmp_path):
+    project = make_project(tmp_path, STUDY)
+    for name, text in TABLES.items():
+        save(project.data / name, text)
+    return project
+
+
+@pytest.fixture
+def worked_out(monkeypatch):
+    """The instances whose policy is set from now on."""
+    names, real = [], policies.policy_tables
+
+    def counted(inputs, result):
+        names.append(result.instance)
+        return real(inputs, result)
+
+    monkeypatch.setattr(policies, "policy_tables", counted)
+    return names
+
+
+def test_a_policy_is_set_again_only_if_its_inputs_change_or_its_file_is_damaged(
+    project, worked_out
+):
+    update(project)
+    levels = query(project, LEVELS)
+    save(project.study, STUDY + "# A comment\n")
+    update(project)
+    assert (sorted(worked_out), query(project, LEVELS)) == (["check", "plan"], levels)
+
+    for path in project.policies.iterdir():
+        path.write_bytes(path.read_bytes().replace(b"bolt", b"belt"))
+    save(project.study, STUDY)
+    update(project)
+    assert (len(worked_out), query(project, LEVELS)) == (4, levels)
+
+    save(project.study, STUDY.replace("backtest: 2", "backtest: 2, review_days: 7"))
+    assert update(project) == []
+    assert (worked_out[4:], len(list(project.policies.iterdir()))) == (["check"], 2)
+
+
+def test_one_plans_failure_leaves_the_others_published(project, monkeypatch):
+    real = policies.policy_tables
+
+    def failing(inputs, result):
+        if inputs.held_out:
+            raise MemoryError("too large")
+        return real(inputs, result)
+
+    monkeypatch.setattr(policies, "policy_tables", failing)
+    update(project)
+    assert query(project, "FROM policy_failures") == [("check", "minlp", "MemoryError: too large")]
+    assert query(project, "SELECT DISTINCT instance FROM stock_policy") == [("plan",)]
+    assert query(project, "SELECT count(*) FROM solves WHERE status = 'optimal'") == [(2,)]
