@@ -8,7 +8,6 @@ import pandas as pd
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.policy.inputs import PolicyInputs, Today
-from pgdae_pipeline.service.arrays import Floats
 from pgdae_pipeline.service.backtest import HeldOut
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.study.declaration.blocks import Options
@@ -17,6 +16,7 @@ from pgdae_pipeline.study.history.offshore import only
 from pgdae_pipeline.study.scenarios.actual.provenance import Source
 from pgdae_pipeline.study.scenarios.actual.units import Timeline
 from pgdae_pipeline.study.scenarios.service.calendars import falling_days
+from pgdae_pipeline.study.scenarios.service.current import stock_grid
 from pgdae_pipeline.study.scenarios.service.cut import Unseen
 from pgdae_pipeline.study.scenarios.service.evidence import evidence_of, prices_of, use_of_rows
 
@@ -51,16 +51,11 @@ def policy_inputs(instance: Instance, setting: Setting, options: Options) -> Pol
         first_day=timeline.starts[0],
         review_days=options.review_days,
         prices=prices_of(instance, aggregates),
-        today=Today(*(np.nan_to_num(_grid(uses, stock, key)) for key in ("quantity", "on_order"))),
+        today=Today(
+            *(np.nan_to_num(stock_grid(uses, stock, key)) for key in ("quantity", "on_order"))
+        ),
         held_out=setting.unseen and _held_out(case, setting.unseen, timeline),
     )
-
-
-def _grid(uses: Uses, rows: pd.DataFrame, column: str) -> Floats:
-    """[item, site]: a column of a table with one row for each; NaN where there is none."""
-    grid = rows.pivot(index="item", columns="warehouse", values=column)
-    sites = [site.id for site in uses.instance.warehouses]
-    return grid.reindex(index=uses.item_ids, columns=sites).to_numpy(float, na_value=np.nan)
 
 
 def _held_out(case: Case, unseen: Unseen, timeline: Timeline) -> HeldOut:
