@@ -16,6 +16,6 @@ run_coordinator:
 storage:
   custom:
     module: pgdae_pipeline.pipeline.dagster_internals
-    class: History
+    class: RunHistory
     config:
       base_dir: "warehouse_db/dagster"

@@ -8,6 +8,7 @@ from importlib import import_module
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.arguments import build_parser
+from pgdae_pipeline.pipeline.interrupts import blaming_interrupt
 from pgdae_pipeline.pipeline.plain_text import printable_lines
 from pgdae_pipeline.problems import InputError
 
@@ -17,7 +18,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     _print_any_text()
     arguments = build_parser().parse_args(argv)
     try:
-        code: int = import_module(f"{__package__}.commands.{arguments.command}").execute(arguments)
+        with blaming_interrupt():
+            command = import_module(f"{__package__}.commands.{arguments.command}")
+            code: int = command.execute(arguments)
         sys.stdout.flush()
     except InputError as error:
         print(printable_lines(str(error)), file=sys.stderr)
@@ -29,19 +32,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(printable_lines(f"pgdae: {error}"), file=sys.stderr)
         return exits.FAILED
-    except BaseException as error:
-        if not _interrupted(error):
-            raise
+    except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return exits.INTERRUPTED
     return code
-
-
-def _interrupted(error: BaseException | None) -> bool:
-    """Compiled libraries wrap a Ctrl-C in errors of their own."""
-    while error is not None and not isinstance(error, KeyboardInterrupt):
-        error = error.__cause__ or error.__context__
-    return error is not None
 
 
 def _print_any_text() -> None:

@@ -8,7 +8,7 @@ from pgdae_pipeline.cli.tables import print_table
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.model.settings import Method
-from pgdae_pipeline.pipeline.plain_text import printable
+from pgdae_pipeline.pipeline.plain_text import percent, printable
 
 SHOWN_ROWS = 60
 SHOWN_ITEMS = 10
@@ -25,7 +25,7 @@ def print_result(instance: Instance, result: Result) -> None:
     parts = ", ".join(f"{name} {cost:,.2f}" for name, cost in result.costs)
     print(f"Cost       {result.objective:,.2f} ({parts})")
     if result.bound is not None:
-        print(f"Bound      {result.bound:,.2f} (gap {result.gap:.4%})")
+        print(f"Bound      {result.bound:,.2f} (gap {percent(result.gap or 0.0, 4)})")
     if Method.parse(result.method).segments:
         print(f"Shortfall  {result.shortfall:,.2f} item units below the true safety stock")
     if instance.items:

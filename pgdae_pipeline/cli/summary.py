@@ -1,14 +1,20 @@
 """What a run ends by printing."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Sequence
 
 from pgdae_pipeline.cli.tables import print_table
 from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.model.settings import Method
-from pgdae_pipeline.pipeline.plain_text import printable
-from pgdae_pipeline.pipeline.published import Outcome, Published, Served
-from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.pipeline.plain_text import percent, printable
+from pgdae_pipeline.pipeline.published import (
+    BacktestSummary,
+    Published,
+    WantedSolve,
+    outdated_notice,
+)
+from pgdae_pipeline.pipeline.solve_filter import SolveFilter
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.publishing import waiting_notice
 
@@ -22,7 +28,7 @@ _HEADINGS = {
 
 
 def print_summary(
-    project: Project, published: Published, selection: Selection, solved: int
+    project: Project, published: Published, selection: SolveFilter, solved: int
 ) -> None:
     chosen = [o for o in published.outcomes if selection.has(o.instance, o.method)]
     print(
@@ -46,6 +52,11 @@ def print_summary(
     print(printable(f"Report:   {project.report}"))
 
 
+def warn_if_outdated(project: Project) -> None:
+    if notice := outdated_notice(project):
+        print(printable(notice), file=sys.stderr)
+
+
 def print_list(heading: str, lines: Sequence[str], limit: int | None = SHOWN) -> None:
     """A heading and its lines, or nothing if there are none."""
     if lines:
@@ -60,7 +71,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _print_methods(outcomes: Sequence[Outcome]) -> None:
+def _print_methods(outcomes: Sequence[WantedSolve]) -> None:
     by_method = defaultdict(list)
     for outcome in outcomes:
         by_method[outcome.method].append(outcome)
@@ -76,18 +87,19 @@ def _print_methods(outcomes: Sequence[Outcome]) -> None:
     print_table(["method", *seen, "largest shortfall"], rows, number_format=",.2f")
 
 
-def _describe_service(test: Served) -> str:
-    told = f"{test.instance} by {test.method}: asked for {test.asked:.1%}, served {test.served:.1%}"
+def _describe_service(test: BacktestSummary) -> str:
+    asked, served = percent(test.asked), percent(test.served)
+    told = f"{test.instance} by {test.method}: asked for {asked}, served {served}"
     if test.safety_stock == "formula":
         return f"{told} by the formula"
-    return f"{told} (the formula would have served {test.formula_served:.1%})"
+    return f"{told} (the formula would have served {percent(test.formula_served)})"
 
 
-def _describe(outcome: Outcome) -> str:
+def _describe(outcome: WantedSolve) -> str:
     facts = []
     if outcome.objective is not None:
         facts.append(f"cost {outcome.objective:,.2f}")
-        facts.append("no bound" if outcome.gap is None else f"gap {outcome.gap:.3%}")
+        facts.append("no bound" if outcome.gap is None else f"gap {percent(outcome.gap, 3)}")
         if Method.parse(outcome.method).segments:
             facts.append(f"shortfall {outcome.shortfall:,.2f}")
     return f"{outcome.instance} by {outcome.method}: {', '.join(facts) or outcome.message}"

@@ -1,6 +1,6 @@
 """All that PGDAE takes from Dagster's private side, each with the reason why nothing public does.
 
-Look here first when Dagster is upgraded. Projects' dagster.yaml files name `History` by this
+Look here first when Dagster is upgraded. Projects' dagster.yaml files name `RunHistory` by this
 module's path. They also name NoOpComputeLogManager by the private path that Dagster's manual gives.
 """
 
@@ -34,14 +34,14 @@ ErrorInfo = SerializableErrorInfo
 BACKFILL_SECONDS = 1
 
 
-class History(DagsterSqliteStorage):
+class RunHistory(DagsterSqliteStorage):
     """Dagster's SQLite storage, with three mends for which there is no setting.
 
     They are made here because this is the only code of ours that all Dagster's processes load.
     """
 
     @classmethod
-    def from_local(cls, base_dir: str, inst_data: Any = None) -> "History":
+    def from_local(cls, base_dir: str, inst_data: Any = None) -> "RunHistory":
         modules: list[Any] = [sqlite_event_log, sqlite_run_storage, sqlite_schedule_storage]
         for module in modules:
             # Dagster puts the path in a URL as it is, where `?` and `%20` mean something else.
@@ -54,8 +54,11 @@ class History(DagsterSqliteStorage):
         return super().from_local(base_dir, inst_data)
 
     @classmethod
-    def from_config_value(cls, inst_data: Any, config_value: Any) -> "History":
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> "RunHistory":
         return cls.from_local(inst_data=inst_data, **config_value)
+
+
+History = RunHistory  # its name in the dagster.yaml of a project that 0.1.0 wrote
 
 
 def can_schedule(cron: str) -> bool:

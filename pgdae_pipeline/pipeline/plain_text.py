@@ -1,4 +1,4 @@
-"""Users' text as it may be shown on a terminal, or logged to one."""
+"""Users' text, and figures, as they may be shown on a terminal or logged to one."""
 
 import json
 import re
@@ -16,6 +16,13 @@ def printable(text: str) -> str:
 def printable_lines(text: str) -> str:
     """The same for a message that has line ends of its own."""
     return "\n".join(map(printable, text.split("\n")))
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    """With as many more decimals as it takes not to pass for 100%."""
+    while share < 1 and round(100 * share, decimals) >= 100 and decimals < 15:
+        decimals += 1
+    return f"{share:.{decimals}%}"
 
 
 def inert_json(text: str) -> str:

@@ -1,5 +1,6 @@
 """What the database says about itself, and whether it is still true. This needs no Dagster."""
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -7,10 +8,12 @@ import duckdb
 
 from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.pipeline import input_files
+from pgdae_pipeline.pipeline.report_file import report_is_whole
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import NoDatabase, read_database, read_meta
 from pgdae_pipeline.store.publishing import can_end_wait
 from pgdae_pipeline.store.solves import SolveStore
+from pgdae_pipeline.study.declaration.places import listing
 
 _CHANGES = {
     "inputs_digest": "the data or the study changed",
@@ -20,7 +23,7 @@ _CHANGES = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class WantedSolve:
     """One solve that the study asks for. With no status, it has not been done."""
 
     instance: str
@@ -37,7 +40,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Served:
+class BacktestSummary:
     """What one back-test served."""
 
     instance: str
@@ -53,10 +56,10 @@ class Published:
     """The parts of the database that sum up a run."""
 
     meta: dict[str, str]
-    outcomes: list[Outcome]
+    outcomes: list[WantedSolve]
     warnings: list[str]  # one for each kind
     rejected_rows: int
-    backtests: list[Served]
+    backtests: list[BacktestSummary]
 
 
 def read_published(project: Project, *, verify: bool = True) -> Published | None:
@@ -70,15 +73,16 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
                 ORDER BY wanted_solves.rowid
                 """
             ).fetchall()
-            warnings = _merged_warnings(connection)
+            meta = read_meta(connection)
+            warnings = _merged_warnings(connection, _moved_lines(project, meta))
             [(rejected,)] = connection.execute("SELECT count(*) FROM rejected_rows").fetchall()
-            meta, backtests = read_meta(connection), _backtests(connection)
+            backtests = _backtests(connection)
     except (NoDatabase, duckdb.Error):
         return None
-    return Published(meta, [Outcome(*row) for row in outcomes], warnings, rejected, backtests)
+    return Published(meta, [WantedSolve(*row) for row in outcomes], warnings, rejected, backtests)
 
 
-def _backtests(connection: duckdb.DuckDBPyConnection) -> list[Served]:
+def _backtests(connection: duckdb.DuckDBPyConnection) -> list[BacktestSummary]:
     try:
         rows = connection.execute(
             "SELECT instance, method, safety_stock, asked, served, formula_served "
@@ -86,15 +90,23 @@ def _backtests(connection: duckdb.DuckDBPyConnection) -> list[Served]:
         )
     except duckdb.CatalogException:  # A database of format 1 has none.
         return []
-    return [Served(*row) for row in rows.fetchall()]
+    return [BacktestSummary(*row) for row in rows.fetchall()]
 
 
-def _merged_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
+def _moved_lines(project: Project, meta: dict[str, str]) -> dict[tuple[str, int], int]:
+    """Where the study's lines are now: a new comment moves them, and causes no run."""
+    then, now = json.loads(meta.get("study_lines", "[]")), input_files.study_lines(project)
+    return {(project.study.name, old): new for old, new in zip(then, now, strict=False)}
+
+
+def _merged_warnings(
+    connection: duckdb.DuckDBPyConnection, moved: dict[tuple[str, int], int]
+) -> list[str]:
     # A database of format 1 has no `pattern`, and there only equal messages are of one kind.
     rows = connection.execute("SELECT COLUMNS('^(source|line|message|pattern)$') FROM warnings")
     kinds = defaultdict(list)
     for source, line, *texts in rows.fetchall():
-        place = source if line is None else f"{source}, line {line}"
+        place = source if line is None else f"{source}, line {moved.get((source, line), line)}"
         kinds[source, texts[-1]].append(f"{place}: {texts[0]}")
     return [
         f"{first} (and {len(others):,} more of this kind)" if others else first
@@ -102,20 +114,35 @@ def _merged_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
     ]
 
 
-def provenance(inputs_digest: str, store: SolveStore) -> dict[str, str]:
+def provenance(inputs: input_files.Digests, store: SolveStore) -> dict[str, str]:
     """What a database is built from, as kept in its `meta` table."""
-    digests = (inputs_digest, store.digest(), input_files.product_digest())
-    return dict(zip(_CHANGES, digests, strict=True))
+    digests = (input_files.digest(inputs), store.digest(), input_files.product_digest())
+    return dict(zip(_CHANGES, digests, strict=True)) | {"input_digests": json.dumps(inputs)}
+
+
+def outdated_notice(project: Project) -> str | None:
+    """Says so if the published results are not those of the files as they are now."""
+    with read_database(project) as connection:
+        recorded = read_meta(connection).get("input_digests")
+    if recorded is None:
+        return (
+            "These results are an earlier release's, and may be of other inputs. Run `pgdae run`."
+        )
+    if not project.data.is_dir():  # The results were passed on alone.
+        return None
+    if changed := input_files.changed_files(json.loads(recorded), input_files.digests(project)):
+        return f"{listing(changed)} changed since these results were published. Run `pgdae run`."
+    return None
 
 
 def staleness(project: Project, published: Published | None, store: SolveStore) -> list[str]:
     """Why the database or the report must be made again. Solves still to do are not counted."""
     if published is None:
         return ["the database is missing or damaged"]
-    now = provenance(input_files.digest(input_files.paths(project)), store)
+    now = provenance(input_files.digests(project), store)
     reasons = [why for key, why in _CHANGES.items() if published.meta.get(key) != now[key]]
-    if not project.report.exists():
-        reasons.append("the report is missing")
+    if not report_is_whole(project):
+        reasons.append("the report is missing or damaged")
     if can_end_wait(project):
         reasons.append("the newest results are waiting to be put in place")
     return reasons

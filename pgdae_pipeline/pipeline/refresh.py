@@ -1,5 +1,6 @@
 """The work of one run: solve what is missing, publish the database, write the report."""
 
+import json
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -7,22 +8,19 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.pipeline.published import provenance, read_published
-from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.pipeline.report_file import publish_report, report_is_whole
 from pgdae_pipeline.pipeline.snapshot import Snapshot
+from pgdae_pipeline.pipeline.solve_filter import SolveFilter
 from pgdae_pipeline.pipeline.solving.cluster import ClusterSolvers
+from pgdae_pipeline.pipeline.solving.incumbents import Incumbent, Watcher
 from pgdae_pipeline.pipeline.solving.pool import LocalSolvers, SolverLost, Solvers
 from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
-from pgdae_pipeline.pipeline.solving.standings import Standing, Watcher
 from pgdae_pipeline.project import Project
-from pgdae_pipeline.report.page import write_report
-from pgdae_pipeline.store.connections import read_database
 from pgdae_pipeline.store.database import build_database
-from pgdae_pipeline.store.files import replacing
 from pgdae_pipeline.store.policies import PlanPolicy, PolicyStore, policy_tasks
 from pgdae_pipeline.store.publishing import can_end_wait, new_database, swap_in
 from pgdae_pipeline.store.solves import SolveStore, StoredSolve, Task
@@ -31,10 +29,10 @@ _Finished = SimpleQueue[Future[list[StoredSolve]]]
 
 
 @dataclass(frozen=True)
-class Options:
+class RunOptions:
     """What to solve, and where: `jobs` local processes, or a Dask scheduler's workers."""
 
-    selection: Selection = field(default_factory=Selection)
+    selection: SolveFilter = field(default_factory=SolveFilter)
     jobs: int | None = None
     scheduler: str | None = None
 
@@ -42,16 +40,16 @@ class Options:
 class Refresh:
     """Use it while holding the project's lock, and close it to end its solvers."""
 
-    def __init__(self, project: Project, inputs: Snapshot, options: Options) -> None:
+    def __init__(self, project: Project, inputs: Snapshot, options: RunOptions) -> None:
         self.project, self.inputs, self.options = project, inputs, options
         self.on_solve: Callable[[StoredSolve], None] = lambda _: None
-        self.on_standings: Watcher = lambda _: None
+        self.on_incumbents: Watcher = lambda _: None
         self.solved = 0
         self.failures: list[StoredSolve] = []
         self.notices: list[str] = []
         self._resources = ExitStack()
         self._closing = threading.Event()
-        self._standings: dict[str, Standing] = {}
+        self._incumbents: dict[str, Incumbent] = {}
 
     @cached_property
     def store(self) -> SolveStore:
@@ -74,7 +72,7 @@ class Refresh:
         """Start the tasks that no stored solve answers. Iterate to get each as it is stored.
 
         The solvers carry on at their own pace, however slowly the caller iterates. While it
-        waits, `watcher` and `on_standings` are told how the solves under way stand.
+        waits, `watcher` and `on_incumbents` are told how the solves under way stand.
         """
         alike: dict[str, list[Task]] = defaultdict(list)
         for task in tasks:
@@ -82,6 +80,7 @@ class Refresh:
                 alike[task.fingerprint].append(task)
         if not alike:
             return iter(())
+        self.inputs.begin("solving")
         scheduler = self.options.scheduler
         solvers = (
             ClusterSolvers(scheduler)
@@ -103,11 +102,12 @@ class Refresh:
         for task in self.inputs.tasks:
             if task.fingerprint in self.store:
                 self.store.share(task)
-        built_from = provenance(self.inputs.digest, self.store)
+        built_from = provenance(self.inputs.digests, self.store)
         old = read_published(self.project)
         current = old is not None and built_from.items() <= old.meta.items()
         if current and not self.solved and not can_end_wait(self.project):
             return
+        self.inputs.begin("building the database")
         with new_database(self.project) as new:
             build_database(
                 new,
@@ -115,7 +115,7 @@ class Refresh:
                 self.store,
                 tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
-                meta=built_from,
+                meta=built_from | {"study_lines": json.dumps(self.inputs.study_lines)},
                 extend=partial(
                     add_analyses, services=self.inputs.built.services, policies=self._policies()
                 ),
@@ -124,6 +124,11 @@ class Refresh:
             self.project.report.unlink(missing_ok=True)
             if notice := swap_in(self.project, new):
                 self.notices.append(notice)
+
+    def write_report(self) -> None:
+        if not report_is_whole(self.project):
+            self.inputs.begin("writing the report")
+            publish_report(self.project, self.project.scratch)
 
     def close(self) -> None:
         self._closing.set()
@@ -144,8 +149,8 @@ class Refresh:
         first = alike[0]
 
         def note(cost: float, bound: float) -> None:
-            standing = Standing(first.name, first.settings.method, cost, bound)
-            self._standings[first.fingerprint] = standing
+            incumbent = Incumbent(first.name, first.settings.method, cost, bound)
+            self._incumbents[first.fingerprint] = incumbent
 
         try:
             result = solvers.solve(Request(first.instance, first.settings, note))
@@ -154,16 +159,16 @@ class Refresh:
                 return []
             result = first.failure(str(error))
         finally:
-            self._standings.pop(first.fingerprint, None)
+            self._incumbents.pop(first.fingerprint, None)
         return [self.store.save(task, result) for task in alike]
 
     def _collect(
         self, finished: _Finished, waiting: int, watcher: Watcher
     ) -> Iterator[StoredSolve]:
         while waiting:
-            standings = list(self._standings.copy().values())
-            watcher(standings)
-            self.on_standings(standings)
+            incumbents = list(self._incumbents.copy().values())
+            watcher(incumbents)
+            self.on_incumbents(incumbents)
             try:
                 # Windows cannot interrupt a wait that has no time-out.
                 solves = finished.get(timeout=0.5).result()
@@ -176,16 +181,7 @@ class Refresh:
                     self.failures.append(solve)
                 self.on_solve(solve)
                 yield solve
-        self.on_standings([])
-
-
-def publish_report(project: Project, scratch: Path, *, verify: bool = False) -> None:
-    """Write the report from the published database."""
-    with (
-        read_database(project, verify=verify) as connection,
-        replacing(project.report, scratch) as draft,
-    ):
-        write_report(connection, draft)
+        self.on_incumbents([])
 
 
 def _effort(task: Task) -> tuple[bool, bool, int]:

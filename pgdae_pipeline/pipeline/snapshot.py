@@ -1,8 +1,9 @@
 """One reading of a project's inputs, taken while none of its files is being written."""
 
-import time
+from collections.abc import Callable
 from functools import cached_property
 
+from pgdae_pipeline.ingest.tables.loading import CleanTables
 from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
@@ -17,19 +18,22 @@ READ_ATTEMPTS = 10
 
 
 class Snapshot(Preparation):
-    """A preparation that knows which files it came from, and the solves that it asks for."""
+    """A preparation that knows which files it came from, and the solves that it asks for.
 
-    def __init__(self, project: Project) -> None:
+    `begin` is told of each step that may take long.
+    """
+
+    def __init__(self, project: Project, begin: Callable[[str], None] = lambda _: None) -> None:
         super().__init__(project.data)
-        self._project = project
-        time.sleep(input_files.seconds_until_quiet(self._stamp()))
-        self._first_stamp = self._stamp()
-        self.digest = input_files.digest(input_files.paths(project))
+        self._project, self.begin = project, begin
+        self._stamp = input_files.wait_until_quiet(project, begin)
+        self.digests = input_files.digests(project)
+        self.study_lines = input_files.study_lines(project)
 
     @property
     def changed(self) -> bool:
         """Whether a file was written since this reading began."""
-        return self._stamp() != self._first_stamp
+        return input_files.stamp(self._project) != self._stamp
 
     @cached_property
     def study(self) -> Study:
@@ -40,7 +44,16 @@ class Snapshot(Preparation):
         return study
 
     @cached_property
+    def clean(self) -> CleanTables:
+        self.begin("reading the tables")
+        return super().clean
+
+    @cached_property
     def built(self) -> Built:
+        _ = self.clean
+        self.begin("working out demand and lead times")
+        _ = self.fits
+        self.begin("building the instances")
         built = super().built
         if self.changed:
             del self.built  # the parent's property has just kept it
@@ -51,9 +64,6 @@ class Snapshot(Preparation):
     @cached_property
     def tasks(self) -> list[Task]:
         return tasks_of(self.scenarios)
-
-    def _stamp(self) -> input_files.Stamp:
-        return input_files.stamp(input_files.paths(self._project))
 
 
 def schedule_problem(study: Study) -> Problem | None:
@@ -68,11 +78,11 @@ def schedule_problem(study: Study) -> Problem | None:
     return (study.place / "schedule").problem(cause, study.schedule, f"{EXAMPLE}.")
 
 
-def read_inputs(project: Project) -> Snapshot:
+def read_inputs(project: Project, begin: Callable[[str], None] = lambda _: None) -> Snapshot:
     """All stages at once, starting over while a file is being written."""
     attempts = READ_ATTEMPTS
     while True:
-        inputs = Snapshot(project)
+        inputs = Snapshot(project, begin)
         attempts -= 1
         try:
             _ = inputs.tasks

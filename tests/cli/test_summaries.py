@@ -1,13 +1,16 @@
 import json
+from dataclasses import replace
 
 import duckdb
 import pyarrow as pa
 import pytest
 
 from pgdae_pipeline.cli.plan_summary import item_costs
+from pgdae_pipeline.cli.summary import print_summary
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.result import Result
-from pgdae_pipeline.pipeline.published import read_published
+from pgdae_pipeline.pipeline.published import BacktestSummary, read_published
+from pgdae_pipeline.pipeline.solve_filter import SolveFilter
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.solver import methods
 from pgdae_pipeline.store.table_rows import warning_row
@@ -29,6 +32,14 @@ def test_the_summary_of_a_plan_by_item_adds_up_to_its_cost(pgdae, monkeypatch, c
     assert set(listed) == {row.warehouse for row in result.sites if row.open}
     costliest = max(costs, key=costs.get)
     assert items.splitlines()[2].split()[:2] == [costliest, f"{costs[costliest]:,.2f}"]
+
+
+def test_a_share_just_short_of_all_is_not_shown_as_all(solved_project, capsys):
+    test = BacktestSummary("base", "minlp", "history", 0.9999, 0.99949, 1.0)
+    published = replace(read_published(solved_project), backtests=[test])
+    print_summary(solved_project, published, SolveFilter(), solved=0)
+    told = "asked for 99.99%, served 99.9% (the formula would have served 100.0%)"
+    assert told in capsys.readouterr().out
 
 
 def test_warnings_of_one_kind_are_one_line(solved_project):

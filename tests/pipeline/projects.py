@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager, suppress
 import psutil
 
 from pgdae_pipeline.pipeline.locking import sole_writer
-from pgdae_pipeline.pipeline.refresh import Options, Refresh
+from pgdae_pipeline.pipeline.refresh import Refresh, RunOptions
 from pgdae_pipeline.pipeline.snapshot import read_inputs
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
@@ -53,7 +53,7 @@ def copy_project(source, folder):
 def refreshing(project, **options):
     """The work of a run, without Dagster around it."""
     with sole_writer(project, print):
-        refresh = Refresh(project, read_inputs(project), Options(**{"jobs": 1} | options))
+        refresh = Refresh(project, read_inputs(project), RunOptions(**{"jobs": 1} | options))
         with closing(refresh):
             yield refresh
 

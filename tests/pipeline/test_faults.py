@@ -5,14 +5,17 @@ import re
 import signal
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import dagster as dg
+import duckdb
 import pytest
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.settings import Settings
+from pgdae_pipeline.pipeline import refresh
 from pgdae_pipeline.pipeline.assets.partitions import partitions_of, plan_key
 from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.orchestration.definitions import build_definitions
@@ -133,6 +136,19 @@ def test_two_runs_at_once_solve_each_thing_once(solved_project):
     assert [each.returncode for each in runs] == [0, 0]
     assert "0 solved now" in outputs[0] and "2 solved now" in outputs[1]
     assert query(project, "SELECT count(*) FROM solve_history") == [(6,)]
+
+
+def test_ctrl_c_during_a_query_of_the_publishing_is_no_failure(solved_project, pgdae, monkeypatch):
+    def query_until_interrupted(*_):
+        with duckdb.connect() as connection:
+            threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+            connection.execute("SELECT sum(hash(range)) FROM range(1e13::BIGINT)")
+
+    monkeypatch.setattr(refresh, "swap_in", query_until_interrupted)
+    solved_project.database.unlink()
+    stopped = pgdae("run", "--project", solved_project.root)
+    assert stopped.code == 130 and stopped.err.endswith("Interrupted.\n")
+    assert "failed" not in stopped.err
 
 
 def test_a_solver_far_past_its_limit_is_ended(monkeypatch):

@@ -50,7 +50,7 @@ def test_a_policy_is_set_again_only_if_its_inputs_change_or_its_file_is_damaged(
 ):
     update(project)
     levels = query(project, LEVELS)
-    save(project.study, STUDY + "# A comment\n")
+    save(project.study, STUDY + "bad_rows: set_aside\n")
     update(project)
     assert (sorted(worked_out), query(project, LEVELS)) == (["check", "plan"], levels)
 

@@ -6,9 +6,11 @@ import time
 
 import pytest
 
+from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.pipeline.published import read_published, staleness
-from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.pipeline.report_file import publish_report
 from pgdae_pipeline.pipeline.snapshot import Snapshot, read_inputs
+from pgdae_pipeline.pipeline.solve_filter import SolveFilter
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.store.solves import SolveStore
 from tests.pipeline.projects import (
@@ -75,7 +77,7 @@ def test_a_damaged_solve_file_is_set_aside_and_solved_again(solved_project, pgda
 
 def test_a_selection_leaves_the_rest_unsolved(tmp_path):
     project = make_project(tmp_path, STUDY + ENDLESS)
-    assert update(project, selection=Selection(("b*", "double"), ("pwl10",))) == [
+    assert update(project, selection=SolveFilter(("b*", "double"), ("pwl10",))) == [
         ("base", "pwl10"),
         ("double", "pwl10"),
     ]
@@ -108,23 +110,68 @@ def test_a_file_that_changes_as_it_is_read_is_not_used(tmp_path):
         _ = inputs.tasks
 
 
-def test_a_file_still_being_written_is_waited_for(tmp_path):
+@pytest.mark.parametrize(("count", "pause"), [(30, 0.05), (6, 0.4)])
+def test_a_file_still_being_written_is_waited_for(tmp_path, count, pause):
     project = make_project(tmp_path)
     # Every prefix of this study is valid, so only waiting can find all of it.
-    lines = [f"  s{n}: {{base: base, scale: {{demand: {n}}}}}\n" for n in range(3, 33)]
+    lines = [f"  s{n}: {{base: base, scale: {{demand: {n}}}}}\n" for n in range(3, 3 + count)]
 
     def write_slowly():
         for line in lines:
             with project.study.open("a", encoding="utf-8") as file:
                 file.write(line)
-            time.sleep(0.05)
+            time.sleep(pause)
 
     project.study.touch()
     writer = threading.Thread(target=write_slowly)
     writer.start()
     scenarios = read_inputs(project).built.scenarios
     writer.join()
-    assert len(scenarios) == 32
+    assert len(scenarios) == 2 + count
+
+
+def test_a_file_that_never_rests_is_named(tmp_path, monkeypatch):
+    project = make_project(tmp_path)
+    monkeypatch.setattr(input_files, "PATIENCE_SECONDS", 0.3)
+    log = project.data / "export.log"
+    log.touch()
+    with pytest.raises(InputError, match=r"export\.log: is still being written"):
+        read_inputs(project, lambda _: log.touch())
+
+
+def test_a_comment_in_the_study_causes_no_run_and_warnings_follow_their_lines(tmp_path, pgdae):
+    study = "scenarios:\n  base: {file: network.json}\n  same: {base: base, scale: {demand: 1}}\n"
+    project = make_project(tmp_path, study)
+    update(project)
+    publish_report(project, project.store)
+    assert "study.yaml, line 3: scenarios.same" in pgdae("run", "--project", tmp_path).out
+    save(project.study, f"# For the budget.\n\n{study}")
+    told = pgdae("run", "--project", tmp_path).out
+    assert "Everything is up to date" in told and "study.yaml, line 5: scenarios.same" in told
+
+
+def test_the_spelling_of_a_number_is_a_change_since_it_may_be_an_id(tmp_path):
+    project = make_project(tmp_path, "items: {ids: [1.1]}")
+    before = input_files.digests(project)
+    save(project.study, "items: {ids: [1.10]}")
+    assert input_files.changed_files(before, input_files.digests(project)) == ["study.yaml"]
+
+
+def test_a_report_cut_short_is_written_again(solved_project, pgdae):
+    whole = solved_project.report.read_bytes()
+    solved_project.report.write_bytes(whole[: len(whole) // 2])
+    assert "report is missing or damaged" in pgdae("check", "--project", solved_project.root).out
+    assert "up to date" not in pgdae("run", "--project", solved_project.root).out
+    assert solved_project.report.read_bytes() == whole
+
+
+@pytest.mark.parametrize("command", [["report"], ["export", "base", "--to", "base.xlsx"]])
+def test_results_of_other_inputs_are_said_to_be(solved_project, pgdae, monkeypatch, command):
+    monkeypatch.chdir(solved_project.root)
+    assert "changed" not in pgdae(*command).err
+    save(solved_project.data / "network.json", "{}")
+    told = pgdae(*command)
+    assert told.code == 0 and "network.json changed since these results were published" in told.err
 
 
 def test_a_half_written_file_is_an_error_and_the_database_stays(solved_project, pgdae):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from pgdae_pipeline.cli import exits
+from pgdae_pipeline.cli.progress import Display
 from pgdae_pipeline.cli.summary import counted, print_list
 from pgdae_pipeline.ingest.accounts import FileAccount, Tally
 from pgdae_pipeline.pipeline.published import read_published, staleness
@@ -19,7 +20,8 @@ _SHOWN_FILES, _SHOWN_HEADERS = 12, 12
 def execute(arguments: Namespace) -> int:
     project = Project.find(arguments.project)
     published = read_published(project)
-    inputs = read_inputs(project)
+    with Display().shown() as display:
+        inputs = read_inputs(project, display.begin)
     size = (
         f"{counted(len(inputs.built.scenarios), 'instance')}, {counted(len(inputs.tasks), 'solve')}"
     )

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from pgdae_pipeline.cli import exits
 from pgdae_pipeline.cli.output_file import output_file
+from pgdae_pipeline.cli.progress import Display
+from pgdae_pipeline.cli.summary import warn_if_outdated
 from pgdae_pipeline.ingest.documents.instance_file import instance_json
-from pgdae_pipeline.pipeline.selection import suggest
 from pgdae_pipeline.pipeline.snapshot import read_inputs
+from pgdae_pipeline.pipeline.solve_filter import suggest
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.report.workbook import write_workbook
@@ -26,16 +28,19 @@ def execute(arguments: Namespace) -> int:
 
 def _instance(project: Project, name: str, target: Path) -> None:
     """From the inputs as they are now, so it needs no run."""
-    scenarios = {scenario.name: scenario for scenario in read_inputs(project).built.scenarios}
+    with Display().shown() as display:
+        scenarios = {each.name: each for each in read_inputs(project, display.begin).scenarios}
     _require(name, list(scenarios))
     target.write_text(instance_json(scenarios[name].instance), encoding="utf-8")
 
 
 def _plans(project: Project, name: str, target: Path) -> None:
-    with read_database(project) as connection:
+    with read_database(project) as connection, Display().shown() as display:
         rows = connection.execute("SELECT instance FROM instances ORDER BY position").fetchall()
         _require(name, [instance for (instance,) in rows])
+        display.begin("writing the workbook")
         write_workbook(connection, name, target)
+    warn_if_outdated(project)
 
 
 def _require(name: str, names: list[str]) -> None:

@@ -8,14 +8,14 @@ from pgdae_pipeline.cli.summary import print_summary
 from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.plain_text import printable, printable_lines
 from pgdae_pipeline.pipeline.published import Published, read_published, staleness
-from pgdae_pipeline.pipeline.selection import Selection
+from pgdae_pipeline.pipeline.solve_filter import SolveFilter
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.solves import SolveStore
 
 
 def execute(arguments: Namespace) -> int:
     project = Project.find(arguments.project)
-    selection = Selection(tuple(arguments.only or ()), tuple(arguments.method or ()))
+    selection = SolveFilter(tuple(arguments.only or ()), tuple(arguments.method or ()))
     with sole_writer(project, _tell):
         published = read_published(project)
         if published is None or not _is_done(project, published, selection):
@@ -29,7 +29,7 @@ def _tell(text: str) -> None:
     print(printable_lines(text), file=sys.stderr)
 
 
-def _is_done(project: Project, published: Published, selection: Selection) -> bool:
+def _is_done(project: Project, published: Published, selection: SolveFilter) -> bool:
     store = SolveStore(project)
     if staleness(project, published, store) or store.damaged:
         return False
@@ -38,20 +38,24 @@ def _is_done(project: Project, published: Published, selection: Selection) -> bo
     return not any(outcome.status is None or outcome.failed for outcome in chosen)
 
 
-def _refresh(project: Project, selection: Selection, arguments: Namespace) -> int:
+def _refresh(project: Project, selection: SolveFilter, arguments: Namespace) -> int:
     # Late, and in two steps: nothing to do needs no pandas, and bad input needs no Dagster.
+    from pgdae_pipeline.cli.progress import Display
     from pgdae_pipeline.pipeline.snapshot import read_inputs
 
-    inputs = read_inputs(project)
+    with Display().shown() as display:
+        inputs = read_inputs(project, display.begin)
     selection.check([(task.name, task.settings.method) for task in inputs.tasks])
 
-    from pgdae_pipeline.cli.progress import showing_progress
     from pgdae_pipeline.pipeline.orchestration.launch import StepFailed, materialize
-    from pgdae_pipeline.pipeline.refresh import Options, Refresh
+    from pgdae_pipeline.pipeline.refresh import Refresh, RunOptions
 
-    refresh = Refresh(project, inputs, Options(selection, arguments.jobs, arguments.scheduler))
+    refresh = Refresh(project, inputs, RunOptions(selection, arguments.jobs, arguments.scheduler))
+    refresh.on_solve, refresh.on_incumbents = display.solved, display.show_incumbents
     try:
-        with showing_progress(refresh):
+        display.begin("starting the run")
+        with display.shown():
+            display.expect_solves(sum(t.fingerprint not in refresh.store for t in refresh.selected))
             materialize(refresh)
     except StepFailed as error:
         for solve in refresh.failures:

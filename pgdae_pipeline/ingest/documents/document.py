@@ -45,6 +45,11 @@ class Document:
     _lines: dict[KeyPath, int] | None = None
     _json: str = ""
 
+    @property
+    def lines(self) -> list[int]:
+        """In a YAML file, the line of each key and value, in their order."""
+        return list((self._lines or {}).values())
+
     def line(self, key_path: Sequence[str | int]) -> int | None:
         """The line of a value, or of the nearest thing around it that the file has."""
         if self._lines is None:

@@ -35,6 +35,8 @@ class _Decimal(float):
     def __str__(self) -> str:
         return self._text
 
+    __repr__ = __str__
+
 
 def parse_yaml(file: str, text: str) -> tuple[Any, dict[KeyPath, int]]:
     """The data, and the line of each key path."""

@@ -19,7 +19,7 @@ from pgdae_pipeline.pipeline.dagster_internals import (
 )
 from pgdae_pipeline.pipeline.plain_text import printable
 from pgdae_pipeline.pipeline.refresh import Refresh
-from pgdae_pipeline.pipeline.solving.standings import now_and_then
+from pgdae_pipeline.pipeline.solving.incumbents import now_and_then
 from pgdae_pipeline.report.summary import plan_summary
 from pgdae_pipeline.store.solves import StoredSolve, Task
 

@@ -9,7 +9,7 @@ from pgdae_pipeline.analyses.service.tables import SERVICE_TABLES
 from pgdae_pipeline.pipeline.assets.instances import reporting_bad_input
 from pgdae_pipeline.pipeline.assets.plans import SOLVES
 from pgdae_pipeline.pipeline.plain_text import printable
-from pgdae_pipeline.pipeline.refresh import Refresh, publish_report
+from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.store.publishing import waiting_notice
 
 DATABASE = dg.AssetKey("database")
@@ -59,5 +59,5 @@ def publish(
 def report(refresh: dg.ResourceParam[Refresh]) -> dg.MaterializeResult:
     """warehouse_db/report.html: one page that works offline and can be mailed."""
     with reporting_bad_input():
-        publish_report(refresh.project, refresh.project.scratch)
+        refresh.write_report()
     return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(refresh.project.report)})

@@ -26,8 +26,8 @@ def change_sensor(project: Project, job: AssetJob) -> dg.SensorDefinition:
     )
     def on_change(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Solves what a change of data or study made stale, then republishes."""
-        files = input_files.stamp(input_files.paths(project))
-        if input_files.seconds_until_quiet(files):
+        files = input_files.stamp(project)
+        if input_files.being_written(files):
             return dg.SkipReason("A file is still being written.")
         if is_busy(project):
             return dg.SkipReason("A run is under way.")
@@ -59,8 +59,8 @@ def _state(project: Project, files: input_files.Stamp, dagster: dg.DagsterInstan
     last_report = dagster.get_latest_materialization_event(report.key)
     state = (
         files,
-        input_files.stamp(solves),
-        [path.exists() for path in (project.database, project.report, run_marker(project))],
+        input_files.stamp_of([*solves, project.report]),
+        [path.exists() for path in (project.database, run_marker(project))],
         can_end_wait(project),
         last_report and last_report.run_id,
         input_files.product_digest(),

@@ -27,7 +27,7 @@ run_coordinator:
 storage:
   custom:
     module: pgdae_pipeline.pipeline.dagster_internals
-    class: History
+    class: RunHistory
     config:
       base_dir: {}
 """

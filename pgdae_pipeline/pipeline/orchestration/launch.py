@@ -9,13 +9,13 @@ from sqlalchemy.exc import SQLAlchemyError
 from pgdae_pipeline.pipeline.assets.plans import none_failed
 from pgdae_pipeline.pipeline.assets.results import report
 from pgdae_pipeline.pipeline.dagster_internals import ErrorInfo
+from pgdae_pipeline.pipeline.interrupts import blaming_interrupt
 from pgdae_pipeline.pipeline.orchestration.definitions import JOB, build_definitions
 from pgdae_pipeline.pipeline.orchestration.home import settings
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.project import Project
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-_INTERRUPTS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError")
 
 
 class StepFailed(Exception):
@@ -31,6 +31,7 @@ def open_history(project: Project) -> dg.DagsterInstance:
     return dg.DagsterInstance.local_temp(str(project.dagster_home), yaml.safe_load(text))
 
 
+@blaming_interrupt()
 def materialize(refresh: Refresh) -> None:
     """Raises StepFailed, but not for a failed solve: that is in the database."""
     project = refresh.project
@@ -53,14 +54,12 @@ def materialize(refresh: Refresh) -> None:
         raise _exception("the run failed", errors[0] if errors else None)
 
 
-def _exception(what: str, error: ErrorInfo | None) -> BaseException:
-    """Dagster wraps the real cause in errors of its own, and libraries wrap a Ctrl-C in theirs."""
+def _exception(what: str, error: ErrorInfo | None) -> StepFailed:
+    """Dagster wraps the real cause in errors of its own."""
     chain = []
     while error:
         chain.append(error)
         error = error.cause or error.context
-    if any(link.cls_name in _INTERRUPTS for link in chain):
-        return KeyboardInterrupt()
     causes = [link for link in chain if not (link.cls_name or "").startswith("Dagster")] or chain
     if not causes:
         return StepFailed(what)

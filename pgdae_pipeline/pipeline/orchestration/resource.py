@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import dagster as dg
@@ -10,7 +11,7 @@ import dagster as dg
 from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.orchestration.home import JOBS_VARIABLE, SCHEDULER_VARIABLE
 from pgdae_pipeline.pipeline.published import read_published
-from pgdae_pipeline.pipeline.refresh import Options, Refresh
+from pgdae_pipeline.pipeline.refresh import Refresh, RunOptions
 from pgdae_pipeline.pipeline.snapshot import Snapshot
 from pgdae_pipeline.project import Project
 
@@ -46,11 +47,12 @@ def _prepare(project: Project, context: dg.InitResourceContext, stack: ExitStack
     # Refuses a database of a newer format before anything is stored.
     read_published(project, verify=False)
     config = context.resource_config
-    options = Options(
+    options = RunOptions(
         jobs=config.get("jobs") or int(os.environ.get(JOBS_VARIABLE) or 0),
         scheduler=config.get("scheduler", os.environ.get(SCHEDULER_VARIABLE)),
     )
-    return Refresh(project, Snapshot(project), options)
+    # Each step is logged once, however often it is named.
+    return Refresh(project, Snapshot(project, cache(context.log.info)), options)
 
 
 @contextmanager

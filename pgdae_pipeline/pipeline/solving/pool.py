@@ -11,6 +11,7 @@ from typing import Protocol
 
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.pipeline.solving import worker
+from pgdae_pipeline.pipeline.solving.cores import usable_cores
 from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
 
 # A solver that has not answered by OVERRUN_FACTOR × its limit + OVERRUN_SECONDS is ended.
@@ -146,7 +147,7 @@ class LocalSolvers:
     """
 
     def __init__(self, slots: int | None = None, expected: int | None = None) -> None:
-        self.slots = slots or _usable_cores()
+        self.slots = slots or usable_cores()
         self._to_begin = expected
         self._guard = threading.Lock()
         self._idle: list[_Process] = []
@@ -210,9 +211,3 @@ class LocalSolvers:
         if takers and self._to_begin == 0:
             for _ in range(self.slots - sum(process.cores for process in self._busy)):
                 max(takers, key=lambda process: process.appetite / process.cores).add_core()
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -9,7 +9,7 @@ from pgdae_pipeline.problems import InputError, Problem
 
 
 @dataclass(frozen=True)
-class Selection:
+class SolveFilter:
     """Patterns for instance names, and methods. Where there are none, all are meant."""
 
     only: tuple[str, ...] = ()
@@ -27,7 +27,7 @@ class Selection:
             for pattern in self.only
             if not any(_matches(name, pattern) for name in names)
         ]
-        chosen = Selection(self.only)
+        chosen = SolveFilter(self.only)
         offered = sorted({method for name, method in wanted if chosen.has(name, method)})
         remedy = f"For these instances it has {', '.join(offered)}; add others in study.yaml"
         problems += [
