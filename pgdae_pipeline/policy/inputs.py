@@ -30,7 +30,6 @@ class PolicyInputs:
     rule: Literal["formula", "history"]
     first_day: date
     review_days: int | None  # None: at the start of each period
-    prices: Floats  # [item]; NaN where there is none
     today: Today
     held_out: HeldOut | None = None  # what came in the plan's own periods, in a back-test
 
@@ -40,12 +39,12 @@ class PolicyInputs:
 
     @property
     def has_prices(self) -> bool:
-        return not np.isnan(self.prices).all()
+        return not np.isnan(self.case.evidence.prices).all()
 
     @cached_property
     def values(self) -> Floats:
         """By item, what one counts for in a total of stock."""
-        return np.nan_to_num(self.prices, nan=0.0 if self.has_prices else 1.0)
+        return np.nan_to_num(self.case.evidence.prices, nan=0.0 if self.has_prices else 1.0)
 
     @cached_property
     def sizing(self) -> Sizing:

@@ -48,9 +48,10 @@ class Backtest:
         self.unplanned_lines: Integers = (lost > 0).sum(axis=1)
         self.unplanned_demand: Floats = lost.sum(axis=1)
         leads = case.lead_times(supply.item, supply.site)
+        self._rules = case.evidence.rules[supply.item]
         self._lead_times = leads.draws(clock.planned_reviews)
 
     def replay(self, levels: Levels, traced: Integers | None = None) -> Replayed:
         """Every policy meets the same lead times."""
         edges, reviews = self._clock.edges, self._clock.planned_reviews
-        return replay(self.demand, levels, edges, reviews, self._lead_times, traced)
+        return replay(self.demand, levels, edges, reviews, self._lead_times, traced, self._rules)

@@ -12,15 +12,20 @@ from scipy import special
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers
 from pgdae_pipeline.service.clock import Clock
+from pgdae_pipeline.service.current import CurrentLevels
 from pgdae_pipeline.service.demand.exposure import Traits
 from pgdae_pipeline.service.demand.history import History
 from pgdae_pipeline.service.lead_times import LeadTimes
+from pgdae_pipeline.service.ordering import SupplierRules
 
 
 @dataclass(frozen=True)
 class Evidence:
     """What the tables say beyond the instance. None of it is from a back-test's periods."""
 
+    prices: Floats  # [item]; NaN where there is none
+    rules: SupplierRules  # by item
+    current: CurrentLevels
     clock: Clock
     history: History  # by use
     usual: Floats  # [use]: the demand per period that the instance takes from the history

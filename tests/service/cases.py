@@ -7,10 +7,12 @@ from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.service.backtest import Backtest, HeldOut
 from pgdae_pipeline.service.case import Case, Evidence, Uses
 from pgdae_pipeline.service.clock import Clock
+from pgdae_pipeline.service.current import CurrentLevels
 from pgdae_pipeline.service.demand.exposure import Traits
 from pgdae_pipeline.service.demand.history import History
 from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.lead_times import LeadTimes
+from pgdae_pipeline.service.ordering import SupplierRules
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.supply import Supply
 
@@ -90,7 +92,18 @@ def case_of(
         history_stop=0,
     )
     traits = Traits.of((np.asarray(past) % 1 == 0).all(axis=(1, 2)), prices)
-    evidence = Evidence(clock, history, usual, ~np.isnan(foretold), deviation, traits, leads)
+    evidence = Evidence(
+        prices,
+        SupplierRules.none(items),
+        CurrentLevels.none(items, sites),
+        clock,
+        history,
+        usual,
+        ~np.isnan(foretold),
+        deviation,
+        traits,
+        leads,
+    )
     return Case(Uses(instance), evidence)
 
 

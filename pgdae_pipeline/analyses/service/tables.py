@@ -62,7 +62,7 @@ def _instance_columns(service: Service) -> Iterator[tuple[str, Columns]]:
         "warehouse": pa.array([one.id for one in uses.instance.warehouses]).take(site),
         "service_level": uses.service_level.ravel().round(9),
         "unit_value": inputs.values[item],
-        "price": pa.array(inputs.prices[item], from_pandas=True),
+        "price": pa.array(inputs.case.evidence.prices[item], from_pandas=True),
         "lead_time": uses.lead_time.ravel(),
     }
     yield "instance_item_service", levels

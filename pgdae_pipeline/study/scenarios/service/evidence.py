@@ -13,6 +13,7 @@ from pgdae_pipeline.service.case import Evidence, Uses
 from pgdae_pipeline.service.demand.exposure import Traits
 from pgdae_pipeline.service.demand.history import History
 from pgdae_pipeline.service.lead_times import LeadTimes, whole_days
+from pgdae_pipeline.service.ordering import SupplierRules
 from pgdae_pipeline.study.declaration.blocks import Options
 from pgdae_pipeline.study.history.aggregation import Aggregates
 from pgdae_pipeline.study.history.by_item import PAIR
@@ -20,6 +21,7 @@ from pgdae_pipeline.study.history.offshore import only
 from pgdae_pipeline.study.scenarios.actual.provenance import Source
 from pgdae_pipeline.study.scenarios.actual.units import Timeline
 from pgdae_pipeline.study.scenarios.service.calendars import Buckets, clock_of, falling_days
+from pgdae_pipeline.study.scenarios.service.current import current_levels
 
 # Decimals kept of a day's total, so that a return cancels its issue whatever the rows' order.
 DECIMALS = 9
@@ -47,7 +49,12 @@ def evidence_of(
     is_whole = np.ones(len(instance.every_item), dtype=bool)
     entries = history.daily.tocoo()
     is_whole[uses.item_of[entries.coords[0][entries.data % 1 != 0]]] = False
+    frames = aggregates.offshore.frames
+    rules = frames["items"].set_index("item").reindex(uses.item_ids)[["min_order", "pack_size"]]
     return Evidence(
+        prices=prices_of(instance, aggregates),
+        rules=SupplierRules(*rules.to_numpy(float, na_value=0.0).T),
+        current=current_levels(uses, frames["stock"], options.erp, is_whole),
         clock=clock_of(timeline, buckets, options.review_days),
         history=history,
         usual=usual.to_numpy(),

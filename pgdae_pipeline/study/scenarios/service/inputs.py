@@ -18,7 +18,7 @@ from pgdae_pipeline.study.scenarios.actual.units import Timeline
 from pgdae_pipeline.study.scenarios.service.calendars import falling_days
 from pgdae_pipeline.study.scenarios.service.current import stock_grid
 from pgdae_pipeline.study.scenarios.service.cut import Unseen
-from pgdae_pipeline.study.scenarios.service.evidence import evidence_of, prices_of, use_of_rows
+from pgdae_pipeline.study.scenarios.service.evidence import evidence_of, use_of_rows
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,6 @@ def policy_inputs(instance: Instance, setting: Setting, options: Options) -> Pol
         rule=options.safety_stock,
         first_day=timeline.starts[0],
         review_days=options.review_days,
-        prices=prices_of(instance, aggregates),
         today=Today(
             *(np.nan_to_num(stock_grid(uses, stock, key)) for key in ("quantity", "on_order"))
         ),
