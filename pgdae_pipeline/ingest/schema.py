@@ -2,9 +2,14 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
-from pgdae_pipeline.model.instance import MAX_AMOUNT
+from pgdae_pipeline.model.instance import (
+    ITEM_PARAMETERS,
+    MAX_AMOUNT,
+    SITE_KEYS,
+    WAREHOUSE_PARAMETERS,
+)
 
 Kind = Literal["id", "text", "choice", "boolean", "number", "count", "date"]
 
@@ -89,6 +94,28 @@ def _flag(name: str, description: str) -> Column:
     return Column(name, "boolean", False, description, choices=_BOOLEANS, on_request=True)
 
 
+_PARAMETERS = {
+    "warehouses": WAREHOUSE_PARAMETERS,
+    "items": ITEM_PARAMETERS | {key: WAREHOUSE_PARAMETERS[key] for key in SITE_KEYS},
+}
+
+
+def _parameter(name: str, **traits: Any) -> Column:
+    """The column of one of the model's parameters."""
+    parameter = (WAREHOUSE_PARAMETERS | ITEM_PARAMETERS)[name]
+    column = Column(name, "number", False, parameter.about.text)
+    if parameter.kind is bool:
+        column = replace(column, kind="boolean", choices=_BOOLEANS)
+    return replace(column, **traits)
+
+
+def _with_other_parameters(table: str, *columns: Column) -> tuple[Column, ...]:
+    """A parameter needs no line below, unless edition 1 reads it."""
+    listed = {column.name for column in columns}
+    others = (name for name, own in _PARAMETERS[table].items() if table not in own.about.not_in)
+    return *columns, *(_parameter(name, on_request=True) for name in others if name not in listed)
+
+
 TABLES: dict[str, TableSchema] = {
     "fields": TableSchema(
         "Customer sites: one row per production unit or other customer.",
@@ -119,33 +146,17 @@ TABLES: dict[str, TableSchema] = {
     ),
     "warehouses": TableSchema(
         "Candidate sites: one row per warehouse.",
-        (
+        _with_other_parameters(
+            "warehouses",
             Column("warehouse", "id", True, "The warehouse's id."),
-            Column("order_cost", "number", True, "Cost of placing one order (P)."),
-            Column("lead_time", "number", False, "Days from order to receipt (L)."),
-            Column("safety_factor", "number", False, "Safety factor (z).", maximum=100),
-            Column("holding_cost", "number", False, "Cost per item unit and period held (M)."),
-            Column("initial_stock", "number", False, "Stock before the first period."),
-            Column("max_order", "number", False, "Largest order (G); empty is no limit."),
-            Column("storage_capacity", "number", False, "Largest stock; empty is no limit."),
-            Column("status", "choice", False, "Open always, never, or decide.", choices=_STATUSES),
-            Column("fixed_cost", "number", False, "Cost of each open period."),
-            Column("opening_cost", "number", False, "Cost of opening."),
-            Column("closing_cost", "number", False, "Cost of closing."),
-            Column(
-                "initially_open",
-                "boolean",
-                False,
-                "Whether it is open before the first period.",
-                choices=_BOOLEANS,
-            ),
+            _parameter("order_cost", required=True),
+            _parameter("lead_time"),
+            _parameter("safety_factor", maximum=100),
+            *map(_parameter, ("holding_cost", "initial_stock", "max_order", "storage_capacity")),
+            _parameter("status", kind="choice", choices=_STATUSES),
+            *map(_parameter, ("fixed_cost", "opening_cost", "closing_cost", "initially_open")),
             *_POSITION,
-            replace(
-                _requested(
-                    "max_throughput", "Largest volume shipped in a period; empty is no limit."
-                ),
-                is_limit=True,
-            ),
+            _parameter("max_throughput", on_request=True, is_limit=True),
         ),
         key=("warehouse",),
     ),
@@ -160,16 +171,17 @@ TABLES: dict[str, TableSchema] = {
     ),
     "items": TableSchema(
         "Stock items: one row each.",
-        (
+        _with_other_parameters(
+            "items",
             Column("item", "id", True, "The item's id."),
             Column("description", "text", False, "What the item is."),
             Column("group", "text", False, "The group it belongs to."),
             _SUPPLIER,
-            Column("holding_cost", "number", True, "Cost per item unit and period held (M)."),
-            _requested("lead_time", "Days from order to receipt (L)."),
-            _requested("size", "The room that one item unit takes, in store and in transport."),
+            _parameter("holding_cost", required=True),
+            _parameter("lead_time", on_request=True),
+            _parameter("size", on_request=True),
             _requested("price", "The value of one item unit."),
-            _requested("write_off_cost", "Cost per item unit left in a site that closes."),
+            _parameter("write_off_cost", on_request=True),
             _requested("service_level", "The item's own service level, such as 0.95.", maximum=1),
             _flag("obsolete", "Whether it is no longer to be bought or stocked."),
             Column(

@@ -14,8 +14,11 @@ from pydantic import (
     PlainValidator,
     TypeAdapter,
     ValidationError,
+    create_model,
     model_validator,
 )
+
+from pgdae_pipeline.model.parameters import About, declared
 
 # A cell is one warehouse, unit and period; with items, one for each item that the unit uses.
 MAX_CELLS = 2_000_000
@@ -41,17 +44,6 @@ Longitude = Annotated[float, Field(ge=-180, le=180), BeforeValidator(_refuse_boo
 SiteStatus = Literal["always", "never", "decide"]
 Place = tuple[str | int, ...]
 Fault = tuple[Place, object, str]
-# What an item may state in the place of a warehouse's own value.
-SITE_KEYS = (
-    "lead_time",
-    "safety_factor",
-    "order_cost",
-    "holding_cost",
-    "initial_stock",
-    "max_order",
-    "rush_cost",
-    "cycle_stock",
-)
 
 _ONE_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount)
 _AMOUNT_BY_NAME = TypeAdapter(dict[Label, Amount])
@@ -77,23 +69,49 @@ class Warehouse(Frozen):
     """A candidate site i. A limit of None is no limit."""
 
     id: Label
-    lead_time: Amount  # L, days
-    safety_factor: Amount  # z
-    order_cost: Amount  # P, per order
-    holding_cost: Amount  # M, per item unit and period
-    initial_stock: Amount = 0.0  # E at t = 0
-    max_order: Amount | None = None  # G
-    storage_capacity: Amount | None = None
-    status: SiteStatus = "always"
-    fixed_cost: Amount = 0.0
-    opening_cost: Amount = 0.0
-    closing_cost: Amount = 0.0
-    initially_open: bool | None = None
-    latitude: Latitude | None = None
-    longitude: Longitude | None = None
-    max_throughput: Amount | None = None  # what it may send in a period, by size
-    rush_cost: Amount = 0.0  # for each one bought in an early period
-    cycle_stock: Amount = 0.0  # held above the end stock, as a share of the period's outflow
+    lead_time: Annotated[Amount, About("L: days from order to receipt.", by_item=True)]
+    safety_factor: Annotated[
+        Amount,
+        About(
+            "z: standard deviations of lead-time demand held as safety stock.",
+            by_item=True,
+            not_in=("items",),
+        ),
+    ]
+    order_cost: Annotated[Amount, About("P: cost per order.", by_item=True)]
+    holding_cost: Annotated[Amount, About("M: cost per item unit and period held.", by_item=True)]
+    initial_stock: Annotated[
+        Amount, About("Stock before the first period.", by_item=True, not_in=("items",))
+    ] = 0.0
+    max_order: Annotated[
+        Amount | None, About("G: the largest order; empty for no limit.", "limit", by_item=True)
+    ] = None
+    storage_capacity: Annotated[
+        Amount | None, About("The most stock, by size; empty for no limit.", "limit")
+    ] = None
+    status: Annotated[SiteStatus, About("Open always, never, or decide.", "limit")] = "always"
+    fixed_cost: Annotated[Amount, About("Cost of each open period.")] = 0.0
+    opening_cost: Annotated[Amount, About("Cost of each opening.")] = 0.0
+    closing_cost: Annotated[Amount, About("Cost of each closing.")] = 0.0
+    initially_open: Annotated[
+        bool | None, About("Whether it is open before the first period.", "limit")
+    ] = None
+    latitude: Annotated[Latitude | None, About("Degrees north.", "position")] = None
+    longitude: Annotated[Longitude | None, About("Degrees east.", "position")] = None
+    max_throughput: Annotated[
+        Amount | None, About("The most sent in a period, by size; empty for no limit.", "limit")
+    ] = None
+    rush_cost: Annotated[
+        Amount, About("Extra cost of each item unit bought in an early period.", by_item=True)
+    ] = 0.0
+    cycle_stock: Annotated[
+        Amount,
+        About(
+            "What is held above the end stock, as a share of the period's outflow.",
+            by_item=True,
+            not_in=("warehouses", "items"),
+        ),
+    ] = 0.0
 
     @property
     def starts_open(self) -> bool:
@@ -123,22 +141,25 @@ class Use(Frozen):
     demand_sd: Amount
 
 
-class Item(Frozen):
-    """An item k. Where one of SITE_KEYS says nothing, the warehouse's own value counts."""
-
+class _OwnValues(Frozen):
     id: Label
     units: dict[Label, Use]  # a unit that is left out does not use the item
-    size: Amount = 1.0
-    write_off_cost: Amount = 0.0
-    resupply_cost: Amount | None = None
-    lead_time: BySite | None = None
-    safety_factor: BySite | None = None
-    order_cost: BySite | None = None
-    holding_cost: BySite | None = None
-    initial_stock: BySite | None = None
-    max_order: BySite | None = None
-    rush_cost: BySite | None = None
-    cycle_stock: BySite | None = None
+    size: Annotated[Amount, About("The room that one takes, in store and in transport.")] = 1.0
+    write_off_cost: Annotated[Amount, About("Cost of each one left in a site that closes.")] = 0.0
+    resupply_cost: Annotated[
+        Amount | None, About("A: cost per item unit and day of lead time.", not_in=("items",))
+    ] = None
+
+
+WAREHOUSE_PARAMETERS, ITEM_PARAMETERS = declared(Warehouse), declared(_OwnValues)
+# What an item may state in the place of a warehouse's own value.
+SITE_KEYS = tuple(name for name, own in WAREHOUSE_PARAMETERS.items() if own.about.by_item)
+_BY_SITE: dict[str, Any] = dict.fromkeys(SITE_KEYS, (BySite | None, None))
+_SiteValues: Any = create_model("_SiteValues", __base__=Frozen, **_BY_SITE)
+
+
+class Item(_SiteValues, _OwnValues):
+    """An item k. Where one of SITE_KEYS says nothing, the warehouse's own value counts."""
 
     def at(self, site: Warehouse, key: str) -> Any:
         """The value of one of SITE_KEYS for this item at a warehouse."""

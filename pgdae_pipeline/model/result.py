@@ -1,8 +1,10 @@
 """What a method returns. Its JSON form is what `pgdae solve --json` prints."""
 
 from enum import StrEnum
+from typing import Annotated
 
 from pgdae_pipeline.model.instance import Frozen
+from pgdae_pipeline.model.parameters import About, declared
 
 
 class Status(StrEnum):
@@ -16,19 +18,25 @@ class Status(StrEnum):
 
 
 class Costs(Frozen):
-    """The terms of the objective."""
+    """The terms of the objective. One with a default is shown only where a plan incurs it."""
 
-    holding: float
-    ordering: float
-    resupply: float
-    transport: float
-    site: float
-    transfer: float = 0.0
-    rush: float = 0.0
+    holding: Annotated[float, About("Cost of holding stock, the opening stock included.")]
+    ordering: Annotated[float, About("Fixed cost of the orders placed.")]
+    resupply: Annotated[float, About("Cost of bringing goods to the warehouses.")]
+    transport: Annotated[float, About("Cost of carrying goods to the units.")]
+    site: Annotated[
+        float, About("Cost of running, opening and closing warehouses, and of write-offs.")
+    ]
+    transfer: Annotated[float, About("Cost of moving stock between warehouses.")] = 0.0
+    rush: Annotated[float, About("Extra cost of what is bought in early periods.")] = 0.0
 
     @property
     def total(self) -> float:
         return sum(cost for _, cost in self)
+
+
+COST_TERMS = declared(Costs)
+OPTIONAL_COSTS = [name for name, term in COST_TERMS.items() if term.default is not None]
 
 
 class StockRow(Frozen):

@@ -7,6 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from pgdae_pipeline.analyses.thesis import THESIS_TABLES
+from pgdae_pipeline.model.result import COST_TERMS, OPTIONAL_COSTS
 from pgdae_pipeline.report.coastline import coast_around
 from pgdae_pipeline.report.page_items import item_plans
 from pgdae_pipeline.report.page_tables import DETAIL_DIGITS, TOTAL_DIGITS, plain_tables
@@ -50,6 +51,7 @@ def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
     return {
         "tables": tables,
         "detailed": detailed,
+        "cost_terms": {name: name in OPTIONAL_COSTS for name in COST_TERMS},
         "item_plans": list(item_plans(connection, list(weights), detailed)),
         "targets": [[instance, NormalDist().cdf(z), varies] for instance, z, varies in factors],
         "coasts": [coast_around(*box) for box in boxes],

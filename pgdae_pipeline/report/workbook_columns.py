@@ -1,5 +1,7 @@
 """The heading and number format of each column of sql/workbook.sql."""
 
+from pgdae_pipeline.model.result import COST_TERMS, OPTIONAL_COSTS
+
 TEXT, COUNT, AMOUNT, PERCENT = "@", "#,##0", "#,##0.00", "0.00%"
 COLUMNS = {
     "method": ("Method", TEXT),
@@ -15,11 +17,7 @@ COLUMNS = {
     "bound": ("Proven lower bound (currency)", AMOUNT),
     "gap": ("Proven gap (%)", "0.0000%"),
     "saving": ("Saving over sequential (currency)", AMOUNT),
-    "holding_cost": ("Holding cost (currency)", AMOUNT),
-    "ordering_cost": ("Ordering cost (currency)", AMOUNT),
-    "resupply_cost": ("Resupply cost (currency)", AMOUNT),
-    "transport_cost": ("Transport cost (currency)", AMOUNT),
-    "site_cost": ("Site cost (currency)", AMOUNT),
+    **{f"{name}_cost": (f"{name.capitalize()} cost (currency)", AMOUNT) for name in COST_TERMS},
     "orders": ("Orders (count)", COUNT),
     "served": ("Units served (count)", COUNT),
     "purchased": ("Ordered in all (item units)", AMOUNT),
@@ -75,6 +73,7 @@ COLUMNS = {
 }
 # These apply to some instances only, and are left out where they would be empty.
 OPTIONAL = {
+    *(f"{name}_cost" for name in OPTIONAL_COSTS),
     *("as_is_instance", "as_is_objective", "as_is_saving", "saving_at_least", "saving_at_most"),
     *("free_write_off", "storage_use", "throughput_use", "place_on"),
     *("item", "description", "group"),

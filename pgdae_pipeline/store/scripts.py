@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
+from pgdae_pipeline.store.parameter_lines import expanded
+
 
 def script(package: str, name: str) -> str:
     """The text of sql/<name>.sql."""
-    return files(package).joinpath("sql", f"{name}.sql").read_text(encoding="utf-8")
+    return expanded(files(package).joinpath("sql", f"{name}.sql").read_text(encoding="utf-8"))
 
 
 def every_script() -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import json
 
-from pgdae_pipeline.model.instance import SITE_KEYS
+from pgdae_pipeline.model.instance import ITEM_PARAMETERS, SITE_KEYS
 from pgdae_pipeline.store.solves import ListedSolve
 from pgdae_pipeline.study.scenarios.scenario import Scenario
 
@@ -42,8 +42,7 @@ def item_blocks(scenario: Scenario) -> Iterator[Block]:
         "instance_items": {
             "item": ids,
             "position": np.arange(1, len(items) + 1),
-            "size": [item.size for item in items],
-            "write_off_cost": [item.write_off_cost for item in items],
+            **{key: [getattr(item, key) for item in items] for key in ITEM_PARAMETERS},
             "resupply_cost": [instance.resupply_cost_of(item) for item in items],
         },
         "instance_item_warehouses": {

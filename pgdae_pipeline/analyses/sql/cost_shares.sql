@@ -3,19 +3,18 @@ CREATE TABLE cost_shares AS
 SELECT
     instance,  -- The scenario's name.
     method,  -- The solution method.
-    component,  -- holding, ordering, resupply, transport or site, which includes write-offs.
+    component,  -- A cost of solves, such as holding. Transfer and rush have a row only where the plan incurs them.
     cost,  -- That component's cost over all periods.
     cost / nullif(objective, 0) AS share,  -- Its fraction of the total; NULL if the total is 0.
     status,  -- optimal, or feasible for a plan that was not proved best.
     shortfall  -- Total by which the plan's stock misses the true safety stock.
 FROM solves
 UNPIVOT (cost FOR component IN (
-    holding_cost AS holding,
-    ordering_cost AS "ordering",
-    resupply_cost AS resupply,
-    transport_cost AS transport,
-    site_cost AS site
+    <cost>_cost AS "<cost>",
 ))
+WHERE cost > 0 OR component IN (
+    '<usual_cost>',
+)
 ORDER BY instance, method, cost DESC, component;
 
 -- What each item costs in each plan of an instance with items. With the cost of running, opening and

@@ -7,13 +7,17 @@ SELECT instance, '' AS item FROM instances WHERE items IS NULL;
 CREATE TEMP VIEW each_item AS
 FROM instance_items
 UNION ALL BY NAME
-SELECT instance, item, 1 AS position, 1 AS size, 0 AS write_off_cost, resupply_cost
+SELECT
+    instance, item, 1 AS position,
+    <default> AS <item_key>,
 FROM instances JOIN unnamed_item USING (instance);
 
 CREATE TEMP VIEW each_item_warehouse AS
 FROM instance_item_warehouses
 UNION ALL BY NAME
-SELECT instance, item, warehouse, lead_time, safety_factor, order_cost, holding_cost, initial_stock, max_order
+SELECT
+    instance, item, warehouse,
+    <site_key>,
 FROM instance_warehouses JOIN unnamed_item USING (instance);
 
 CREATE TEMP VIEW each_item_unit AS

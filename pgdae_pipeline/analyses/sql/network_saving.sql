@@ -16,8 +16,14 @@ WITH RECURSIVE families AS (
     FROM members AS plan, members AS today
     WHERE today.as_is AND NOT plan.as_is AND (plan.root = today.root OR plan.units = today.units)
 ), asked AS (
-    -- By history, the safety factor is fitted to each network, so it is the service asked for that must agree.
-    SELECT each_item_warehouse.* REPLACE (coalesce(service_level, safety_factor) AS safety_factor)
+    -- By history, the safety factor and the cycle stock are fitted to each network. So what must agree is
+    -- the service asked for, and whether there is cycle stock.
+    SELECT each_item_warehouse.* REPLACE (
+        coalesce(service_level, safety_factor) AS safety_factor,
+        CASE WHEN instance IN (SELECT instance FROM instance_service WHERE safety_stock = 'history')
+            THEN sign(max(cycle_stock) OVER (PARTITION BY instance)) ELSE cycle_stock
+        END AS cycle_stock
+    )
     FROM each_item_warehouse
     LEFT JOIN instance_item_service USING (instance, item, warehouse)
 ), inputs AS (
@@ -27,11 +33,15 @@ WITH RECURSIVE families AS (
     SELECT instance, 'demand_sd', '', bit_xor(hash((item, unit, demand_sd)::VARCHAR)) FROM each_item_unit GROUP BY instance
     UNION ALL
     SELECT instance, input, '', bit_xor(hash((item, value)::VARCHAR))
-    FROM each_item UNPIVOT (value FOR input IN (size, write_off_cost, resupply_cost))
+    FROM each_item UNPIVOT (value FOR input IN (
+        <compared_item_key>,
+    ))
     GROUP BY instance, input
     UNION ALL
     SELECT instance, input, warehouse, bit_xor(hash((item, value)::VARCHAR))
-    FROM asked UNPIVOT (value FOR input IN (lead_time, safety_factor, order_cost, holding_cost, initial_stock))
+    FROM asked UNPIVOT (value FOR input IN (
+        <compared_site_key>,
+    ))
     GROUP BY instance, input, warehouse
     UNION ALL
     SELECT instance, input, '', hash(value)
@@ -39,7 +49,9 @@ WITH RECURSIVE families AS (
     UNPIVOT (value FOR input IN (safety_stock, review_days))
     UNION ALL
     SELECT instance, input, warehouse, hash(value)
-    FROM instance_warehouses UNPIVOT (value FOR input IN (fixed_cost, opening_cost, closing_cost))
+    FROM instance_warehouses UNPIVOT (value FOR input IN (
+        <compared_warehouse_key>,
+    ))
     UNION ALL
     SELECT instance, 'transport_cost', (warehouse, unit)::VARCHAR, hash(transport_cost) FROM instance_lanes
 ), compared AS (
@@ -71,13 +83,10 @@ SELECT
     today.status AS as_is_status,  -- How that of today's network ended.
     plan.gap AS gap,  -- The plan's proven gap.
     today.gap AS as_is_gap,  -- That of today's network.
-    today.holding_cost - plan.holding_cost AS holding_cost_saving,  -- The saving in holding cost.
-    today.ordering_cost - plan.ordering_cost AS ordering_cost_saving,  -- In ordering cost.
-    today.resupply_cost - plan.resupply_cost AS resupply_cost_saving,  -- In resupply cost.
-    today.transport_cost - plan.transport_cost AS transport_cost_saving,  -- In transport cost.
-    today.site_cost - plan.site_cost AS site_cost_saving,  -- In the cost of sites and write-offs.
+    today.<usual_cost>_cost - plan.<usual_cost>_cost AS <usual_cost>_cost_saving,  -- The saving in <usual_cost> cost.
     plan.shortfall AS shortfall,  -- Total by which the plan's stock misses the true safety stock.
-    today.shortfall AS as_is_shortfall  -- The same for today's network.
+    today.shortfall AS as_is_shortfall,  -- The same for today's network.
+    today.<optional_cost>_cost - plan.<optional_cost>_cost AS <optional_cost>_cost_saving,  -- The saving in <optional_cost> cost.
 FROM as_is_pairs AS pairs
 JOIN solves AS plan ON plan.instance = pairs.instance
 JOIN solves AS today ON today.instance = pairs.today

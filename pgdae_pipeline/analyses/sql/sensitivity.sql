@@ -27,11 +27,7 @@ SELECT
     objective_change / nullif(before.objective, 0) AS objective_change_ratio,  -- That change as a fraction of the base's cost.
     abs(objective_change) <= (after.objective - after.bound) + (before.objective - before.bound)
         AS within_tolerance,  -- The change is within the two solves' gaps, so proves nothing; NULL with no bound.
-    after.holding_cost - before.holding_cost AS holding_cost_change,  -- Change in holding cost.
-    after.ordering_cost - before.ordering_cost AS ordering_cost_change,  -- Change in ordering cost.
-    after.resupply_cost - before.resupply_cost AS resupply_cost_change,  -- Change in resupply cost.
-    after.transport_cost - before.transport_cost AS transport_cost_change,  -- Change in transport cost.
-    after.site_cost - before.site_cost AS site_cost_change,  -- Change in the cost of running, opening and closing sites.
+    after.<usual_cost>_cost - before.<usual_cost>_cost AS <usual_cost>_cost_change,  -- Change in <usual_cost> cost.
     after.orders - before.orders AS orders_change,  -- Change in the number of orders.
     after.purchased - before.purchased AS purchased_change,  -- Change in item units ordered.
     after.stock - before.stock AS stock_change,  -- Change in total stock.
@@ -45,7 +41,8 @@ SELECT
         array_to_string(list_sort([site FOR site IN before.sites IF site NOT IN after.sites]), ', ')
     END AS sites_dropped,  -- Warehouses that are open at some time in the base, and never here.
     after.shortfall AS shortfall,  -- Total by which the scenario's stock misses the true safety stock.
-    before.shortfall AS base_shortfall  -- The same for the base.
+    before.shortfall AS base_shortfall,  -- The same for the base.
+    after.<optional_cost>_cost - before.<optional_cost>_cost AS <optional_cost>_cost_change,  -- Change in <optional_cost> cost.
 FROM instances
 JOIN plans AS after ON after.instance = instances.instance
 JOIN plans AS before ON before.instance = instances.base AND before.method = after.method

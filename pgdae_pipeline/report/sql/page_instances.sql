@@ -9,8 +9,8 @@ ORDER BY position;
 -- name: solves
 SELECT
     instance, method, status, left(message, 2000) AS message, objective, bound, gap, seconds,
-    holding_cost, ordering_cost, resupply_cost, transport_cost, site_cost, safety_stock, shortfall,
-    lowest_service_level
+    <cost>_cost,
+    safety_stock, shortfall, lowest_service_level
 FROM solves
 LEFT JOIN (
     SELECT instance, method, min(service_level) AS lowest_service_level FROM plan_stock GROUP BY ALL

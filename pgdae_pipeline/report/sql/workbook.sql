@@ -7,7 +7,8 @@ SELECT
         max(objective) FILTER (WHERE method = 'sequential') OVER () - objective
     END AS saving,
     as_is_instance, as_is_objective, as_is_saving, saving_at_least, saving_at_most, free_write_off,
-    holding_cost, ordering_cost, resupply_cost, transport_cost, site_cost,
+    <usual_cost>_cost,
+    CASE WHEN max(<optional_cost>_cost) OVER () > 0 THEN <optional_cost>_cost END AS <optional_cost>_cost,
     orders, purchased, stock AS total_stock, safety_stock,
     stock_rule, plan_safety_value, policy_safety_value, asked, backtest_served, formula_served, seconds, message
 FROM solves

@@ -5,8 +5,11 @@ WITH measured AS (
     FROM solves
     UNPIVOT INCLUDE NULLS (value FOR metric IN (
         objective, safety_stock,
-        holding_cost, ordering_cost, resupply_cost, transport_cost, site_cost
+        <cost>_cost,
     ))
+    QUALIFY max(value) OVER (PARTITION BY instance, metric) > 0 OR metric NOT IN (
+        '<optional_cost>_cost',
+    )
 ), compared AS (
     SELECT
         other.*,

@@ -4,25 +4,17 @@ CREATE TABLE instance_items (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
     position INTEGER,  -- Its place in the instance, from 1.
-    size DOUBLE,  -- What one of it counts for in transport cost, storage and throughput.
-    write_off_cost DOUBLE,  -- Cost of each one that a warehouse has when it closes.
-    resupply_cost DOUBLE  -- A: cost per item unit and day of lead time.
+    <item_key> <type>,  -- <about>
 );
 
 -- The values that count for each item at each warehouse, whether the item or the warehouse states them.
+-- With safety_stock: history, safety_factor and cycle_stock are fitted.
 -- Stage: scenarios
 CREATE TABLE instance_item_warehouses (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
     warehouse VARCHAR,  -- The warehouse's id.
-    lead_time DOUBLE,  -- L: days from order to receipt.
-    safety_factor DOUBLE,  -- z: standard deviations of lead-time demand held as safety stock; fitted, with safety_stock: history.
-    order_cost DOUBLE,  -- P: cost per order.
-    holding_cost DOUBLE,  -- M: cost per item unit and period.
-    initial_stock DOUBLE,  -- Stock before the first period.
-    max_order DOUBLE,  -- G: the largest order; NULL for no limit.
-    rush_cost DOUBLE,  -- Cost of each item unit bought in an early period.
-    cycle_stock DOUBLE  -- What is held above the end stock, as a share of the period's outflow.
+    <site_key> <type>,  -- <about>
 );
 
 -- The units that use each item.

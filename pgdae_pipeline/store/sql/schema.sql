@@ -49,30 +49,14 @@ CREATE TABLE instance_periods (
     first_day DATE  -- The day on which it starts; NULL where the periods are only labels.
 );
 
--- The warehouses of each instance. With items, L, z, P, M and G are only what an item gets that states
--- none: instance_item_warehouses has the values that count.
+-- The warehouses of each instance. With items, initial_stock is their total, and the other columns of
+-- instance_item_warehouses are here only what an item gets that states none.
 -- Stage: scenarios
 CREATE TABLE instance_warehouses (
     instance VARCHAR,  -- The scenario's name.
     warehouse VARCHAR,  -- The warehouse's id.
     position INTEGER,  -- Its place in the instance, from 1.
-    lead_time DOUBLE,  -- L: days from order to receipt.
-    safety_factor DOUBLE,  -- z: standard deviations of lead-time demand held as safety stock.
-    order_cost DOUBLE,  -- P: cost per order.
-    holding_cost DOUBLE,  -- M: cost per item unit and period.
-    initial_stock DOUBLE,  -- Stock before the first period, of all items together.
-    max_order DOUBLE,  -- G: the largest order; NULL for no limit.
-    storage_capacity DOUBLE,  -- The most stock at the end of a period, by size; NULL for no limit.
-    status VARCHAR,  -- always open, never open, or decide in each period.
-    fixed_cost DOUBLE,  -- Cost per open period.
-    opening_cost DOUBLE,  -- Cost of each opening.
-    closing_cost DOUBLE,  -- Cost of each closing.
-    initially_open BOOLEAN,  -- Whether it is open before the first period.
-    latitude DOUBLE,  -- Degrees north.
-    longitude DOUBLE,  -- Degrees east.
-    max_throughput DOUBLE,  -- The most that it may send in a period, by size; NULL for no limit.
-    rush_cost DOUBLE,  -- Cost of each item unit bought in an early period.
-    cycle_stock DOUBLE  -- What is held above the end stock, as a share of the period's outflow.
+    <warehouse_key> <type>,  -- <about>
 );
 
 -- The production units of each instance.
@@ -126,11 +110,7 @@ CREATE TABLE solve_history (
     gap DOUBLE,  -- (objective − bound) / objective.
     seconds DOUBLE,  -- How long the solve took.
     solved_at TIMESTAMP,  -- When it ended, in UTC.
-    holding_cost DOUBLE,  -- Cost of holding stock, the opening stock included.
-    ordering_cost DOUBLE,  -- Fixed cost of the orders placed.
-    resupply_cost DOUBLE,  -- Cost of bringing goods to the warehouses.
-    transport_cost DOUBLE,  -- Cost of carrying goods to the units.
-    site_cost DOUBLE,  -- Cost of running, opening and closing warehouses, and of the stock written off.
+    <usual_cost>_cost DOUBLE,  -- <about>
     purchased DOUBLE,  -- Item units ordered in all.
     stock DOUBLE,  -- Opening stock plus all end-of-period stocks: what holding cost is paid on.
     safety_stock DOUBLE,  -- Safety stock that the method's own curve demands, over all periods.
@@ -138,8 +118,7 @@ CREATE TABLE solve_history (
     serving INTEGER,  -- Warehouse-periods with a share of some unit.
     shortfall DOUBLE,  -- Total by which stock misses the true safety stock.
     fingerprint VARCHAR,  -- A hash of instance, settings and solver version; starts the solve file's name.
-    transfer_cost DOUBLE,  -- Cost of moving stock between warehouses.
-    rush_cost DOUBLE  -- Extra cost of what is bought in early periods.
+    <optional_cost>_cost DOUBLE,  -- <about>
 );
 
 -- The current plans, per warehouse and period. With items, their totals: see plan_item_stock.

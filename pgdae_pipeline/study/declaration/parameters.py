@@ -1,11 +1,13 @@
 """The parameters of an instance that a scenario may scale or set."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from pgdae_pipeline.model.instance import Amount, SiteStatus
+from pgdae_pipeline.model.instance import ITEM_PARAMETERS, WAREHOUSE_PARAMETERS, Amount
+from pgdae_pipeline.model.parameters import Declared
 
 Owner = Literal["instance", "warehouse", "unit", "lane", "item"]
 
@@ -36,30 +38,27 @@ class Parameter:
     by_item: bool = False
 
 
-PARAMETERS = {
+def _of(owner: Owner, parameters: Mapping[str, Declared]) -> dict[str, Parameter]:
+    return {
+        name: Parameter(owner, own.values, own.kind is float, own.about.by_item or owner == "item")
+        for name, own in parameters.items()
+        if own.about.role != "position" and name not in _OF_THE_NETWORK
+    }
+
+
+_OF_THE_NETWORK = {
     "resupply_cost": Parameter("instance", by_item=True),
     "single_sourcing": Parameter("instance", bool, scalable=False),
-    "lead_time": Parameter("warehouse", by_item=True),
-    "safety_factor": Parameter("warehouse", by_item=True),
+}
+# Changes apply in this order.
+PARAMETERS = {
+    **_OF_THE_NETWORK,
+    **_of("warehouse", WAREHOUSE_PARAMETERS),
     "service_level": Parameter("warehouse", ServiceLevel, scalable=False, by_item=True),
-    "order_cost": Parameter("warehouse", by_item=True),
-    "holding_cost": Parameter("warehouse", by_item=True),
-    "initial_stock": Parameter("warehouse", by_item=True),
-    "max_order": Parameter("warehouse", Amount | None, by_item=True),
-    "rush_cost": Parameter("warehouse", by_item=True),
-    "cycle_stock": Parameter("warehouse", by_item=True),
-    "storage_capacity": Parameter("warehouse", Amount | None),
-    "status": Parameter("warehouse", SiteStatus, scalable=False),
-    "fixed_cost": Parameter("warehouse"),
-    "opening_cost": Parameter("warehouse"),
-    "closing_cost": Parameter("warehouse"),
-    "initially_open": Parameter("warehouse", bool, scalable=False),
     "demand": Parameter("unit", by_item=True),
     "demand_sd": Parameter("unit", by_item=True),
     "transport_cost": Parameter("lane"),
-    "size": Parameter("item", by_item=True),
-    "write_off_cost": Parameter("item", by_item=True),
-    "max_throughput": Parameter("warehouse", Amount | None),
+    **_of("item", ITEM_PARAMETERS),
     "max_open": Parameter("instance", Count | None, scalable=False),
     "max_distance": Parameter("instance", Amount | None),
 }

@@ -31,7 +31,7 @@ function showSaving({ solve }, row) {
     const why = today ? `has no plan (${statusOf(today).text.toLowerCase()})` : "is not in this report";
     return fill("saving", title, note(`Today's network, ${row.as_is_instance}, ${why}, so no saving can be shown. ${today?.message ?? ""}`));
   }
-  const lines = [...Object.entries(COST_PARTS).map(([key, name]) => [name, `${key}_cost`]), [element("b", "", "Total"), "objective"]];
+  const lines = [...costParts(solve, today).map(([key, name]) => [name, `${key}_cost`]), [element("b", "", "Total"), "objective"]];
   const costs = table(lines, [
     ["Cost", ([name]) => name, "text"],
     ["Today", ([, key]) => amount(today[key])],

@@ -1,7 +1,11 @@
 // Where the money goes, and how the what-if scenarios move it.
 
-const COST_PARTS = { transport: "Transport", resupply: "Resupply", holding: "Holding", ordering: "Ordering", site: "Sites" };
 const TORNADO_ROWS = 25;
+
+/** The key and name of each cost term. An optional one is left out unless one of the solves incurs it. */
+const costParts = (...solves) => Object.entries(embedded.cost_terms)
+  .filter(([key, isOptional]) => !isOptional || solves.some((solve) => solve?.[`${key}_cost`]))
+  .map(([key]) => [key, key === "site" ? "Sites" : capitalised(key)]);
 
 function showCosts({ solve, item }) {
   if (!hasPlan(solve)) {
@@ -9,7 +13,7 @@ function showCosts({ solve, item }) {
     return clearChart("costs-chart", "There is no plan to show.");
   }
   const [source, total] = item ? [item, item.cost] : [solve, solve.objective];
-  const parts = Object.entries({ ...COST_PARTS, write_off: "Write-off" }).map(([key, name]) => ({ name, cost: source[`${key}_cost`] }))
+  const parts = [...costParts(source), ["write_off", "Write-off"]].map(([key, name]) => ({ name, cost: source[`${key}_cost`] }))
     .filter((part) => part.cost != null).sort((a, b) => b.cost - a.cost);
   const share = (part) => (total ? part.cost / total : 0);
   const text = parts.map((part) => `${percent(share(part))} · ${amount(part.cost)}`);
@@ -45,7 +49,7 @@ function showWhatIf(preferredMethod) {
     ["Total cost", (row) => costChange(row.objective_change)],
     ["Status", statusCell, "text"],
     ...(isPwl(method) ? [["Shortfall", shortfallCell]] : []),
-    ...Object.entries(COST_PARTS).map(([key, name]) => [key === "site" ? "Site cost" : name, change(`${key}_cost`)]),
+    ...costParts(baseSolve, ...rows.flatMap((row) => where(solvesOf(row.instance), { method }))).map(([key, name]) => [key === "site" ? "Site cost" : name, change(`${key}_cost`)]),
     ["Orders", change("orders", number)],
     ["Stock", change("stock")],
     ["Safety stock", change("safety_stock")],

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pgdae_pipeline.model.instance import ITEM_PARAMETERS, SITE_KEYS, WAREHOUSE_PARAMETERS
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.recipes import Recipe, safety_factor
 from pgdae_pipeline.study.declaration.study_file import refuse
@@ -56,11 +57,13 @@ class ItemValues:
             "safety_factor": self._safety_factors(),
             "initial_stock": self._opening_stock(),
         }
-        numbers = {
-            "resupply_cost": self._resupply_costs(),
-            "size": self._sizes(),
-            "write_off_cost": self._stated("write_off_cost"),
-        }
+        numbers = {"resupply_cost": self._resupply_costs(), "size": self._sizes()}
+        # Any other parameter is as the items table states it.
+        for key in self._catalogue.columns.difference([*grids, *numbers], sort=False):
+            if key in ITEM_PARAMETERS:
+                numbers[key] = self._stated(key)
+            elif key in SITE_KEYS and (own := self._stated(key)).notna().any():
+                grids[key] = self._own_or_warehouses(key, own)
         refuse(self._provenance.problems)
         capped = [name for name, site in self._warehouses.items() if site["max_order"] is not None]
         what = "max_order limits the order of each item, not their total,"
@@ -192,6 +195,14 @@ class ItemValues:
         if sizes.notna().any():
             self._provenance.doubt("an empty size counts as 1", *self._items[sizes.isna()])
         return sizes
+
+    def _own_or_warehouses(self, key: str, own: pd.Series) -> pd.DataFrame:
+        grid = self._everywhere(own)
+        self._doubt_overridden(key, grid)
+        for name, site in self._warehouses.items():
+            theirs = site.setdefault(key, WAREHOUSE_PARAMETERS[key].default)
+            grid[name] = own.astype(object).where(own.notna(), theirs)
+        return grid
 
     def _stated(self, key: str) -> pd.Series:
         return self._choose(key, {"items": all_rounded(self._catalogue[key])})
