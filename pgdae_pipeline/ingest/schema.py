@@ -11,7 +11,7 @@ from pgdae_pipeline.model.instance import (
     WAREHOUSE_PARAMETERS,
 )
 
-Kind = Literal["id", "text", "choice", "boolean", "number", "count", "date"]
+ColumnKind = Literal["id", "text", "choice", "boolean", "number", "count", "date"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Column:
     """One column. A `required` one has a value in every row."""
 
     name: str
-    kind: Kind
+    kind: ColumnKind
     required: bool
     description: str
     # Cells may be empty, but a file without the column is a mistake.

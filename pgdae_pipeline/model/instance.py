@@ -42,8 +42,8 @@ Label = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 Latitude = Annotated[float, Field(ge=-90, le=90), BeforeValidator(_refuse_boolean)]
 Longitude = Annotated[float, Field(ge=-180, le=180), BeforeValidator(_refuse_boolean)]
 SiteStatus = Literal["always", "never", "decide"]
-Place = tuple[str | int, ...]
-Fault = tuple[Place, object, str]
+KeyPath = tuple[str | int, ...]
+KeyFault = tuple[KeyPath, object, str]
 
 _ONE_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount)
 _AMOUNT_BY_NAME = TypeAdapter(dict[Label, Amount])
@@ -237,7 +237,7 @@ class Instance(Frozen):
             raise ValidationError.from_exception_data(type(self).__name__, faults)
         return self
 
-    def _faults(self) -> Iterator[Fault]:
+    def _faults(self) -> Iterator[KeyFault]:
         warehouses = [warehouse.id for warehouse in self.warehouses]
         units = [unit.id for unit in self.units]
         items = [item.id for item in self.items or ()]
@@ -265,7 +265,7 @@ class Instance(Frozen):
             size = f"warehouses × periods × the units that use each item is {cells:,}"
             yield (), cells, f"{size}; the limit is {MAX_CELLS_OF_ALL_ITEMS:,}"
 
-    def _route_faults(self, warehouses: set[str]) -> Iterator[Fault]:
+    def _route_faults(self, warehouses: set[str]) -> Iterator[KeyFault]:
         routes = self.transfer_cost or {}
         yield from _unknown(("transfer_cost",), "warehouse", routes, warehouses)
         for site, ends in routes.items():
@@ -273,14 +273,14 @@ class Instance(Frozen):
             if site in ends:
                 yield ("transfer_cost", site, site), site, f"{site!r} cannot send stock to itself"
 
-    def _demand_faults(self, place: Place, unit: str, demand: Sized) -> Iterator[Fault]:
+    def _demand_faults(self, place: KeyPath, unit: str, demand: Sized) -> Iterator[KeyFault]:
         if len(demand) != len(self.periods):
             counts = f"{len(demand)} demands for {len(self.periods)} periods"
             yield (*place, "demand"), demand, f"unit {unit!r} has {counts}"
 
     def _item_faults(
         self, items: Iterable[Item], warehouses: set[str], units: set[str]
-    ) -> Iterator[Fault]:
+    ) -> Iterator[KeyFault]:
         for k, site in enumerate(self.warehouses):
             if site.initial_stock:
                 why = "with items, opening stock is stated under each item's initial_stock"
@@ -310,7 +310,9 @@ class Instance(Frozen):
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
 
 
-def _unknown(place: Place, kind: str, named: dict[str, Any], known: set[str]) -> Iterator[Fault]:
+def _unknown(
+    place: KeyPath, kind: str, named: dict[str, Any], known: set[str]
+) -> Iterator[KeyFault]:
     for label in sorted(named.keys() - known):
         yield (*place, label), label, f"unknown {kind} {label!r}"
 

@@ -2,7 +2,9 @@
 
 from pgdae_pipeline.model.result import COST_TERMS, OPTIONAL_COSTS
 
-TEXT, COUNT, AMOUNT, PERCENT = "@", "#,##0", "#,##0.00", "0.00%"
+TEXT, COUNT, AMOUNT = "@", "#,##0", "#,##0.00"
+# A share just below the whole gets more decimals, or it would read as 100%.
+PERCENT = "[>=1]0.00%;[>=0.99995]0.000000%;0.00%"
 COLUMNS = {
     "method": ("Method", TEXT),
     "plan": ("About this plan", TEXT),

@@ -99,3 +99,10 @@ def test_a_rise_in_cost_is_not_green(spares):
     rises = traces(spares, "tornado-chart")
     assert set(rises) == {"Costs more"} and rises["Costs more"]["marker"]["color"] == "#d55e00"
     assert spares.locator("#what-if-table .bad").all_text_contents() == ["+1,002", "+140"]
+
+
+def test_less_than_all_never_reads_as_100_percent(spares):
+    ratios = [0.95, 0.9994, 0.9995, 0.9999, 0.999996, 0.99999999, 1]
+    shown = ["95.0%", "99.9%", "99.95%", "99.99%", "99.9996%", ">99.9999%", "100.0%"]
+    assert spares.evaluate(f"{ratios}.map(percent)") == shown
+    assert spares.evaluate("serviceLevel(0.99999)") == "99.999%"

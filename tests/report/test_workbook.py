@@ -1,3 +1,4 @@
+import re
 from datetime import date, datetime
 
 import openpyxl
@@ -149,3 +150,15 @@ def test_rows_beyond_excels_limit_go_on_in_further_sheets(export, monkeypatch):
     assert max(sheet.max_row for sheet in book.worksheets[1:]) == 5
     assert rows(book["Item allocation"]) + rows(book["Item allocation 2"]) == whole
     assert any("goes on in Item allocation 2" in str(note) for note in summary(book))
+
+
+@pytest.mark.parametrize(
+    ("level", "shown"), [(0.9999, "99.99%"), (0.99999, "99.999000%"), (1, "100.00%")]
+)
+def test_less_than_all_never_reads_as_100_percent(export, level, shown):
+    cell = export("base")["Stock"].cell(2, 8)
+    assert cell.offset(-1).value == "Service level (%)"
+    # A spreadsheet takes the first section whose condition holds.
+    sections = re.findall(r"(?:\[>=([\d.]+)\])?0\.(0+)%", cell.number_format)
+    decimals = next(len(zeros) for least, zeros in sections if level >= float(least or 0))
+    assert f"{level:.{decimals}%}" == shown

@@ -107,7 +107,7 @@ class Horizon(Frozen):
     periods: Annotated[Count, Field(le=MAX_PERIODS)] = 3
 
 
-class History(Frozen):
+class HistorySpan(Frozen):
     start: Day | None = None
     end: Day | None = None
 
@@ -268,7 +268,7 @@ class ScenarioKeys(Options):
 class StudyKeys(Options):
     edition: Annotated[int, PlainValidator(_edition)] = 1
     period: Annotated[PeriodLength, PlainValidator(_period_length)] = "month"
-    history: History = History()
+    history: HistorySpan = HistorySpan()
     schedule: Annotated[str, AfterValidator(cron_expression)] | None = None
     tables: dict[str, TableOptions] = Field(default_factory=dict)
     bad_rows: Literal["stop", "set_aside"] = "stop"

@@ -118,12 +118,19 @@ def aggregate(study: Study, offshore: Offshore) -> Aggregates:
             recipe.place_of("service_level_by_group"),
             recipe.options.service_level_by_group,
         )
-        problems += [(place / g).unknown("item group", g, groups) for g in named if g not in groups]
+        for group in (group for group in named if group not in groups):
+            # A level for a group that is not planned does no harm.
+            found = warnings if group in offshore.listed_groups else problems
+            found.append(_absent_group(place / group, group, groups, offshore))
     known = set(offshore.items)
     for selection, place in places.items():
         problems += [
             *(place.unknown("offshore item", i, known) for i in selection.ids if i not in known),
-            *(place.unknown("item group", g, groups) for g in selection.groups if g not in groups),
+            *(
+                _absent_group(place, g, groups, offshore)
+                for g in selection.groups
+                if g not in groups
+            ),
         ]
     if places and offshore.frames["fields"].empty:
         remedy = "Mark the units to plan for as offshore, or leave environment out."
@@ -145,6 +152,13 @@ def lead_times(deliveries: pd.DataFrame) -> dict[str, LeadTime]:
         str(warehouse): LeadTime(len(own), mean(own.tolist()))
         for warehouse, own in days.groupby(received["warehouse"])
     }
+
+
+def _absent_group(place: Place, group: str, used: Sequence[str], offshore: Offshore) -> Problem:
+    if group not in offshore.listed_groups:
+        return place.unknown("item group", group, used)
+    cause = "no offshore unit has consumption or a forecast of any item in this group"
+    return place.problem(cause, group, f"Check {offshore.file('consumption')}, or leave it out.")
 
 
 def _holding_doubts(selections: Mapping[Selection, Aggregate], file: str) -> Iterator[Problem]:

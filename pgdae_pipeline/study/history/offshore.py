@@ -36,6 +36,8 @@ class Offshore:
     warnings: list[Problem]
     # How consumption and forecast are dated in their files.
     dating: Mapping[str, Dating] = field(default_factory=dict)
+    # Every group in the items table, also those that the filter left empty.
+    listed_groups: frozenset[str] = frozenset()
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -94,7 +96,8 @@ def offshore_tables(clean: CleanTables) -> Offshore:
     if unused := sorted(set(held.unique()).difference(items)):
         cause = "the stock of items that no offshore unit uses is left out, and takes no room"
         warnings.append(Problem(files["stock"], f"{cause}: {listing(unused)}"))
-    return Offshore(frames, files, items, sorted(days), warnings, clean.dating)
+    groups = frozenset(raw["items"]["group"].dropna().unique())
+    return Offshore(frames, files, items, sorted(days), warnings, clean.dating, groups)
 
 
 def only(frame: pd.DataFrame, column: str, ids: Collection[str]) -> pd.DataFrame:

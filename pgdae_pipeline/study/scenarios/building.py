@@ -21,7 +21,7 @@ from pgdae_pipeline.study.scenarios.changes.edits import Edit
 from pgdae_pipeline.study.scenarios.changes.steps import changed, changes_by_step
 from pgdae_pipeline.study.scenarios.doubts import Doubt, Doubts
 from pgdae_pipeline.study.scenarios.origins import Origin, Origins, validated
-from pgdae_pipeline.study.scenarios.scenario import Kind, Scenario
+from pgdae_pipeline.study.scenarios.scenario import Scenario, ScenarioKind
 from pgdae_pipeline.study.scenarios.service.fitted import fitted_instance, fitting_doubts
 from pgdae_pipeline.study.scenarios.service.inputs import Service, policy_inputs
 
@@ -139,7 +139,7 @@ def _scenario(
     )
 
 
-def _kind(recipe: Recipe) -> Kind:
+def _kind(recipe: Recipe) -> ScenarioKind:
     if recipe.base:
         return "derived"
     if recipe.keys.file:

@@ -19,7 +19,7 @@ from pgdae_pipeline.study.history.fitting import Fits
 from pgdae_pipeline.study.precision import mean
 from pgdae_pipeline.study.scenarios.actual.network import actual_network
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance, Source
-from pgdae_pipeline.study.scenarios.changes.draft import Facts, Network
+from pgdae_pipeline.study.scenarios.changes.draft import InstanceContent, TableFacts
 from pgdae_pipeline.study.scenarios.doubts import Doubts
 from pgdae_pipeline.study.scenarios.sampled import sampled_network
 from pgdae_pipeline.study.scenarios.service.cut import Cut
@@ -33,7 +33,7 @@ class Origin:
     instance: Instance
     sources: Sequence[Source] = ()
     period_starts: tuple[date, ...] | None = None
-    facts: Facts = field(default_factory=Facts)
+    facts: TableFacts = field(default_factory=TableFacts)
     setting: Setting | None = None  # where it plans each item
 
 
@@ -93,15 +93,14 @@ class Origins:
         return self._cuts.get(recipe.name)
 
     @cached_property
-    def _facts(self) -> Facts:
+    def _facts(self) -> TableFacts:
         offshore = self._aggregates.offshore
         items = offshore.frames["items"].groupby("group")["item"]
-        groups: dict[str | None, frozenset[str]] = {
-            str(g): frozenset(own.tolist()) for g, own in items
-        }
+        groups = dict[str | None, frozenset[str]].fromkeys(offshore.listed_groups, frozenset())
+        groups |= {str(group): frozenset(own.tolist()) for group, own in items}
         groups[None] = frozenset(offshore.items).difference(*groups.values())
         served_by = offshore.frames["fields"].set_index("unit")["served_by"].dropna().to_dict()
-        return Facts(groups, served_by)
+        return TableFacts(groups, served_by)
 
 
 def _is_file(path: Path) -> bool:
@@ -111,7 +110,7 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def validated(network: Network, recipe: Recipe) -> Instance:
+def validated(network: InstanceContent, recipe: Recipe) -> Instance:
     try:
         return Instance.model_validate(network | {"name": recipe.name})
     except ValidationError as error:

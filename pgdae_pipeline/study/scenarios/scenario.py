@@ -7,7 +7,7 @@ from typing import Literal
 from pgdae_pipeline.model.instance import Frozen, Instance
 from pgdae_pipeline.model.settings import Settings
 
-Kind = Literal["sampled", "actual", "file", "derived"]
+ScenarioKind = Literal["sampled", "actual", "file", "derived"]
 
 
 class Scenario(Frozen):
@@ -16,7 +16,7 @@ class Scenario(Frozen):
     name: str
     instance: Instance
     settings: tuple[Settings, ...]
-    kind: Kind
+    kind: ScenarioKind
     description: str | None = None
     base: str | None = None
     change: str | None = None

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-BySite = float | dict[str, float] | None
+Stated = float | dict[str, float] | None
 
 
-def shortest(values: Mapping[str, float | None], own: Mapping[str, float | None]) -> BySite:
+def shortest(values: Mapping[str, float | None], own: Mapping[str, float | None]) -> Stated:
     """What an item must state to have `values`, where the warehouses have their `own`."""
     stated = {site: v for site, v in values.items() if v is not None and v != own[site]}
     if stated and len(set(values.values())) == 1:
@@ -13,7 +13,7 @@ def shortest(values: Mapping[str, float | None], own: Mapping[str, float | None]
     return stated or None
 
 
-def in_full(stated: BySite, own: Mapping[str, float | None]) -> dict[str, float | None]:
+def in_full(stated: Stated, own: Mapping[str, float | None]) -> dict[str, float | None]:
     """The item's value at every warehouse."""
     if isinstance(stated, dict):
         return {**own, **stated}

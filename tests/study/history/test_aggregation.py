@@ -130,3 +130,19 @@ def test_every_table_has_its_declared_columns_and_types_even_when_empty(project)
         assert list(full[name].columns) == list(table.columns)
         assert full[name].dtypes.equals(empty[name].dtypes)
         assert len(full[name]) > 0 == len(empty[name])
+
+
+def test_a_group_that_no_offshore_unit_uses_is_not_called_unknown(project):
+    each = "combine: each\nscenarios:\n  net: {actual: all}\n"
+    for text, words in (
+        ("items: {groups: [machines]}\n" + each, "no offshore unit has consumption"),
+        (
+            each + "  big: {base: net, for_items: {groups: [machines]}, scale: {size: 2}}",
+            "plans no item of this group",
+        ),
+    ):
+        refusal = str(project.refusal(text))
+        assert words in refusal and "unknown" not in refusal
+    prepared = project.prepare("service_level_by_group: {machines: 0.99}\n" + each)
+    assert warned(prepared, "machines", "no offshore unit has consumption")
+    assert "unknown item group" in str(project.refusal("items: {groups: [engines]}\n" + each))

@@ -1,8 +1,8 @@
 // The service that was asked for, and what the history says that it would have been.
 
 const PERIOD_NOUNS = { 7: "week", 30: "month", 91: "quarter", 365: "year" };
-const oneDecimal = (ratio) => (ratio == null ? MISSING : `${number(100 * ratio, 1)}%`);
-const levelWords = (ratio) => `${(100 * ratio).toLocaleString("en-US", { maximumFractionDigits: 2 })}%`;
+const oneDecimal = (ratio) => percentTo(ratio, 1);
+const levelWords = (ratio) => percentTo(ratio, 2).replace(/\.?0*%$/, "%");
 const policyOf = (plan) => where(db.service, { instance: plan.instance.instance, method: plan.method })[0];
 /** Its safety factors are fitted, so the normal curve says nothing of its service. */
 const isByHistory = (instance) => where(db.service, { instance, safety_stock: "history" }).length > 0;

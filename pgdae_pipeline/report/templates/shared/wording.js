@@ -17,17 +17,26 @@ function amount(value) {
   return number(value, size >= 100 || size < 0.005 ? 0 : size >= 1 ? 1 : 2);
 }
 
+/** With more decimals where that is needed for less than all not to read as 100%. */
+function percentTo(ratio, decimals) {
+  if (ratio == null) return MISSING;
+  const missing = 1 - ratio;
+  if (missing > 1e-9 && missing < 0.5e-6) return ">99.9999%";
+  while (missing > 1e-9 && missing <= 0.5 / 10 ** (decimals + 2) + 1e-12) decimals += 1;
+  return `${number(100 * ratio, decimals)}%`;
+}
+
 /** A small ratio keeps enough digits not to read as zero. */
 function percent(ratio) {
   if (ratio == null) return MISSING;
   const size = Math.abs(ratio);
   if (size < 1e-9) return "0%";
   if (size < 1e-6) return "<0.0001%";
-  return `${number(100 * ratio, size >= 0.1 ? 1 : size >= 1e-3 ? 2 : size >= 1e-4 ? 3 : 4)}%`;
+  return percentTo(ratio, size >= 0.1 ? 1 : size >= 1e-3 ? 2 : size >= 1e-4 ? 3 : 4);
 }
 
 /** Two decimals, so that a level just under its target does not read as on it. */
-const serviceLevel = (ratio) => (ratio == null ? MISSING : `${number(100 * ratio, 2)}%`);
+const serviceLevel = (ratio) => percentTo(ratio, 2);
 
 function signed(value, format) {
   if (value == null) return MISSING;

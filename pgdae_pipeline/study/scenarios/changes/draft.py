@@ -10,12 +10,12 @@ from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.scenarios.doubts import Doubt
 from pgdae_pipeline.study.scenarios.site_values import in_full
 
-Network = dict[str, Any]  # the content of an instance file
+InstanceContent = dict[str, Any]  # the content of an instance file
 Entry = dict[str, Any]  # one of its warehouses, units or items
 
 
 @dataclass(frozen=True)
-class Facts:
+class TableFacts:
     """What the tables say of an actual network, and its instance does not."""
 
     # The items of each group, and each item with none under None; also those not in the instance.
@@ -28,9 +28,9 @@ class Facts:
 class Draft:
     """`homes` and `max_distance` drop lanes last, so that a later change can undo them."""
 
-    def __init__(self, instance: Instance, facts: Facts) -> None:
+    def __init__(self, instance: Instance, facts: TableFacts) -> None:
         self.facts = facts
-        self.network: Network = instance.model_dump(exclude={"items"})
+        self.network: InstanceContent = instance.model_dump(exclude={"items"})
         # The uses are the bulk of an instance, so they are shared with it until they change.
         self.items: list[Entry] = [dict(item) for item in instance.items or ()]
         self.network |= {"items": self.items or None, "max_distance": None}

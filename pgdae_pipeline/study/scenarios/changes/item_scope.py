@@ -30,7 +30,7 @@ class ItemScope:
         if self.groups and not facts.groups:
             cause = "an instance file has no item groups"
             raise InputError([place.problem(cause, remedy="List the items by id.")])
-        groups = [group for group in facts.groups if group is not None]
+        groups = sorted(group for group in facts.groups if group is not None)
         # One group's instance lacks the items of the others, which is no mistake.
         known = set(draft.all("item")).union(*(facts.groups.values() if facts.is_part else ()))
         refuse(

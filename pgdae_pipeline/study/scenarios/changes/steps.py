@@ -7,7 +7,7 @@ from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.parameters import LIMITS, PARAMETERS
 from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.declaration.study_file import refuse
-from pgdae_pipeline.study.scenarios.changes.draft import Draft, Network
+from pgdae_pipeline.study.scenarios.changes.draft import Draft, InstanceContent
 from pgdae_pipeline.study.scenarios.changes.edits import Edit
 from pgdae_pipeline.study.scenarios.changes.item_scope import ItemScope
 from pgdae_pipeline.study.scenarios.changes.structure import AsIs, Pin, finished
@@ -33,7 +33,7 @@ def changes_by_step(recipe: Recipe, swept: Sequence[Any]) -> list[list[Change]]:
     return steps
 
 
-def changed(draft: Draft, steps: Sequence[Sequence[Change]]) -> Network:
+def changed(draft: Draft, steps: Sequence[Sequence[Change]]) -> InstanceContent:
     for changes in steps:
         problems: list[Problem] = []
         for change in changes:

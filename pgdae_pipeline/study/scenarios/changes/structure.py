@@ -6,7 +6,7 @@ from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.study_file import refuse
 from pgdae_pipeline.study.history.distance import great_circle_km, positions
-from pgdae_pipeline.study.scenarios.changes.draft import Draft, Network, no_lane
+from pgdae_pipeline.study.scenarios.changes.draft import Draft, InstanceContent, no_lane
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class AsIs:
         draft.doubt(what, (unit for unit in today if unit not in served_by))
 
 
-def finished(draft: Draft) -> Network:
+def finished(draft: Draft) -> InstanceContent:
     """The draft's network, without the lanes that as_is and max_distance rule out."""
     _keep_homes(draft)
     if (limit := draft.network.pop("max_distance")) is not None:
@@ -63,7 +63,7 @@ def finished(draft: Draft) -> Network:
     return draft.network
 
 
-def _keep_one_lane(network: Network, warehouse: str, unit: str, place: Place) -> None:
+def _keep_one_lane(network: InstanceContent, warehouse: str, unit: str, place: Place) -> None:
     if unit not in network["transport_cost"].get(warehouse, {}):
         raise no_lane(warehouse, unit, place)
     for site, lanes in network["transport_cost"].items():
