@@ -27,11 +27,13 @@ from benchmarks.pipeline import pgdae
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.pipeline.snapshot import Snapshot
 from pgdae_pipeline.policy.inputs import PolicyInputs
-from pgdae_pipeline.policy.plans import supply_of
+from pgdae_pipeline.policy.networks import planned_stores
+from pgdae_pipeline.policy.plans import Plan
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.service.backtest import Backtest
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.replay import Levels
+from pgdae_pipeline.service.routing import Routes
 from pgdae_pipeline.service.supply import Supply
 from pgdae_pipeline.store.connections import read_database
 from pgdae_pipeline.store.solves import SolveStore
@@ -95,8 +97,9 @@ def compare(connection: DuckDBPyConnection, plan: Result, inputs: PolicyInputs) 
     asked = ours["lowest_service_level"]
     case, unseen = inputs.case, inputs.held_out
     assert unseen is not None
-    supply, months = supply_of(case.uses, plan), case.clock.periods
-    backtest = Backtest(case, supply, unseen)
+    stores, months = planned_stores(case, Plan.of(case.uses, plan)), case.clock.periods
+    supply = stores.supply
+    backtest = Backtest(case, supply, unseen, stores.routes, supply.active)
     future = np.add.reduceat(backtest.demand.toarray(), case.clock.edges[:-1], axis=1)
     # Each site's history is that of its units, by their mean shares while it is in use.
     averaging = sparse.kron(sparse.diags(1 / supply.active.sum(axis=1)), np.ones((1, months)))
@@ -130,7 +133,8 @@ def fit_and_replay(project: Project) -> float:
     assert unseen is not None
     supply = Supply.serving(case.uses, np.zeros((1, 1), dtype=np.int64))
     policy = Policies(case, supply, inputs.sizing.calibration).by_history()
-    Backtest(case, supply, unseen).replay(policy.levels)
+    routes = Routes.of(case.uses.instance, np.ones((1, case.clock.periods), dtype=bool))
+    Backtest(case, supply, unseen, routes, supply.active).replay(policy.levels)
     return time.perf_counter() - start
 
 

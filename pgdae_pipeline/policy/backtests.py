@@ -1,61 +1,90 @@
-"""A back-test's rows: its service, its curve, and the stock of a few streams day by day."""
+"""A test's rows: its service, its curve, today's levels beside it, and a few stocks day by day."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 
+from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.networks import Stores
 from pgdae_pipeline.policy.streams import Columns, Streams
 from pgdae_pipeline.service.arrays import Integers
 from pgdae_pipeline.service.backtest import Backtest
+from pgdae_pipeline.service.levels.expected import BASES
 from pgdae_pipeline.service.replay import Levels, Replayed
 
 CURVE = (0.8, 0.9, 0.95, 0.98, 0.99)
 TRACED = 10  # of the worst served, and as many of the dearest
+COUNTS = ("lines", "lines_filled", "demand", "demand_filled", "mean_stock", "orders")
 
 
-def backtest_columns(streams: Streams) -> Iterator[tuple[str, Columns]]:
-    """Nothing, unless the scenario is a back-test."""
-    if (held_out := streams.inputs.held_out) is None:
-        return
-    backtest = Backtest(streams.inputs.case, streams.supply, held_out)
-    formula = streams.policies.by_formula().levels
-    outcome, usual = backtest.replay(streams.policy.levels), backtest.replay(formula)
-    every = np.arange(len(streams.asked))
-    served = {
-        **streams.names(every),
-        **{
-            column: getattr(outcome, column)
-            for column in (
-                "lines",
-                "lines_filled",
-                "demand",
-                "demand_filled",
-                "mean_stock",
-                "orders",
-            )
-        },
-        "stock_value": outcome.mean_stock * streams.values,
+def backtest_columns(streams: Streams, warms_up: bool) -> Iterator[tuple[str, Columns]]:
+    inputs, stores, levels = streams.inputs, streams.stores, streams.levels
+    backtest = _backtest(inputs, stores, levels, warms_up)
+    formula = streams.levels_of(streams.policies.by_formula())
+    outcome, usual = backtest.replay(levels), backtest.replay(formula)
+    every, first = np.arange(len(streams.asked)), levels.active.argmax(axis=1)
+    ours = {
         "service_level": streams.asked,
         "demand_class": streams.classes(every, streams.policies.demand.argmax(axis=1)),
+        "basis": pa.array(BASES).take(streams.policy.basis[every, first]),
         "formula_lines_filled": usual.lines_filled,
         "formula_stock_value": usual.mean_stock * streams.values,
     }
-    yield "backtest_service", served
-    yield "backtest_service", _unplanned(backtest, held_out.item_ids)
+    yield "backtest_service", _served(inputs, stores, levels, backtest, outcome) | ours
+    by_formula = "formula_lines_filled", "formula_stock_value"
+    yield "backtest_service", _unplanned(inputs, backtest, *by_formula)
     yield "backtest_curve", _curve(streams, backtest)
     yield "backtest_stock", _traces(streams, backtest, formula, _telling(streams, outcome))
 
 
-def _unplanned(backtest: Backtest, items: list[str]) -> Columns:
-    lost = np.flatnonzero(backtest.unplanned_lines)
-    nothing = ("lines_filled", "demand_filled", "mean_stock", "stock_value", "orders")
-    nothing_by_formula = ("formula_lines_filled", "formula_stock_value")
+def current_columns(
+    inputs: PolicyInputs, stores: Stores, warms_up: bool
+) -> Iterator[tuple[str, Columns]]:
+    """Today's levels on `stores`. A site with none for an item orders what is owed."""
+    supply, current = stores.supply, stores.case.evidence.current
+    low, high = (
+        np.nan_to_num(level[supply.item, supply.site, None]) * supply.active
+        for level in (current.reorder_point, current.order_up_to)
+    )
+    levels = Levels(low, high, supply.active)
+    backtest = _backtest(inputs, stores, levels, warms_up)
+    yield "backtest_current", _served(inputs, stores, levels, backtest, backtest.replay(levels))
+    yield "backtest_current", _unplanned(inputs, backtest)
+
+
+def _backtest(inputs: PolicyInputs, stores: Stores, levels: Levels, warms_up: bool) -> Backtest:
+    assert inputs.held_out
+    # A site that is to close orders no more, but still has stock.
+    is_stocked = np.logical_or.accumulate(levels.order_up_to > 0, axis=1)
+    case, supply, routes = stores.case, stores.supply, stores.routes
+    return Backtest(case, supply, inputs.held_out, routes, is_stocked, warms_up=warms_up)
+
+
+def _served(
+    inputs: PolicyInputs, stores: Stores, levels: Levels, backtest: Backtest, outcome: Replayed
+) -> Columns:
+    first = np.arange(len(levels.active)), levels.active.argmax(axis=1)
     return {
-        "item": pa.array(items).take(lost),
+        **stores.names(first[0]),
+        **{column: getattr(outcome, column) for column in COUNTS},
+        "stock_value": outcome.mean_stock * inputs.values[stores.supply.item],
+        "first_requests": backtest.first_requests,
+        "lines_passed_on": backtest.lines_passed_on,
+        "reorder_point": levels.reorder_point[first],
+        "order_up_to": levels.order_up_to[first],
+    }
+
+
+def _unplanned(inputs: PolicyInputs, backtest: Backtest, *zeros: str) -> Columns:
+    assert inputs.held_out
+    lost = np.flatnonzero(backtest.unplanned_lines)
+    return {
+        **dict.fromkeys((*COUNTS, "stock_value", "lines_passed_on", *zeros), np.zeros_like(lost)),
+        "item": pa.array(inputs.held_out.item_ids).take(lost),
         "lines": backtest.unplanned_lines[lost],
+        "first_requests": backtest.unplanned_lines[lost],
         "demand": backtest.unplanned_demand[lost],
-        **dict.fromkeys((*nothing, *nothing_by_formula), np.zeros_like(lost)),
     }
 
 
@@ -64,7 +93,7 @@ def _curve(streams: Streams, backtest: Backtest) -> Columns:
     points = []
     for name, rule in rules.items():
         for level in CURVE:
-            outcome = backtest.replay(rule(level).levels)
+            outcome = backtest.replay(streams.levels_of(rule(level)))
             lines = outcome.lines.sum() + backtest.unplanned_lines.sum()
             served = outcome.lines_filled.sum() / lines if lines else None
             points.append((name, level, served, outcome.mean_stock @ streams.values))
@@ -83,15 +112,13 @@ def _telling(streams: Streams, outcome: Replayed) -> Integers:
 
 
 def _traces(streams: Streams, backtest: Backtest, formula: Levels, traced: Integers) -> Columns:
-    stock, usual = (
-        backtest.replay(levels, traced).traces for levels in (streams.policy.levels, formula)
-    )
+    stock, usual = (backtest.replay(levels, traced).traces for levels in (streams.levels, formula))
     demand = backtest.demand[traced].toarray()
     changes = (np.diff([stock, usual], prepend=np.inf) != 0).any(axis=0) | (demand != 0)
     changes[:, -1] = True
     row, day = cells = np.nonzero(changes)
     return {
-        **streams.names(traced[row]),
+        **streams.stores.names(traced[row]),
         "day": np.datetime64(streams.inputs.first_day) + day,
         "demand": demand[cells],
         "stock": stock[cells],

@@ -7,11 +7,21 @@ from typing import Literal
 
 import numpy as np
 
-from pgdae_pipeline.service.arrays import Floats
+from pgdae_pipeline.service.arrays import Columns, Floats, Integers
 from pgdae_pipeline.service.backtest import HeldOut
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.service.factors import Sizing, size_stock
 from pgdae_pipeline.service.scalable import scalable
+
+
+@dataclass(frozen=True)
+class OpenOrders(Columns):
+    """The order lines that detail `Today.on_order`."""
+
+    item: Integers
+    site: Integers
+    quantity: Floats
+    due: Floats  # days from today; NaN where none is given
 
 
 @dataclass(frozen=True)
@@ -20,6 +30,9 @@ class Today:
 
     on_hand: Floats
     on_order: Floats
+    open_orders: OpenOrders
+    # [unit]: its site, or -1 if none is named. None if the scenario lacks one of today's sites.
+    served_by: Integers | None
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,7 @@ class PolicyInputs:
     review_days: int | None  # None: at the start of each period
     today: Today
     held_out: HeldOut | None = None  # what came in the plan's own periods, in a back-test
+    holdout: "PolicyInputs | None" = None  # those of a cut, with what came after it
 
     @property
     def uses_history(self) -> bool:

@@ -7,37 +7,53 @@ import numpy as np
 import pyarrow as pa
 
 from pgdae_pipeline.model.result import Result
-from pgdae_pipeline.policy.backtests import backtest_columns
+from pgdae_pipeline.policy.backtests import backtest_columns, current_columns
 from pgdae_pipeline.policy.inputs import PolicyInputs
-from pgdae_pipeline.policy.plans import supply_of
+from pgdae_pipeline.policy.networks import holdout_stores, planned_stores, todays_stores
+from pgdae_pipeline.policy.plans import Plan
 from pgdae_pipeline.policy.streams import Columns, Streams
+from pgdae_pipeline.service.demand.calibration import Calibration
+from pgdae_pipeline.service.factors import calibration_of
 from pgdae_pipeline.service.levels.expected import BASES
 
 
 def policy_tables(inputs: PolicyInputs, result: Result) -> dict[str, pa.Table]:
     """By their names in the database, without the columns that name the plan."""
-    streams = Streams(inputs, supply_of(inputs.case.uses, result))
     blocks: dict[str, list[pa.Table]] = defaultdict(list)
-    for table, columns in (*_level_columns(streams), *backtest_columns(streams)):
+    for table, columns in _columns(inputs, Plan.of(inputs.case.uses, result)):
         blocks[table].append(pa.table(columns))
     return {
         name: pa.concat_tables(own, promote_options="permissive") for name, own in blocks.items()
     }
 
 
-def _level_columns(streams: Streams) -> Iterator[tuple[str, Columns]]:
+def _columns(inputs: PolicyInputs, plan: Plan) -> Iterator[tuple[str, Columns]]:
+    # A back-test of the formula also shows what the history's levels would have done.
+    is_needed = inputs.uses_history or inputs.held_out
+    calibration = inputs.sizing.calibration if is_needed else Calibration.none()
+    streams = Streams(inputs, planned_stores(inputs.case, plan), calibration)
+    if len(streams.supply.item):
+        yield "stock_policy", _level_columns(streams, plan)
+    if past := inputs.holdout:
+        stores = holdout_stores(past.case, plan)
+        streams = Streams(past, stores, calibration_of(past.case, stores.supply))
+    if streams.inputs.held_out:
+        yield from backtest_columns(streams, warms_up=bool(past))
+        if today := todays_stores(streams.inputs, plan):
+            yield from current_columns(streams.inputs, today, warms_up=bool(past))
+
+
+def _level_columns(streams: Streams, plan: Plan) -> Columns:
     supply, policy = streams.supply, streams.policy
-    if len(supply.item):
-        stream, period = cells = np.nonzero(supply.active)
-        rows = {
-            **streams.names(stream),
-            "period": pa.array(streams.inputs.case.uses.instance.periods).take(period),
-            "reorder_point": policy.levels.reorder_point[cells],
-            "order_up_to": policy.levels.order_up_to[cells],
-            "service_level": streams.asked[stream],
-            "safety_stock": policy.safety_stock[cells],
-            "plan_safety_stock": supply.safety_stock[cells],
-            "demand_class": streams.classes(stream, period),
-            "basis": pa.array(BASES).take(policy.basis[cells]),
-        }
-        yield "stock_policy", rows
+    stream, period = cells = np.nonzero(supply.active)
+    return {
+        **streams.stores.names(stream),
+        "period": pa.array(plan.uses.instance.periods).take(period),
+        "reorder_point": streams.levels.reorder_point[cells],
+        "order_up_to": streams.levels.order_up_to[cells],
+        "service_level": streams.asked[stream],
+        "safety_stock": policy.safety_stock[cells],
+        "plan_safety_stock": plan.safety_stock[supply.item, supply.site][cells],
+        "demand_class": streams.classes(stream, period),
+        "basis": pa.array(BASES).take(policy.basis[cells]),
+    }

@@ -1,40 +1,51 @@
-"""One plan's streams, with the policy that its scenario asks for and their names."""
+"""One network's streams, with the policy that its scenario asks for and their names."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.networks import Stores
 from pgdae_pipeline.service.arrays import Integers
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.demand.profile import CLASSES
-from pgdae_pipeline.service.policy import Policies
-from pgdae_pipeline.service.supply import Supply
+from pgdae_pipeline.service.policy import Policies, Policy
+from pgdae_pipeline.service.replay import Levels
 
 Columns = dict[str, Any]
 
 
 class Streams:
-    def __init__(self, inputs: PolicyInputs, supply: Supply) -> None:
-        self.inputs, self.supply = inputs, supply
-        # A back-test of the formula also shows what the history's levels would have done.
-        is_needed = inputs.uses_history or inputs.held_out
-        calibration = inputs.sizing.calibration if is_needed else Calibration.none()
-        self.policies = policies = Policies(inputs.case, supply, calibration)
+    def __init__(self, inputs: PolicyInputs, stores: Stores, calibration: Calibration) -> None:
+        self.inputs, self.stores, self.supply = inputs, stores, stores.supply
+        self.policies = policies = Policies(stores.case, stores.supply, calibration)
         self.policy = policies.by_history() if inputs.uses_history else policies.by_formula()
-        self.asked, self.values = policies.asked.round(9), inputs.values[supply.item]
+        self.levels = self.levels_of(self.policy)
+        self.asked, self.values = policies.asked.round(9), inputs.values[self.supply.item]
 
-    def names(self, stream: Integers) -> Columns:
-        uses = self.inputs.case.uses
-        sites = pa.array([site.id for site in uses.instance.warehouses])
-        return {
-            "warehouse": sites.take(self.supply.site[stream]),
-            "item": pa.array(uses.item_ids).take(self.supply.item[stream]),
-        }
+    def levels_of(self, policy: Policy) -> Levels:
+        """Less what a closing site will hand over before an order could arrive.
+
+        That stock is as good as on order, and levels that ignored it would buy it a second time.
+        """
+        case, supply, levels = self.stores.case, self.supply, policy.levels
+        moves, at = supply.transfers, (supply.item, supply.site)
+        lead = case.uses.lead_time[at][moves.receiver] / case.clock.period_days
+        ahead = moves.period[:, None] - np.arange(case.clock.periods)
+        coming = np.zeros(supply.active.shape)
+        is_awaited = (ahead > 0) & (ahead <= lead[:, None] + 1e-9)
+        np.add.at(coming, moves.receiver, is_awaited * moves.quantity[:, None])
+        coming = np.where(case.evidence.traits.is_whole[supply.item, None], coming // 1, coming)
+        coming[case.evidence.current.locked[at] | ~self.policies.demand.any(axis=1)] = 0
+        low, high = (
+            np.maximum(level - coming, np.minimum(level, 0.0))
+            for level in (levels.reorder_point, levels.order_up_to)
+        )
+        return replace(levels, reorder_point=low, order_up_to=high)
 
     def classes(self, stream: Integers, period: Integers) -> pa.Array:
-        profile, cell = (
-            self.policies.expected.profile,
-            stream * self.supply.active.shape[1] + period,
-        )
+        profile = self.policies.expected.profile
+        cell = stream * self.supply.active.shape[1] + period
         return pa.array(CLASSES).take(pa.array(profile.kind[cell], mask=profile.lines[cell] == 0))

@@ -1,6 +1,6 @@
 """Safety factors with which z σ √L comes to the stock that the policy will really hold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,7 @@ from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
 from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
 from pgdae_pipeline.service.levels.expected import NO_USE, ExpectedDemand, expected_demand
 from pgdae_pipeline.service.policy import Policies
-from pgdae_pipeline.service.supply import Supply
+from pgdae_pipeline.service.supply import Supply, economic_lots
 
 
 @dataclass(frozen=True)
@@ -27,19 +27,23 @@ def size_stock(case: Case) -> Sizing:
     # The wait for a review is part of what stock must cover, and so of what pooling saves.
     longer = np.sqrt(ratio(uses.lead_time + case.clock.review_days, uses.lead_time))
     sites = likely_sites(uses, uses.at_sites("safety_factor") * longer)
-    supply, evidence = Supply.serving(uses, sites[:, None]), case.evidence
+    supply = Supply.serving(uses, sites[:, None])
     if not len(supply.item):
         return Sizing(Calibration.none(), np.zeros(longer.shape), np.full(len(longer), NO_USE))
-    # A pool has every unit that it serves in any period.
-    cell, use = supply.shares.tocoo().coords
-    shape = len(supply.item), len(sites)
-    pools = sparse.csr_array((np.ones(len(use)), (cell // case.clock.periods, use)), shape).sign()
-    leads, traits = case.lead_times(supply.item, supply.site), evidence.traits[supply.item]
-    calibration = calibrate(evidence.history.pooled(pools), leads, traits, case.clock)
+    calibration = calibration_of(case, supply)
     # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
     rough = _sized(case, sites, calibration, np.array([np.bincount(sites).argmax()]))
     usable = np.flatnonzero([site.status != "never" for site in uses.instance.warehouses])
     return _sized(case, likely_sites(uses, rough.factors), calibration, usable)
+
+
+def calibration_of(case: Case, supply: Supply) -> Calibration:
+    """On pools of every unit that a stream serves in any period."""
+    cell, use = supply.shares.tocoo().coords
+    evidence, shape = case.evidence, (len(supply.item), supply.shares.shape[1])
+    pools = sparse.csr_array((np.ones(len(use)), (cell // case.clock.periods, use)), shape).sign()
+    leads, traits = case.lead_times(supply.item, supply.site), evidence.traits[supply.item]
+    return calibrate(evidence.history.pooled(pools), leads, traits, case.clock)
 
 
 def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integers) -> Sizing:
@@ -56,8 +60,8 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
 
     pool, site = np.nonzero((alike == np.arange(uses.sites))[pools.item])
     item, cells = pools.item[pool], (pool[:, None] * periods + np.arange(periods)).ravel()
-    lots = _economic_lots(pools.total(uses.demand)[pool], ordering[item, site], holding[item, site])
-    supply = Supply(item, site, pools.shares[cells], pools.active[pool], lots, 0 * lots)
+    supply = Supply(item, site, pools.shares[cells], pools.active[pool], pools.lots[pool])
+    supply = replace(supply, lots=economic_lots(uses, supply, periods))
     policies, expected = (
         Policies(case, supply, calibration, is_rough=True),
         expected_demand(case, pools),
@@ -83,11 +87,3 @@ def _alike(values: Floats, tried: Integers) -> Integers:
         is_same = (values[:, :, tried] == values[:, :, [site]]).all(axis=0)
         alike[:, site] = tried[is_same.argmax(axis=1)]
     return alike
-
-
-def _economic_lots(demand: Floats, ordering: Floats, holding: Floats) -> Floats:
-    """The lots of the cheapest whole number of equal orders."""
-    periods, mean = demand.shape[1], demand.mean(axis=1)
-    cover = periods / np.arange(1, periods + 1)[:, None]
-    cost = ordering / cover + holding * mean * (cover - 1) / 2
-    return demand * cover[cost.argmin(axis=0)]

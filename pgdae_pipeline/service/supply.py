@@ -1,17 +1,18 @@
 """A plan as streams: who each site serves with each item, when, and in what lots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from pgdae_pipeline.service.arrays import Flags, Floats, Integers
+from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.case import Uses
+from pgdae_pipeline.service.replay import Transfers
 
 
 @dataclass(frozen=True)
-class PlanShares:
+class PlanShares(Columns):
     """A plan's positive shares."""
 
     use: Integers
@@ -19,17 +20,10 @@ class PlanShares:
     period: Integers
     share: Floats
 
-
-@dataclass(frozen=True)
-class PlanStocks:
-    """Where a plan holds or orders something."""
-
-    item: Integers
-    site: Integers
-    period: Integers
-    ordered: Floats
-    stock: Floats
-    safety_stock: Floats
+    def throughout(self, uses: Uses) -> "PlanShares":
+        """One period's shares, repeated in all those in which their use is in service."""
+        row, period = np.nonzero(uses.in_service[self.use])
+        return replace(self[row], period=period)
 
 
 @dataclass(frozen=True)
@@ -39,38 +33,35 @@ class Supply:
     shares: sparse.csr_array  # [stream × period, use]
     active: Flags  # [stream, period]: the site stocks or serves the item
     lots: Floats  # [stream, period]: the order on which the period draws; 0 if there is none
-    safety_stock: Floats  # [stream, period]: the plan's
+    transfers: Transfers = field(default_factory=Transfers.none)
 
     @classmethod
-    def of(cls, uses: Uses, shares: PlanShares, stocks: PlanStocks, is_open: Flags) -> "Supply":
-        """`is_open` is [site, period]."""
+    def of(cls, uses: Uses, shares: PlanShares, is_held: Flags, is_open: Flags) -> "Supply":
+        """With no lots. `is_held` is [item, site, period], and `is_open` [site, period]."""
+        active, periods = is_held.copy(), is_open.shape[1]
+        active[uses.item_of[shares.use], shares.site, shares.period] = True
+        item, site = np.nonzero(active.any(axis=2))
         serving = uses.item_of[shares.use] * uses.sites + shares.site
-        holding = stocks.item * uses.sites + stocks.site
-        pairs = np.union1d(serving, holding)
-        shape = streams, periods = len(pairs), is_open.shape[1]
-        cell = np.searchsorted(pairs, serving) * periods + shares.period
+        cell = np.searchsorted(item * uses.sites + site, serving) * periods + shares.period
         entries = shares.share, (cell, shares.use)
-        matrix = sparse.csr_array(entries, shape=(streams * periods, len(uses.number)))
-        (ordered, stock, safety), active = np.zeros((3, *shape)), np.zeros(shape, dtype=bool)
-        at = np.searchsorted(pairs, holding), stocks.period
-        ordered[at], stock[at], safety[at] = stocks.ordered, stocks.stock, stocks.safety_stock
-        active[at] = active.flat[cell] = True
-
-        # An order may also build the safety stock, which is no part of the lot that recurs.
-        lots = np.minimum(ordered, (stock - safety).clip(0) + _total(matrix, uses.demand))
-        item, site = np.divmod(pairs, uses.sites)
-        active = _unbroken(active, is_open[site])
-        return cls(item, site, matrix, active, _carried(lots, ordered > 0), safety)
+        matrix = sparse.csr_array(entries, shape=(len(item) * periods, len(uses.number)))
+        active = _unbroken(active[item, site], is_open[site])
+        return cls(item, site, matrix, active, np.zeros(active.shape))
 
     @classmethod
     def serving(cls, uses: Uses, sites: Integers) -> "Supply":
-        """With no lots. `sites` is [use, period], or [use, 1]: the one site that serves each."""
+        """`sites` is [use, period], or [use, 1]: the one site that serves each."""
         use, period = cells = np.nonzero(uses.in_service)
         site = np.broadcast_to(sites, uses.in_service.shape)[cells]
-        nowhere, nothing = np.zeros((3, 0), dtype=np.int64), np.zeros((3, 0))
         is_open = np.ones((uses.sites, uses.in_service.shape[1]), dtype=bool)
-        shares = PlanShares(use, site, period, np.ones(len(use)))
-        return cls.of(uses, shares, PlanStocks(*nowhere, *nothing), is_open)
+        is_held = np.zeros((len(uses.item_ids), *is_open.shape), dtype=bool)
+        return cls.of(uses, PlanShares(use, site, period, np.ones(len(use))), is_held, is_open)
+
+    def numbers(self, items: int, sites: int) -> Integers:
+        """[item, site]: the stream, or -1 where there is none."""
+        number = np.full((items, sites), -1)
+        number[self.item, self.site] = np.arange(len(self.item))
+        return number
 
     def total(self, by_use: Floats) -> Floats:
         """[stream, period]: each stream's share of values by use and period."""
@@ -86,6 +77,16 @@ class Supply:
         """[stream, period]: the period after the spell's last; infinite if it outlasts the plan."""
         idle = np.where(self.active, np.inf, np.arange(self.active.shape[1]))
         return np.minimum.accumulate(idle[:, ::-1], axis=1)[:, ::-1]
+
+
+def economic_lots(uses: Uses, supply: Supply, horizon: int) -> Floats:
+    """Harris's √(2 P D / M), within `max_order` and the demand of so many periods."""
+    demand, at = supply.total(uses.demand), (supply.item, supply.site)
+    mean = ratio(demand.sum(axis=1), (demand > 0).sum(axis=1))
+    ordering, holding = uses.at_sites("order_cost")[at], uses.at_sites("holding_cost")[at]
+    cover = np.sqrt(ratio(2 * ordering, holding * mean, np.where(ordering > 0, np.inf, 0.0)))
+    largest = uses.at_sites("max_order").astype(float)[at]
+    return np.fmin(demand * np.minimum(cover, horizon)[:, None], largest[:, None])
 
 
 def between(per_period: Floats, start: Floats | float, stop: Floats) -> Floats:
@@ -112,13 +113,6 @@ def _total(shares: sparse.csr_array, by_use: Floats) -> Floats:
     cell, use = entries.coords
     totals = np.bincount(cell, entries.data * by_use[use, cell % periods], shares.shape[0])
     return totals.reshape(-1, periods).astype(float)
-
-
-def _carried(lots: Floats, is_ordered: Flags) -> Floats:
-    """The latest order's lot or, while the opening stock lasts, the first one's."""
-    latest = np.maximum.accumulate(np.where(is_ordered, np.arange(lots.shape[1]), -1), axis=1)
-    source = np.where(latest >= 0, latest, is_ordered.argmax(axis=1)[:, None])
-    return np.take_along_axis(lots, source, axis=1)
 
 
 def _unbroken(active: Flags, is_open: Flags) -> Flags:

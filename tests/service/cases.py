@@ -14,6 +14,7 @@ from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.lead_times import LeadTimes
 from pgdae_pipeline.service.ordering import SupplierRules
 from pgdae_pipeline.service.policy import Policies
+from pgdae_pipeline.service.routing import Routes
 from pgdae_pipeline.service.supply import Supply
 
 MONTH, MIDDLE = 30, 14
@@ -119,9 +120,10 @@ def supply_of(case, sites=0, cover=0.0):
 def backtest_of(case, supply, future, daily=False):
     entries = by_day(future, daily).tocoo()
     use, day = (index.astype(np.int64) for index in entries.coords)
-    return Backtest(
-        case, supply, HeldOut(case.uses.item_ids, case.uses.item_of[use], use, day, entries.data)
-    )
+    uses = case.uses
+    came = HeldOut(uses.item_ids, uses.item_of[use], uses.unit_of[use], use, day, entries.data)
+    routes = Routes.of(uses.instance, np.ones((uses.sites, case.clock.periods), dtype=bool))
+    return Backtest(case, supply, came, routes, supply.active)
 
 
 def trial(demand, periods, lead, service=0.95, *, cover=0.0, **keys):

@@ -1,12 +1,10 @@
 import numpy as np
 import pytest
 
-from pgdae_pipeline.service.backtest import Backtest, HeldOut
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.levels.expected import BASES
 from pgdae_pipeline.service.policy import Policies
-from pgdae_pipeline.service.supply import PlanShares, PlanStocks, Supply
 from tests.service.cases import backtest_of, case_of, served, supply_of
 
 STEADY = np.full((1, 2, 24), 10.0)
@@ -51,12 +49,7 @@ def test_a_site_that_is_open_for_less_than_a_lead_time_starts_with_all_it_needs(
 @RULES
 def test_the_policy_orders_the_plans_lots(rule):
     case = case_of(STEADY, 12, 0)
-    use, period = np.indices((2, 12)).reshape(2, -1)
-    shares = PlanShares(use, 0 * use, period, np.ones(24))
-    # It also buys 7 of safety stock at first, which is no part of a lot.
-    orders, stock = np.array([67, 0, 0] + [60, 0, 0] * 3), np.tile([47, 27, 7], 4)
-    stocks = PlanStocks(use[:12], use[:12], period[:12], orders, stock, np.full(12, 7))
-    supply = Supply.of(case.uses, shares, stocks, np.ones((1, 12), dtype=bool))
+    supply = supply_of(case, cover=3)
     levels = rule(policies_of(case, supply)).levels
     outcome = backtest_of(case, supply, STEADY[..., :12]).replay(levels, np.arange(1))
     rises = np.diff(outcome.traces[0])
@@ -86,15 +79,3 @@ def test_with_the_effective_factors_the_formula_gives_the_policys_safety_stock()
     planned = sizing.factors[:, :1] * np.sqrt(45 * policies.variance)
     assert planned.sum(axis=1) == pytest.approx(policies.by_history().safety_stock.sum(axis=1))
     assert np.median(sizing.factors) > 1.645 * 1.3
-
-
-def test_demand_goes_by_the_shares_and_what_has_no_warehouse_is_kept_apart():
-    case = case_of(STEADY, 2, 0, sites=2)
-    supply = supply_of(case, [[0, 1], [1, 1]])
-    item, use, day = np.array([[0, 0, 0, 0, 1, 1], [0, 0, 1, -1, -1, -1], [3, 40, 40, 5, 7, 7]])
-    backtest = Backtest(
-        case, supply, HeldOut(["K0", "K1"], item, use, day, np.array([1.0, 2, 4, 8, 16, 32]))
-    )
-    assert backtest.demand.toarray()[:, [3, 40]].tolist() == [[1, 0], [0, 6]]
-    assert backtest.unplanned_lines.tolist() == [1, 1]
-    assert backtest.unplanned_demand.tolist() == [8, 48]

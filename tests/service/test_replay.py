@@ -3,17 +3,18 @@ import pytest
 from scipy import sparse, stats
 
 from pgdae_pipeline.service.lead_times import LeadTimes
-from pgdae_pipeline.service.replay import Levels, replay
+from pgdae_pipeline.service.ordering import SupplierRules
+from pgdae_pipeline.service.replay import Levels, Schedule, Transfers, replay
 
 
-def play(demand, low, high, edges, reviews, lead, active=True):
+def play(demand, low, high, edges, reviews, lead, active=True, start=0, **keys):
     demand = np.atleast_2d(np.array(demand, dtype=float))
     shape = len(demand), len(edges) - 1
     low, high = (np.broadcast_to(np.array(level, float), shape) for level in (low, high))
     levels = Levels(low, high, np.broadcast_to(active, shape))
     leads = np.broadcast_to(lead, (len(demand), len(reviews)))
-    arrays = np.array(edges), np.array(reviews), leads
-    return replay(sparse.csr_array(demand), levels, *arrays, traced=np.array([0]))
+    schedule = Schedule(np.array(edges), np.array(reviews), leads, start)
+    return replay(sparse.csr_array(demand), levels, schedule, np.arange(len(demand))[:2], **keys)
 
 
 def test_a_case_worked_out_on_paper():
@@ -78,3 +79,27 @@ def test_lead_times_are_drawn_evenly_and_by_a_streams_own_seed():
     assert np.bincount(draws[1])[[5, 10, 40]] == pytest.approx([1000] * 3, rel=0.08)
     assert (draws[1] != draws[2]).any()
     assert (leads[[2]].draws(days[100:]) == draws[2, 100:]).all()
+
+
+@pytest.mark.parametrize(
+    ("min_order", "pack_size", "arrives"),
+    [(0, 0, 7), (20, 0, 20), (0, 4, 8), (9, 4, 12), (0, 0.7, 7)],
+)
+def test_an_order_is_the_least_that_obeys_the_supplier(min_order, pack_size, arrives):
+    rules = SupplierRules(np.array([min_order], float), np.array([pack_size], float))
+    outcome = play([7, 0, 0, 1, 0], 4, 10, [0, 5], range(5), 1, rules=rules)
+    assert np.diff(outcome.traces[0]) == pytest.approx([0, arrives, -1, 0])
+    assert outcome.orders == 1
+
+
+def test_the_days_of_warming_up_leave_their_stock_and_orders_but_do_not_count():
+    outcome = play([0, 8, 0, 3, 0, 1], 4, 10, [0, 6], [0, 2], 3, start=3)
+    assert outcome.traces[0].tolist() == [-1, -1, 6]
+    assert (outcome.lines, outcome.lines_filled, outcome.orders, outcome.mean_stock) == (2, 1, 0, 2)
+
+
+def test_a_closing_site_hands_over_the_planned_share_of_what_it_has():
+    moves = Transfers(*np.array([[0], [1], [1]]), np.array([0.5]), np.array([99.0]))
+    active = [[True, False], [True, True]]
+    outcome = play([[4, 0], [1, 0]], 0, [[10], [3]], [0, 1, 2], [], 0, active, transfers=moves)
+    assert outcome.traces.tolist() == [[6, 0], [2, 5]]

@@ -51,6 +51,7 @@ def _instance_columns(service: Service) -> Iterator[tuple[str, Columns]]:
         "safety_stock": inputs.rule,
         "review_days": inputs.review_days,
         "backtest": inputs.case.clock.periods if inputs.held_out else None,
+        "holdout": inputs.holdout.case.clock.periods if inputs.holdout else None,
         "backtest_of": service.backtest_of,
         "calibration_lines": inputs.sizing.calibration.lines if inputs.uses_history else None,
         "valued_at": "price" if inputs.has_prices else "quantity",

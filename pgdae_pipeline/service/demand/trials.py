@@ -11,7 +11,7 @@ from pgdae_pipeline.service.demand.exposure import Exposure, Traits, straightene
 from pgdae_pipeline.service.demand.history import History
 from pgdae_pipeline.service.demand.profile import profile_of
 from pgdae_pipeline.service.lead_times import LeadTimes
-from pgdae_pipeline.service.replay import Levels, replay
+from pgdae_pipeline.service.replay import Levels, Schedule, replay
 
 LEAST_BUCKETS = 2  # to fit on, before the first cut
 CUTS = 12
@@ -97,7 +97,7 @@ def _owed(
     reviews = reviews[(reviews >= 0) & (reviews < days)]
     demand = sparse.csr_array((quantity, (stream, day)), shape=(streams, days))
     levels = Levels(nothing, nothing, nothing == 0)
-    outcome = replay(demand, levels, np.array([0, days]), reviews, leads.draws(reviews))
+    outcome = replay(demand, levels, Schedule(np.array([0, days]), reviews, leads.draws(reviews)))
     owed = np.empty(len(day))
     owed[np.lexsort((stream, day))] = -outcome.net_after_line
     return owed

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.declaration.recipes import Recipe, Variant
@@ -23,6 +24,7 @@ from pgdae_pipeline.study.scenarios.doubts import Doubt, Doubts
 from pgdae_pipeline.study.scenarios.origins import Origin, Origins, validated
 from pgdae_pipeline.study.scenarios.scenario import Scenario, ScenarioKind
 from pgdae_pipeline.study.scenarios.service.fitted import fitted_instance, fitting_doubts
+from pgdae_pipeline.study.scenarios.service.holdout import changes_to_levels
 from pgdae_pipeline.study.scenarios.service.inputs import Service, policy_inputs
 
 
@@ -62,6 +64,7 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
                 scenario = _scenario(study, recipe, variant, origin, doubts)
                 if origin.setting:
                     inputs = policy_inputs(scenario.instance, origin.setting, recipe.options)
+                    inputs = replace(inputs, holdout=_holdout(origins, recipe, variant, doubts))
                     services[scenario.name] = Service(inputs, _backtest_of(recipe, variant))
                     doubts.add(recipe, variant.group, fitting_doubts(inputs))
                     scenario = scenario.model_copy(update={"instance": fitted_instance(inputs)})
@@ -80,6 +83,26 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
     scenarios = [s if s.base in names else s.model_copy(update={"base": None}) for s in scenarios]
     tables = {"value_sources": OUTPUT_TABLES["value_sources"].frame(sources)}
     return Built(scenarios, tables, doubts.warnings + _idle_changes(study, scenarios), services)
+
+
+def _holdout(
+    origins: Origins, recipe: Recipe, variant: Variant, doubts: Doubts
+) -> PolicyInputs | None:
+    try:
+        if (past := origins.holdout(recipe.origin, variant)) is None:
+            return None
+    except InputError as error:
+        if recipe.options.holdout != "auto":
+            raise
+        what = f"there is no holdout, since at its cut {error.problems[0].cause},"
+        remedy = "Hold out fewer periods, or set holdout: null."
+        doubts.add(recipe, variant.group, [Doubt(what, [recipe.name], remedy=remedy)])
+        return None
+    assert past.setting
+    instance, steps = past.instance, changes_to_levels(changes_by_step(recipe, variant.swept))
+    if any(steps):
+        instance = validated(changed(Draft(instance, past.facts), steps), recipe)
+    return policy_inputs(instance, past.setting, recipe.options)
 
 
 def _backtest_of(recipe: Recipe, variant: Variant) -> str | None:

@@ -23,6 +23,7 @@ from pgdae_pipeline.study.scenarios.changes.draft import InstanceContent, TableF
 from pgdae_pipeline.study.scenarios.doubts import Doubts
 from pgdae_pipeline.study.scenarios.sampled import sampled_network
 from pgdae_pipeline.study.scenarios.service.cut import Cut
+from pgdae_pipeline.study.scenarios.service.holdout import holdout_periods
 from pgdae_pipeline.study.scenarios.service.inputs import Setting
 
 
@@ -46,10 +47,11 @@ class Origins:
         self._study, self._cuts = study, dict[str, Cut]()
         self._folder, self._aggregates, self._fits, self._doubts = folder, aggregates, fits, doubts
         self._built: dict[tuple[str, Variant], Origin] = {}
+        self._holdouts: dict[tuple[str, str | None], Origin] = {}
 
     def groups(self, recipe: Recipe) -> Sequence[str]:
         """The item groups that there were when the scenario's plan was to be made."""
-        cut = self._cut(recipe)
+        cut = self._backtest_cut(recipe)
         return (cut.before if cut else self._aggregates).groups
 
     def get(self, recipe: Recipe, variant: Variant) -> Origin:
@@ -57,6 +59,20 @@ class Origins:
         if (recipe.name, variant) not in self._built:
             self._built[recipe.name, variant] = self._build(recipe, variant)
         return self._built[recipe.name, variant]
+
+    def holdout(self, recipe: Recipe, variant: Variant) -> Origin | None:
+        """The network as the tables gave it at the holdout's cut. Its doubts are of no use now."""
+        if (periods := holdout_periods(recipe, self._aggregates.history)) is None:
+            return None
+        if (key := (recipe.name, variant.group)) not in self._holdouts:
+            cut = self._cut(recipe, periods)
+            if variant.group is not None and variant.group not in cut.before.groups:
+                cause = f"there is no consumption of group {variant.group} before the cut"
+                raise InputError([recipe.place_of("holdout").problem(cause)])
+            past = self._actual(recipe, variant, cut, Provenance(recipe.place))
+            # It lacks the items that were first used later, which a change may name.
+            self._holdouts[key] = replace(past, facts=replace(past.facts, is_part=True))
+        return self._holdouts[key]
 
     def _build(self, recipe: Recipe, variant: Variant) -> Origin:
         source, aggregates = recipe.source.keys, self._aggregates
@@ -67,19 +83,34 @@ class Origins:
                 place = recipe.source.place / "file"
                 raise InputError([place.unknown("instance file", source.file, present)])
             return Origin(load_instance(path))
-        selection, cut = Selection.of(recipe, variant.group), self._cut(recipe)
-        if cut:
-            recipe, aggregates = cut.recipe, cut.before
-        reduced = aggregates.selections[selection]
         if source.sampled:
+            selection = Selection.of(recipe, variant.group)
             fits, number = self._fits.selections[selection], variant.replication or 1
             order_cost = mean(aggregates.offshore.frames["warehouses"]["order_cost"].tolist())
+            reduced = aggregates.selections[selection]
             network = sampled_network(recipe, source.sampled, number, reduced, fits, order_cost)
             return Origin(validated(network, recipe))
-        assert source.actual
         provenance = Provenance(recipe.place)
-        network, timeline = actual_network(recipe, source.actual, aggregates, reduced, provenance)
+        origin = self._actual(recipe, variant, self._backtest_cut(recipe), provenance)
         self._doubts.add(recipe, variant.group, provenance.doubts)
+        return origin
+
+    def _actual(
+        self, recipe: Recipe, variant: Variant, cut: Cut | None, provenance: Provenance
+    ) -> Origin:
+        selection, aggregates = Selection.of(recipe, variant.group), self._aggregates
+        if cut:
+            recipe, aggregates = cut.recipe, cut.before
+        assert recipe.source.keys.actual
+        network, timeline = actual_network(
+            recipe,
+            recipe.source.keys.actual,
+            aggregates,
+            aggregates.selections[selection],
+            provenance,
+            # The replay no longer needs them, but edition 1 keeps its instances.
+            with_first_uses=bool(cut and recipe.options.backtest) and self._study.keys.edition == 1,
+        )
         facts = replace(self._facts, is_part=variant.group is not None)
         instance, setting = validated(network, recipe), None
         if recipe.plans_each_item:
@@ -87,16 +118,22 @@ class Origins:
             setting = Setting(instance, provenance.sources, aggregates, timeline, unseen)
         return Origin(instance, provenance.sources, timeline.starts, facts, setting)
 
-    def _cut(self, recipe: Recipe) -> Cut | None:
-        if recipe.plans_each_item and recipe.options.backtest and recipe.name not in self._cuts:
-            self._cuts[recipe.name] = Cut.of(self._study, recipe, self._aggregates)
-        return self._cuts.get(recipe.name)
+    def _backtest_cut(self, recipe: Recipe) -> Cut | None:
+        periods = recipe.options.backtest
+        return self._cut(recipe, periods) if recipe.plans_each_item and periods else None
+
+    def _cut(self, recipe: Recipe, periods: int) -> Cut:
+        if recipe.name not in self._cuts:
+            self._cuts[recipe.name] = Cut.of(self._study, recipe, self._aggregates, periods)
+        return self._cuts[recipe.name]
 
     @cached_property
     def _facts(self) -> TableFacts:
         offshore = self._aggregates.offshore
         items = offshore.frames["items"].groupby("group")["item"]
-        groups = dict[str | None, frozenset[str]].fromkeys(offshore.listed_groups, frozenset())
+        groups: dict[str | None, frozenset[str]] = dict.fromkeys(
+            offshore.listed_groups, frozenset()
+        )
         groups |= {str(group): frozenset(own.tolist()) for group, own in items}
         groups[None] = frozenset(offshore.items).difference(*groups.values())
         served_by = offshore.frames["fields"].set_index("unit")["served_by"].dropna().to_dict()

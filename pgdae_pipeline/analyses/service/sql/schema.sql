@@ -6,6 +6,7 @@ CREATE TABLE instance_service (
     safety_stock VARCHAR,  -- The rule: formula, whose service level is nominal, or history.
     review_days INTEGER,  -- Days between reviews; NULL if there is one at the start of each period.
     backtest INTEGER,  -- The periods held out of the history and replayed; NULL if it is no back-test.
+    holdout INTEGER,  -- The last periods of the history on which the plan's own network is tested; NULL if it is not.
     backtest_of VARCHAR,  -- The base scenario, if this one differs from it in nothing but the back-test.
     calibration_lines DOUBLE,  -- The independent lines of the history on which the levels were checked; NULL by formula.
     valued_at VARCHAR  -- What stock is valued at: price or, if no item has one, quantity.
@@ -52,7 +53,7 @@ CREATE TABLE stock_policy (
     basis VARCHAR  -- What the levels rest on: history, few lines, other units, short history, formula or no use.
 );
 
--- Each back-test's policy replayed on what really came, per warehouse and item.
+-- Each back-test's or holdout's policy replayed on what really came, per warehouse and item.
 -- Stage: policies
 -- Reads: stock_policy, consumption
 CREATE TABLE backtest_service (
@@ -70,7 +71,33 @@ CREATE TABLE backtest_service (
     service_level DOUBLE,  -- What was asked.
     demand_class VARCHAR,  -- As in stock_policy, in the period with the most planned demand.
     formula_lines_filled INTEGER,  -- lines_filled, had the same network held z σ √L.
-    formula_stock_value DOUBLE  -- stock_value in that case.
+    formula_stock_value DOUBLE,  -- stock_value in that case.
+    first_requests INTEGER,  -- The lines with a request from a unit that had not used the item before the cut.
+    lines_passed_on INTEGER,  -- Those that came here because the unit's own or nearest site does not stock the item.
+    reorder_point DOUBLE,  -- The minimum that was replayed, in its first period.
+    order_up_to DOUBLE,  -- The maximum.
+    basis VARCHAR  -- What they rest on, as in stock_policy.
+);
+
+-- Today's levels on today's network, in the same replay as backtest_service. They may have seen those periods.
+-- Stage: policies
+-- Reads: stock, fields, consumption
+CREATE TABLE backtest_current (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id; NULL for demand that reaches no site with the item, which is unmet.
+    item VARCHAR,  -- The item's id.
+    reorder_point DOUBLE,  -- Today's minimum, in our sense: at or below it, order. 0 if there is none.
+    order_up_to DOUBLE,  -- Today's maximum.
+    lines INTEGER,  -- Days with demand.
+    lines_filled INTEGER,  -- Those on which the warehouse had all that was asked.
+    first_requests INTEGER,  -- As in backtest_service.
+    lines_passed_on INTEGER,  -- As in backtest_service.
+    demand DOUBLE,  -- The quantity asked for.
+    demand_filled DOUBLE,  -- The quantity handed over at once.
+    mean_stock DOUBLE,  -- On hand at the end of a day, over all days of the test.
+    stock_value DOUBLE,  -- That, times the item's unit_value.
+    orders INTEGER  -- Orders placed.
 );
 
 -- Each back-test again at other service levels and by both rules, with the same sites, shares and lots.

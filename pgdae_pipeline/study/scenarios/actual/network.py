@@ -30,6 +30,8 @@ def actual_network(
     aggregates: Aggregates,
     reduced: Aggregate,
     provenance: Provenance,
+    *,
+    with_first_uses: bool = False,
 ) -> tuple[Row, Timeline]:
     """The content of an instance file, without its name, and the dates of its periods."""
     offshore, defaults = aggregates.offshore, recipe.options.defaults
@@ -74,15 +76,13 @@ def actual_network(
     network["periods"] = timeline.labels
     network["transport_cost"] = _lanes(sites, places, offshore, keys.freight_rate, provenance)
     refuse(provenance.problems)
-    if recipe.plans_each_item and recipe.options.backtest:
-        _add_first_uses(network, working, provenance)
+    if with_first_uses:
+        _add_first_uses(network, working)
     return network, timeline
 
 
-def _add_first_uses(
-    network: Row, shares: Mapping[str, Sequence[float]], provenance: Provenance
-) -> None:
-    """A unit may take up an item after the cut, so the plan must say which site would serve it."""
+def _add_first_uses(network: Row, shares: Mapping[str, Sequence[float]]) -> None:
+    """A use with no demand for each item that a unit might take up after the cut."""
     reached = set().union(*network["transport_cost"].values())
     idle = {
         unit: {"demand": [0.0 if share else None for share in own], "demand_sd": 0.0}
@@ -94,8 +94,6 @@ def _add_first_uses(
         len(network["items"]) * len(shares) * len(network["warehouses"]) * len(network["periods"])
     )
     if cells > MAX_CELLS_OF_ALL_ITEMS:
-        what = "the back-test is too large to plan for first uses, which count as unmet,"
-        provenance.doubt(what, *(item["id"] for item in items))
         return
     for item in items:
         item["units"] = dict(sorted((idle | item["units"]).items()))

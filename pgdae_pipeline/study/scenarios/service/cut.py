@@ -33,10 +33,10 @@ class Cut:
     _whole: Aggregates
 
     @classmethod
-    def of(cls, study: Study, recipe: Recipe, whole: Aggregates) -> "Cut":
-        periods, history = recipe.options.backtest or 0, whole.history
+    def of(cls, study: Study, recipe: Recipe, whole: Aggregates, periods: int) -> "Cut":
+        history = whole.history
         covered = history.calendar.whole_periods(*history.span) if history.span else range(0)
-        place = recipe.place_of("backtest")
+        place = recipe.place_of("backtest" if recipe.options.backtest else "holdout")
         if len(covered) < periods + LEAST_PERIODS:
             cause = f"the history has {len(covered)} whole periods, too few to hold out {periods}"
             remedy = f"Leave at least {LEAST_PERIODS} to plan from; a year or more is better."
@@ -45,7 +45,7 @@ class Cut:
         offshore = _as_of(day, whole.offshore, recipe.options.items.ids or ())
         groups = set(offshore.frames["items"]["group"].dropna())
         unused = [f"group {name}" for name in recipe.listed_groups if name not in groups]
-        if unused or not offshore.items:
+        if unused or offshore.frames["consumption"].empty:
             cause = f"there is no consumption of {(unused or ['any item'])[0]} before {day}"
             raise InputError([place.problem(cause, remedy="Hold out fewer periods.")])
 
@@ -65,19 +65,21 @@ class Cut:
 
 
 def _as_of(day: date, offshore: Offshore, named: tuple[str, ...]) -> Offshore:
-    """No later consumption or receipt, and none of today's forecast or stock."""
+    """No later consumption or receipt, and none of today's forecast or stock but its levels."""
     frames, cut = dict(offshore.frames), pd.Timestamp(day)
     frames["consumption"] = frames["consumption"][frames["consumption"]["date"] < cut]
     frames["deliveries"] = frames["deliveries"][frames["deliveries"]["received_on"] < cut]
     stock, sites = frames["stock"], frames["warehouses"]
-    frames["forecast"], frames["stock"] = frames["forecast"].iloc[:0], stock.iloc[:0]
+    frames["forecast"] = frames["forecast"].iloc[:0]
+    has_levels = stock[["reorder_point", "order_up_to"]].notna().any(axis=1)
+    frames["stock"] = stock[has_levels].assign(quantity=0.0, on_order=0.0)
     # Today's quantities follow from the held-out demand. That a site is in use does not.
     held = stock["warehouse"][stock["quantity"] + stock["on_order"].fillna(0.0) > 0]
     is_in_use = sites["warehouse"].isin(held.unique()) & sites["initially_open"].isna()
     is_open = sites["initially_open"].astype(object).mask(is_in_use, True)
     frames["warehouses"] = sites.assign(initially_open=is_open)
 
-    items = sorted({*frames["consumption"]["item"].unique(), *named})
+    items = sorted({*frames["consumption"]["item"].unique(), *frames["stock"]["item"], *named})
     for name in ("items", "deliveries"):
         frames[name] = only(frames[name], "item", items)
     days = [recorded for recorded in offshore.recorded_days if recorded < day]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pgdae_pipeline.model.instance import Instance
-from pgdae_pipeline.policy.inputs import PolicyInputs, Today
+from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.service.backtest import HeldOut
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.study.declaration.blocks import Options
@@ -16,7 +16,7 @@ from pgdae_pipeline.study.history.offshore import only
 from pgdae_pipeline.study.scenarios.actual.provenance import Source
 from pgdae_pipeline.study.scenarios.actual.units import Timeline
 from pgdae_pipeline.study.scenarios.service.calendars import falling_days
-from pgdae_pipeline.study.scenarios.service.current import stock_grid
+from pgdae_pipeline.study.scenarios.service.current import todays_state
 from pgdae_pipeline.study.scenarios.service.cut import Unseen
 from pgdae_pipeline.study.scenarios.service.evidence import evidence_of, use_of_rows
 
@@ -44,26 +44,26 @@ def policy_inputs(instance: Instance, setting: Setting, options: Options) -> Pol
     """`instance` is the scenario's, with the safety factors of the service asked for."""
     uses, aggregates, timeline = Uses(instance), setting.aggregates, setting.timeline
     evidence = evidence_of(uses, setting.instance, setting.sources, aggregates, timeline, options)
-    case, stock = Case(uses, evidence), aggregates.offshore.frames["stock"]
+    case = Case(uses, evidence)
     return PolicyInputs(
         case=case,
         rule=options.safety_stock,
         first_day=timeline.starts[0],
         review_days=options.review_days,
-        today=Today(
-            *(np.nan_to_num(stock_grid(uses, stock, key)) for key in ("quantity", "on_order"))
-        ),
-        held_out=setting.unseen and _held_out(case, setting.unseen, timeline),
+        today=todays_state(uses, aggregates.offshore.frames, timeline.starts[0]),
+        held_out=_held_out(case, setting.unseen, timeline) if setting.unseen else None,
     )
 
 
 def _held_out(case: Case, unseen: Unseen, timeline: Timeline) -> HeldOut:
     uses = case.uses
-    rows = only(unseen.rows, "unit", [unit.id for unit in uses.instance.units])
+    units = [unit.id for unit in uses.instance.units]
+    rows = only(unseen.rows, "unit", units)
     day = falling_days(rows["date"], unseen.grain) - timeline.starts[0].toordinal()
     is_inside = (day >= 0) & (day < case.clock.days)
     rows = rows[is_inside]
     items = [*uses.item_ids, *sorted(set(rows["item"].unique()).difference(uses.item_ids))]
     item = pd.Index(items).get_indexer(rows["item"]).astype(np.int64)
     quantity = rows["quantity"].to_numpy(float)
-    return HeldOut(items, item, use_of_rows(uses, rows), day[is_inside], quantity)
+    unit = pd.Index(units).get_indexer(rows["unit"]).astype(np.int64)
+    return HeldOut(items, item, unit, use_of_rows(uses, rows), day[is_inside], quantity)

@@ -1,0 +1,82 @@
+"""The networks that levels are set for and replayed on: the plan's, its holdout's and today's."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.kept import with_kept_levels
+from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.service.arrays import Flags, Integers
+from pgdae_pipeline.service.case import Case, Uses
+from pgdae_pipeline.service.routing import NOWHERE, Routes, first_of
+from pgdae_pipeline.service.supply import PlanShares, Supply, economic_lots
+
+
+@dataclass(frozen=True)
+class Stores:
+    """Who stocks what for whom, and where any other request may go."""
+
+    case: Case
+    supply: Supply
+    routes: Routes
+
+    def names(self, stream: Integers) -> dict[str, pa.Array]:
+        uses = self.case.uses
+        sites = pa.array([site.id for site in uses.instance.warehouses])
+        return {
+            "warehouse": sites.take(self.supply.site[stream]),
+            "item": pa.array(uses.item_ids).take(self.supply.item[stream]),
+        }
+
+
+def planned_stores(case: Case, plan: Plan) -> Stores:
+    case, is_kept = with_kept_levels(case, plan.routes, plan.is_open)
+    return Stores(case, plan.supply(is_kept), plan.routes)
+
+
+def holdout_stores(past: Case, plan: Plan) -> Stores:
+    """The sites and sources of the plan's first period, for the uses that there were at the cut.
+
+    Nothing else comes from the plan, which has seen the periods held out.
+    """
+    uses, periods = past.uses, past.clock.periods
+    is_open = plan.is_open[:, :1].repeat(periods, axis=1)
+    routes = replace(plan.routes, lanes=plan.routes.lanes[:1].repeat(periods, axis=0))
+    case, is_kept = with_kept_levels(past, routes, is_open)
+
+    first = plan.shares[plan.shares.period == 0]
+    then = np.array([uses.number.get(pair, -1) for pair in plan.uses.number], dtype=np.int64)
+    known = replace(first, use=then[first.use])[then[first.use] >= 0]
+    # The plan has no source for a unit that has since retired, or given the item up.
+    is_served = np.zeros(is_kept.shape[:2], dtype=bool)
+    is_served[uses.item_of[known.use], known.site] = True
+    rest = np.setdiff1d(np.arange(len(uses.number)), known.use)
+    shares = PlanShares.joined([known, _cheapest_sources(uses, rest, routes, is_served)])
+    supply = Supply.of(uses, shares.throughout(uses), is_kept, is_open)
+    lots = economic_lots(uses, supply, plan.is_open.shape[1])
+    return Stores(case, replace(supply, lots=lots), routes)
+
+
+def todays_stores(inputs: PolicyInputs, plan: Plan) -> Stores | None:
+    """Each unit draws on its `served_by`, or else on the cheapest site with levels for the item."""
+    case, bases = inputs.case, inputs.today.served_by
+    uses, periods, is_stocked = case.uses, case.clock.periods, case.evidence.current.is_stocked
+    if bases is None or not is_stocked.any():
+        return None
+    in_use = is_stocked.any(axis=0) | np.isin(np.arange(uses.sites), bases)
+    is_open = in_use[:, None].repeat(periods, axis=1)
+    routes = Routes.of(uses.instance, is_open).tied(bases[None].repeat(periods, axis=0))
+    routes = replace(routes, transfers=plan.routes.transfers)
+    shares = _cheapest_sources(uses, np.arange(len(uses.number)), routes, is_stocked)
+    is_held = is_stocked[:, :, None] & is_open
+    return Stores(case, Supply.of(uses, shares.throughout(uses), is_held, is_open), routes)
+
+
+def _cheapest_sources(uses: Uses, use: Integers, routes: Routes, is_stocked: Flags) -> PlanShares:
+    """In the first period. `is_stocked` is [item, site]; with none in reach, any site will do."""
+    period, unit = np.zeros_like(use), uses.unit_of[use]
+    stocking = routes.direct(period, unit, is_stocked[uses.item_of[use]])
+    site = first_of(stocking, routes.home(period, unit))
+    return PlanShares(use, site, period, np.ones(len(use)))[site != NOWHERE]

@@ -1,0 +1,107 @@
+"""Every plan tested on its own network, from the tables to the database."""
+
+import pytest
+
+from tests.analyses.test_service import published, rows
+from tests.study.project import Project, warned
+from tests.study.scenarios.service.spares import write_spares
+
+STUDY = """
+edition: 2
+holdout: 6
+scenarios:
+  plan: {actual: all, pin: {Alfa: North, Bravo: South}}
+"""
+LEVELS = """SELECT warehouse, item, reorder_point, order_up_to, basis FROM backtest_service
+    WHERE warehouse IS NOT NULL ORDER BY ALL"""
+TODAY = """warehouse,item,quantity,reorder_point,order_up_to
+    North,bolt,30,500,600
+    South,bolt,0,0,1
+    North,seal,5,500,600"""
+
+
+def two_bases(folder, **keys):
+    project = write_spares(Project(folder), **keys)
+    fields = "unit,latitude,longitude,served_by\nAlfa,0,1,North\nBravo,0,2,South"
+    freight = "warehouse,unit,cost\nNorth,Alfa,1\nNorth,Bravo,2\nSouth,Alfa,2\nSouth,Bravo,1"
+    project.write(fields=fields, freight=freight, stock=TODAY)
+    return project
+
+
+@pytest.fixture(scope="module")
+def database(tmp_path_factory):
+    with published(two_bases(tmp_path_factory.mktemp("holdout")), STUDY) as connection:
+        yield connection
+
+
+def test_the_held_out_rows_change_no_level_of_a_holdout(database, tmp_path):
+    project = two_bases(tmp_path, later_seed=2)
+    project.add("consumption", "2025-07-01,Alfa,pump,0.5", "2025-09-09,Bravo,seal,1000.25")
+    project.add("consumption", "2025-07-02,Alfa,bolt,-9", "2025-07-03,Bravo,bolt,-9")
+    project.add("deliveries", "Acme,bolt,North,2025-01-01,2025-07-01")
+    project.write(forecast="unit,date,item,quantity\nAlfa,2026-01-01,bolt,999")
+    project.edit("stock", "North,bolt,30,", "North,bolt,7000,")
+    with published(project, STUDY) as other:
+        assert rows(other, LEVELS) == rows(database, LEVELS) != []
+        for query in ("FROM stock_policy", "SELECT served FROM service_summary"):
+            assert rows(other, query) != rows(database, query)
+
+
+def test_it_replays_the_plans_own_sources_with_no_further_solve(database):
+    came = """SELECT if(unit = 'Alfa', 'North', 'South'), item, count(*), sum(quantity)
+        FROM consumption WHERE date >= '2025-07-01' GROUP BY ALL ORDER BY ALL"""
+    for table in ("backtest_service", "backtest_current"):
+        replayed = (
+            f"SELECT warehouse, item, lines, demand FROM {table} WHERE lines > 0 ORDER BY ALL"
+        )
+        assert rows(database, replayed) == rows(database, came)
+    assert rows(database, "SELECT instance, holdout FROM instance_service") == [("plan", 6)]
+    assert rows(database, "SELECT count(*) FROM solves") == [(1,)]
+
+
+def test_the_replay_does_not_start_full(database):
+    query = """SELECT stock + backtest_stock.demand < order_up_to FROM backtest_stock
+        JOIN backtest_service USING (warehouse, item) WHERE day = '2025-07-01' AND item = 'bolt'"""
+    assert rows(database, query) == [(True,), (True,)]
+
+
+def test_todays_levels_meet_the_same_demand(database):
+    query = (
+        "SELECT lines_filled / lines FROM backtest_current WHERE item = 'bolt' ORDER BY warehouse"
+    )
+    (ample,), (scant,) = rows(database, query)
+    assert (ample, scant < 0.1) == (1, True)
+    (ours,) = rows(database, "SELECT served, stock_value FROM service_summary")
+    (todays,) = rows(database, "SELECT current_served, current_stock_value FROM service_summary")
+    assert ours[0] > 0.9 > 0.7 > todays[0]
+    assert todays[1] > 500 * 15
+
+
+def test_a_what_if_on_lead_times_reaches_the_holdout_and_one_on_demand_does_not(tmp_path):
+    study = STUDY + "  other: {base: plan, scale: {lead_time: 2, demand: 3}}\n"
+    services = two_bases(tmp_path).prepare(study).built.services
+    base, other = (services[name].inputs.holdout.case.uses for name in ("plan", "other"))
+    assert other.lead_time == pytest.approx(2 * base.lead_time)
+    assert other.demand == pytest.approx(base.demand)
+
+
+@pytest.mark.parametrize(("months", "held_out"), [(5, None), (6, 2), (35, 11), (60, 12)])
+def test_edition_2_holds_out_a_year_or_a_third(tmp_path, months, held_out):
+    project = Project(tmp_path)
+    issues = (f"{2020 + m // 12}-{m % 12 + 1:02}-01,Alfa,bolt,{m % 4 + 1}" for m in range(months))
+    project.write(consumption="\n".join(["date,unit,item,quantity", *issues]))
+    study = "edition: 2\ndefaults: {lead_time: 9}\nscenarios: {plan: {actual: all}}"
+    holdout = project.prepare(study).built.services["plan"].inputs.holdout
+    assert (holdout and holdout.case.clock.periods) == held_out
+
+
+def test_a_backtest_has_no_holdout_and_a_cut_that_lacks_a_value_is_told(tmp_path):
+    project = two_bases(tmp_path)
+    check = project.prepare(STUDY + "  check: {base: plan, backtest: 3}").built.services["check"]
+    assert check.inputs.holdout is None
+    assert "too few to hold out 35" in str(project.refusal(STUDY.replace("6", "35")))
+
+    late = (f"Acme,bolt,{site},2025-10-01,2025-10-11" for site in ("North", "South"))
+    project.write(deliveries="\n".join(["supplier,item,warehouse,ordered_on,received_on", *late]))
+    prepared = project.prepare(STUDY.replace("holdout: 6", ""))
+    assert warned(prepared, "there is no holdout", "lead_time")
