@@ -1,7 +1,7 @@
 """The Python API: load or build an instance, solve it, and read the plan as DataFrames."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from pgdae_pipeline.model.instance import Instance as Instance
 from pgdae_pipeline.model.instance import Item as Item
 from pgdae_pipeline.model.instance import Unit as Unit
 from pgdae_pipeline.model.instance import Warehouse as Warehouse
-from pgdae_pipeline.model.result import AllocationRow, StockRow
+from pgdae_pipeline.model.result import AllocationRow, StockRow, TransferRow
 from pgdae_pipeline.model.result import Result as Result
 from pgdae_pipeline.model.result import Status as Status
 from pgdae_pipeline.model.settings import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Method, Settings
@@ -52,18 +52,25 @@ def solve(
 class PlanFrames:
     """`stock` has a row for each warehouse and period; `allocation`, for each positive share.
 
-    With items, both have an `item` column and `stock` leaves out rows of zeros.
+    `transfers` has one for each move between warehouses.
+    With items, all have an `item` column and `stock` leaves out rows of zeros.
     """
 
     stock: pd.DataFrame
     allocation: pd.DataFrame
+    transfers: pd.DataFrame = field(default_factory=lambda: _frame((), TransferRow, False))
 
 
 def plan_frames(result: Result) -> PlanFrames:
     """The result's plan. With no plan, the frames have their columns and no rows."""
-    return PlanFrames(_frame(result.stock, StockRow), _frame(result.allocation, AllocationRow))
+    by_item = any(row.item for row in (*result.stock[:1], *result.allocation[:1]))
+    return PlanFrames(
+        _frame(result.stock, StockRow, by_item),
+        _frame(result.allocation, AllocationRow, by_item),
+        _frame(result.transfers, TransferRow, by_item),
+    )
 
 
-def _frame(rows: Sequence[BaseModel], kind: type[BaseModel]) -> pd.DataFrame:
+def _frame(rows: Sequence[BaseModel], kind: type[BaseModel], by_item: bool) -> pd.DataFrame:
     frame = pd.DataFrame([vars(row) for row in rows], columns=list(kind.model_fields))
-    return frame if frame["item"].notna().any() else frame.drop(columns="item")
+    return frame if by_item else frame.drop(columns="item")

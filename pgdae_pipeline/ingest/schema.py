@@ -276,6 +276,18 @@ TABLES: dict[str, TableSchema] = {
         body="quantity",
         on_request=True,
     ),
+    "transfers": TableSchema(
+        "Quotes for moving stock between warehouses: one row per route and direction.",
+        (
+            replace(_WAREHOUSE, name="from_warehouse", description="The sender."),
+            replace(_WAREHOUSE, name="to_warehouse", description="The receiver."),
+            Column("cost", "number", True, "Cost of moving one unit of size."),
+        ),
+        key=("from_warehouse", "to_warehouse"),
+        across=("to_warehouse",),
+        body="cost",
+        on_request=True,
+    ),
 }
 # The tables that any study reads if they are there.
 USUAL_TABLES = [name for name, schema in TABLES.items() if not schema.on_request]

@@ -16,6 +16,8 @@ SYNONYMS = {
         "unit": "plant, site, site code, platform, rig, customer, unidade, plataforma, centro",
         "item": "material, matnr, sku, part, part number, product, product code, produto",
         "warehouse": "base, depot, storage location, sloc, armazém, depósito",
+        "from_warehouse": "from, origin, source, sender, de, origem",
+        "to_warehouse": "to, destination, receiver, para, destino",
         "supplier": "vendor, lifnr, fornecedor",
         "date": "posting date, pstng date, budat, period, month, week, data, mês, período",
         "quantity": "qty, qtd, menge, demand, issued, quantidade, consumo",

@@ -22,6 +22,8 @@ _ROWS = {
     "stock": _CELL | {"open": _FLAG, "ordered": _FLAG} | dict.fromkeys(_AMOUNTS, _NUMBER),
     "allocation": _CELL | {"unit": _TEXT, "share": _NUMBER, "quantity": _NUMBER},
     "sites": _CELL | {"open": _FLAG},
+    "transfers": dict.fromkeys(("item", "from_warehouse", "to_warehouse", "period"), _TEXT)
+    | {"quantity": _NUMBER},
 }
 _PLAN = pa.struct({name: pa.list_(pa.struct(fields)) for name, fields in _ROWS.items()})
 _PLAN_ONLY = json.ParseOptions(pa.schema({"result": _PLAN}), unexpected_field_behavior="ignore")
@@ -78,7 +80,7 @@ def plan_blocks(solve: ListedSolve, by_item: bool) -> Iterator[Block]:
             "allocation": "plan_item_allocation",
             "sites": "plan_stock",
         }
-    for key, name in tables.items():
+    for key, name in (tables | {"transfers": "plan_transfers"}).items():
         rows = pa.Table.from_struct_array(plan.field(key).flatten())
         if name in ("plan_stock", "plan_allocation"):
             rows = rows.drop_columns("item")

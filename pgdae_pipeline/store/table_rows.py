@@ -43,9 +43,10 @@ def scenario_rows(scenario: Scenario, place: int) -> Iterator[Row]:
     about["period_days"] = instance.period_days or scenario.period_days
     yield "instances", _fields(instance, *apart) | about | facts | name
     starts = dict(zip(instance.periods, scenario.period_starts or (), strict=False))
-    for position, period in enumerate(instance.periods, 1):
+    stages = zip(instance.periods, instance.begins_stage, strict=True)
+    for position, (period, begins) in enumerate(stages, 1):
         row = {"period": period, "position": position, "first_day": starts.get(period)}
-        yield "instance_periods", name | row
+        yield "instance_periods", name | row | {"begins_stage": begins}
     for position, site in enumerate(instance.warehouses, 1):
         starts_open = instance.starts_open(site)
         own = {"warehouse": site.id, "position": position, "initially_open": starts_open}
@@ -59,6 +60,10 @@ def scenario_rows(scenario: Scenario, place: int) -> Iterator[Row]:
         for served, cost in lanes.items():
             lane = {"warehouse": warehouse, "unit": served, "transport_cost": cost}
             yield "instance_lanes", name | lane
+    for sender, routes in (instance.transfer_cost or {}).items():
+        for receiver, cost in routes.items():
+            route = {"from_warehouse": sender, "to_warehouse": receiver, "transfer_cost": cost}
+            yield "instance_routes", name | route
     for settings in scenario.settings:
         wanted = name | {"fingerprint": solve_fingerprint(fingerprint, settings)}
         yield "wanted_solves", _fields(settings, "gap") | wanted | {"gap_tolerance": settings.gap}

@@ -156,13 +156,9 @@ OUTPUT_TABLES = {
         "Where each value of an actual network came from, before any change was applied.",
         {
             "instance": _INSTANCE,
-            "parameter": (
-                TEXT,
-                "demand, demand_sd, lead_time, holding_cost, resupply_cost or transport_cost; for "
-                "an item also safety_factor, size, write_off_cost or initial_stock.",
-            ),
+            "parameter": (TEXT, "The parameter, such as demand, lead_time or transport_cost."),
             "warehouse": (TEXT, "The warehouse; NULL if the value holds at all that have no row."),
-            "unit": (TEXT, "The unit, if the value belongs to one."),
+            "unit": (TEXT, "The unit, if the value belongs to one; a transfer_cost's receiver."),
             "period": (
                 TEXT,
                 "The period of a demand; NULL for an item's usual demand in a whole period.",

@@ -46,7 +46,8 @@ CREATE TABLE instance_periods (
     instance VARCHAR,  -- The scenario's name.
     period VARCHAR,  -- The period's label.
     position INTEGER,  -- Its place in time, from 1.
-    first_day DATE  -- The day on which it starts; NULL where the periods are only labels.
+    first_day DATE,  -- The day on which it starts; NULL where the periods are only labels.
+    begins_stage BOOLEAN  -- Whether sites and sources may change at its start.
 );
 
 -- The warehouses of each instance. With items, initial_stock is their total, and the other columns of
@@ -88,6 +89,15 @@ CREATE TABLE instance_lanes (
     transport_cost DOUBLE  -- T: cost per item unit carried, for a size of 1.
 );
 
+-- Which warehouse can send stock to which other.
+-- Stage: scenarios
+CREATE TABLE instance_routes (
+    instance VARCHAR,  -- The scenario's name.
+    from_warehouse VARCHAR,  -- The sender.
+    to_warehouse VARCHAR,  -- The receiver.
+    transfer_cost DOUBLE  -- Cost per item unit moved, for a size of 1.
+);
+
 -- Every solve that the study asks for, done or not.
 -- Stage: scenarios
 CREATE TABLE wanted_solves (
@@ -112,7 +122,7 @@ CREATE TABLE solve_history (
     solved_at TIMESTAMP,  -- When it ended, in UTC.
     <usual_cost>_cost DOUBLE,  -- <about>
     purchased DOUBLE,  -- Item units ordered in all.
-    stock DOUBLE,  -- Opening stock plus all end-of-period stocks: what holding cost is paid on.
+    stock DOUBLE,  -- Opening stock plus all end-of-period stocks. Holding is paid on this, and on any cycle stock.
     safety_stock DOUBLE,  -- Safety stock that the method's own curve demands, over all periods.
     orders INTEGER,  -- Number of orders. Each item's order counts as one.
     serving INTEGER,  -- Warehouse-periods with a share of some unit.
@@ -150,4 +160,18 @@ CREATE TABLE plan_allocation (
     share DOUBLE,  -- w: the fraction of the unit's demand that this warehouse serves. With items, by quantity, or the mean of their shares if the unit needs none.
     quantity DOUBLE,  -- Share × demand, in item units.
     volume DOUBLE  -- Quantity × size, over the items: what transport is paid on.
+);
+
+-- The stock that the current plans move between warehouses, at the start of a period.
+-- Stage: solves
+CREATE TABLE plan_transfers (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    item VARCHAR,  -- The item's id; NULL in an instance without items.
+    from_warehouse VARCHAR,  -- The sender.
+    to_warehouse VARCHAR,  -- The receiver.
+    period VARCHAR,  -- The period's label.
+    quantity DOUBLE,  -- Item units moved.
+    volume DOUBLE,  -- Quantity × size.
+    cost DOUBLE  -- Volume × the route's transfer_cost.
 );

@@ -79,3 +79,14 @@ JOIN instance_periods USING (instance, period)
 WINDOW served AS (PARTITION BY instance, method, unit, period)
 QUALIFY share > 0
 ORDER BY instance, method, warehouse, position, unit;
+
+UPDATE plan_transfers
+SET volume = quantity * coalesce(
+    (SELECT size FROM instance_items AS own WHERE own.instance = plan_transfers.instance AND own.item = plan_transfers.item), 1
+);
+
+UPDATE plan_transfers
+SET cost = volume * transfer_cost
+FROM instance_routes AS route
+WHERE route.instance = plan_transfers.instance
+    AND route.from_warehouse = plan_transfers.from_warehouse AND route.to_warehouse = plan_transfers.to_warehouse;

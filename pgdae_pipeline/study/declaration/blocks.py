@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     Field,
     PlainValidator,
+    TypeAdapter,
     model_validator,
 )
 
@@ -41,9 +42,11 @@ from pgdae_pipeline.study.periods import PeriodLength
 MAX_PERIOD_DAYS = 3660
 MAX_NAME_LENGTH = 120
 MAX_HOLDING_RATE = 2
+MAX_SHARE_OF_PRICE = 5
 YEARS = range(1900, 2200)
 EDITIONS = (1, 2)
 SOURCES = ("sampled", "actual", "file", "base")
+_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount)
 
 
 def _day(value: Any) -> date:
@@ -92,6 +95,26 @@ def _holdout(value: Any) -> Any:
     )
 
 
+def _stages(value: Any) -> Any:
+    if value == "auto" or (type(value) is int and value >= 1):
+        return value
+    if isinstance(value, list | tuple) and value:
+        return tuple(map(_day, value))
+    raise ValueError("expected the number of periods in a stage, a list of dates, or auto")
+
+
+def _transfer_rate(value: Any) -> Any:
+    if isinstance(value, str) and value != "freight_rate" and value[:1].isalpha():
+        raise ValueError("expected a cost per km, freight_rate, or null for no transfers")
+    return value if value in (None, "freight_rate") else _AMOUNT.validate_python(value)
+
+
+def _share_of_price(share: float) -> float:
+    if share > MAX_SHARE_OF_PRICE:
+        raise ValueError("this is a share of the price; write 30% as 0.3")
+    return share
+
+
 def _edition(value: Any) -> int:
     if type(value) is not int or value not in EDITIONS:
         raise ValueError(f"this release knows the editions {' and '.join(map(str, EDITIONS))}")
@@ -99,6 +122,7 @@ def _edition(value: Any) -> int:
 
 
 Day = Annotated[date, PlainValidator(_day)]
+ShareOfPrice = Annotated[Amount, AfterValidator(_share_of_price)]
 Erp = Literal["plain", "sap", "odoo", "business-central"]
 
 
@@ -171,6 +195,13 @@ class Options(Frozen):
     stock_budget: Amount | None = None
     erp: Erp = "plain"
     cycle_stock: bool = False
+    whole_shares: bool = False
+    stages: Annotated[int | Literal["auto"] | tuple[date, ...], PlainValidator(_stages)] = 1
+    transfer_rate: Annotated[
+        float | Literal["freight_rate"] | None, PlainValidator(_transfer_rate)
+    ] = None
+    write_off_rate: ShareOfPrice = 0.0
+    rush_rate: ShareOfPrice = 0.0
     holding_rate: Annotated[Amount, AfterValidator(_a_rate)] | None = None
     defaults: Defaults = Defaults()
     methods: OneOrMore[MethodName] = ("minlp",)

@@ -52,7 +52,7 @@ def _for_all_or_by_name(values: Any, depth: int) -> Callable[[Any], Any]:
 
 def _changes_model(name: str, values: dict[str, Any]) -> type[BaseModel]:
     def field(parameter: Parameter, kind: Any) -> Any:
-        depth = {"instance": 0, "lane": 2}.get(parameter.owner, 1)
+        depth = {"instance": 0, "lane": 2, "route": 2}.get(parameter.owner, 1)
         return Annotated[Any, PlainValidator(_for_all_or_by_name(kind, depth))], None
 
     fields = {key: field(PARAMETERS[key], kind) for key, kind in values.items()}

@@ -29,6 +29,8 @@ class Needs:
         if keys.edition == 1:
             wanted = _wanted_in_edition_1(keys, recipes)
             optional += ["stock"] * any(recipe.plans_each_item for recipe in recipes)
+            actual = (recipe.options for recipe in recipes if recipe.source.keys.actual)
+            optional += ["transfers"] * any(own.transfer_rate is not None for own in actual)
         else:
             wanted = {f"{table}.{name}" for table in TABLES for name in TABLES[table].names}
             optional = [table for table in TABLES if required and table not in required]
@@ -73,6 +75,8 @@ def _wanted_columns(recipe: Recipe) -> set[str]:
     wanted = set()
     if recipe.plans_each_item:
         wanted |= {f"items.{name}" for name in ITEM_COLUMNS}
+    if recipe.options.rush_rate:
+        wanted |= {"items.rush_cost", "warehouses.rush_cost"}
     if recipe.options.holding_rate is not None:
         wanted.add("items.price")
     if recipe.source.keys.actual:

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from pgdae_pipeline.model.instance import ITEM_PARAMETERS, WAREHOUSE_PARAMETERS, Amount
 from pgdae_pipeline.model.parameters import Declared
 
-Owner = Literal["instance", "warehouse", "unit", "lane", "item"]
+Owner = Literal["instance", "warehouse", "unit", "lane", "route", "item"]
 
 
 def _a_probability(level: float) -> float:
@@ -58,9 +58,13 @@ PARAMETERS = {
     "demand": Parameter("unit", by_item=True),
     "demand_sd": Parameter("unit", by_item=True),
     "transport_cost": Parameter("lane"),
+    "transfer_cost": Parameter("route", Amount | None),
     **_of("item", ITEM_PARAMETERS),
     "max_open": Parameter("instance", Count | None, scalable=False),
     "max_distance": Parameter("instance", Amount | None),
+    "whole_shares": Parameter("instance", bool, scalable=False),
+    "stages": Parameter("instance", Count, scalable=False),
+    "period_days": Parameter("instance", Annotated[Amount, Field(gt=0)], scalable=False),
 }
 # The parameters that a scenario may also state as keys of its own.
 LIMITS = ("max_throughput", "max_open", "max_distance")

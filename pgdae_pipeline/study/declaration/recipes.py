@@ -17,7 +17,10 @@ from pgdae_pipeline.study.precision import rounded
 SERVICE_OPTIONS = (
     *("service_level_by_group", "safety_stock", "review_days", "backtest", "holdout"),
     *("demand_model", "outliers", "service_target", "least_service_level", "stock_budget", "erp"),
+    *("write_off_rate", "rush_rate"),
 )
+# Those that only an actual network follows. Any other takes `set`.
+NETWORK_OPTIONS = ("stages", "whole_shares", "cycle_stock", "transfer_rate")
 # The options that shape the instance itself, as opposed to how it is solved.
 DATA_OPTIONS = (
     "seed",
@@ -28,7 +31,7 @@ DATA_OPTIONS = (
     "safety_factor",
     "holding_rate",
     "defaults",
-    "cycle_stock",
+    *NETWORK_OPTIONS,
     *SERVICE_OPTIONS,
 )
 

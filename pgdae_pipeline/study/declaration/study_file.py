@@ -13,7 +13,7 @@ from pgdae_pipeline.study.declaration.blocks import Options, StudyKeys
 from pgdae_pipeline.study.declaration.editions import edition_defaults
 from pgdae_pipeline.study.declaration.needs import Needs
 from pgdae_pipeline.study.declaration.places import Place
-from pgdae_pipeline.study.declaration.recipes import Recipe, inherit
+from pgdae_pipeline.study.declaration.recipes import NETWORK_OPTIONS, Recipe, inherit
 from pgdae_pipeline.study.periods import Calendar
 
 MAX_INSTANCES = 50_000
@@ -216,6 +216,9 @@ def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
         if source.file:
             remedy = "Use set or scale to change the file's values."
             yield (recipe.place / key).problem("has no effect on an instance file", remedy=remedy)
+        elif source.sampled and key in NETWORK_OPTIONS:
+            remedy = f"Give {key.replace('_rate', '_cost')} a value under set."
+            yield (recipe.place / key).problem("is for an actual network", remedy=remedy)
         elif source.actual and key == "seed" and not recipe.plans_each_item:
             remedy = "Remove it: nothing is sampled."
             yield (recipe.place / key).problem("has no effect on an actual network", remedy=remedy)

@@ -131,6 +131,13 @@ def _scenario(
         draft = Draft(instance, origin.facts)
         instance = validated(changed(draft, steps), recipe)
         doubts.add(recipe, variant.group, draft.doubts)
+    days = None if recipe.source.keys.file else Calendar(study.keys.period).days
+    # Only a rush cost needs it, and so the other instances keep their fingerprints.
+    if instance.period_days is None and (rushed := _with_rush_cost(instance)):
+        instance = instance.model_copy(update={"period_days": days})
+        if days is None:
+            what, remedy = "no period is early, so rush_cost does nothing", "Set period_days."
+            doubts.add(recipe, variant.group, [Doubt(what, rushed, remedy=remedy)])
     own, restated = steps[-1], recipe.restated if recipe.base else []
     told = [*(f"own {option}" for option in restated), *map(str, own)]
     if _leaves_as_is(recipe):
@@ -156,10 +163,14 @@ def _scenario(
             recipe.instance_name(replace(variant, replication=None)) if is_replicated else None
         ),
         replication=variant.replication,
-        period_days=None if recipe.source.keys.file else Calendar(study.keys.period).days,
+        period_days=days,
         period_starts=origin.period_starts,
         as_is=bool(recipe.keys.as_is),
     )
+
+
+def _with_rush_cost(instance: Instance) -> list[str]:
+    return [part.id for part in (*instance.warehouses, *(instance.items or ())) if part.rush_cost]
 
 
 def _kind(recipe: Recipe) -> ScenarioKind:

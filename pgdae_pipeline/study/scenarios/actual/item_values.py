@@ -28,6 +28,8 @@ from pgdae_pipeline.study.scenarios.actual.warehouses import (
 )
 from pgdae_pipeline.study.scenarios.site_values import shortest
 
+PRICE_RATES = {"write_off_cost": "write_off_rate", "rush_cost": "rush_rate"}
+
 
 class ItemValues:
     """A grid is a frame with a row for each item and a column for each warehouse."""
@@ -205,7 +207,16 @@ class ItemValues:
         return grid
 
     def _stated(self, key: str) -> pd.Series:
-        return self._choose(key, {"items": all_rounded(self._catalogue[key])})
+        """The item's own value or, where the study has a rate for it, that share of its price."""
+        candidates = {"items": all_rounded(self._catalogue[key])}
+        options, option = self._recipe.options, PRICE_RATES.get(key)
+        if option and (rate := getattr(options, option)):
+            candidates["price"] = all_rounded(rate * self._catalogue["price"])
+        values = self._choose(key, candidates)
+        if "price" in candidates and (option in options.model_fields_set or values.notna().any()):
+            what = f"with no price, {option} gives no {key}"
+            self._provenance.doubt(what, *self._items[values.isna()])
+        return values
 
     def _choose(self, key: str, candidates: Mapping[str, ArrayLike | None]) -> pd.Series:
         values, _ = self._provenance.choose_each(key, candidates, self._items.to_frame(index=False))

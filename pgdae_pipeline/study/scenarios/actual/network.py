@@ -10,18 +10,15 @@ from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.declaration.study_file import refuse, size_problem
 from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates
-from pgdae_pipeline.study.history.distance import great_circle_km, positions
-from pgdae_pipeline.study.history.offshore import Offshore
 from pgdae_pipeline.study.precision import rounded
+from pgdae_pipeline.study.scenarios.actual.freight import lanes, routes
 from pgdae_pipeline.study.scenarios.actual.item_demand import ItemDemand
 from pgdae_pipeline.study.scenarios.actual.item_values import ItemValues
 from pgdae_pipeline.study.scenarios.actual.pooled_service import doubt_pooled_service
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance
+from pgdae_pipeline.study.scenarios.actual.stages import stages
 from pgdae_pipeline.study.scenarios.actual.units import Timeline, UnitPlanner, doubt_forecast_months
 from pgdae_pipeline.study.scenarios.actual.warehouses import Row, one_item_warehouses
-
-# Few enough that the machines' differing sines and cosines do not show.
-RATE_DIGITS = 6
 
 
 def actual_network(
@@ -74,7 +71,13 @@ def actual_network(
         doubt_pooled_service(network, working, aggregates, reduced, provenance)
     doubt_forecast_months(aggregates.forecast.days, timeline, provenance)
     network["periods"] = timeline.labels
-    network["transport_cost"] = _lanes(sites, places, offshore, keys.freight_rate, provenance)
+    network["stages"] = stages(recipe.options, timeline, shares.values(), provenance)
+    network["whole_shares"] = recipe.options.whole_shares
+    freight, transfers = offshore.frames["freight"], offshore.frames["transfers"]
+    network["transport_cost"] = lanes(sites, places, freight, keys.freight_rate, provenance)
+    if (rate := recipe.options.transfer_rate) is not None:
+        rate = keys.freight_rate if rate == "freight_rate" else rate
+        network["transfer_cost"] = routes(sites, transfers, rate, provenance)
     refuse(provenance.problems)
     if with_first_uses:
         _add_first_uses(network, working)
@@ -128,32 +131,3 @@ def _named(
     ]
     wanted = set(names)
     return {name: row for name, row in rows.items() if name in wanted}
-
-
-def _lanes(
-    sites: Mapping[str, Row],
-    units: Mapping[str, Row],
-    offshore: Offshore,
-    rate: float | None,
-    provenance: Provenance,
-) -> dict[str, dict[str, float]]:
-    quotes = offshore.frames["freight"].set_index(["warehouse", "unit"])["cost"].to_dict()
-    site_positions, unit_positions = positions(sites), positions(units)
-    lanes: dict[str, dict[str, float]] = {site: {} for site in sites}
-    for site in sites:
-        for unit in units:
-            here, there = site_positions.get(site), unit_positions.get(unit)
-            if (site, unit) in quotes:
-                source, cost = "freight", rounded(quotes[site, unit])
-            elif rate is not None and here and there:
-                source, cost = "distance", rounded(rate * great_circle_km(here, there), RATE_DIGITS)
-            else:
-                if rate is not None:
-                    lost = unit if here else site
-                    provenance.doubt("with no coordinates, only quoted lanes exist", lost)
-                continue
-            provenance.choose("transport_cost", {source: cost}, warehouse=site, unit=unit)
-            lanes[site][unit] = cost
-        if not lanes[site]:
-            provenance.doubt("there is no lane to any unit", site)
-    return lanes

@@ -10,6 +10,8 @@ from pgdae_pipeline.study.precision import mean
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance, Source
 
 Row = dict[str, Any]
+# A period's lot comes at once and leaves evenly, so half of it is held on average.
+CYCLE_STOCK = 0.5
 
 
 def one_item_warehouses(
@@ -46,6 +48,7 @@ def blank_values(recipe: Recipe) -> Row:
         "order_cost": defaults.order_cost,
         "initial_stock": defaults.initial_stock,
         "max_order": defaults.max_order,
+        "cycle_stock": CYCLE_STOCK if recipe.options.cycle_stock else 0.0,
     }
 
 

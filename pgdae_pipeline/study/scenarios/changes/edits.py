@@ -1,6 +1,7 @@
 """One parameter set or scaled, wherever the instance or its items state it."""
 
 from dataclasses import dataclass, replace
+from itertools import permutations
 from typing import Any, Literal
 
 from pgdae_pipeline.model.instance import MAX_AMOUNT, SITE_KEYS, Use
@@ -31,7 +32,9 @@ class Edit:
         where = f" ({' to '.join(self.names)})" if self.names else ""
         sign = "×" if self.action == "scale" else "="
         items = f" for {self.scope}" if self.scope else ""
-        return f"{self.parameter}{where} {sign} {spelt(self.value)}{items}"
+        is_removal = self.parameter == "transfer_cost" and self.value is None
+        value = "no route" if is_removal else spelt(self.value)
+        return f"{self.parameter}{where} {sign} {value}{items}"
 
     def apply(self, draft: Draft) -> None:
         if self.parameter == "service_level":
@@ -41,6 +44,8 @@ class Edit:
         draft.places[key] = self.place
         items = self.scope.items(draft) if self.scope else draft.items
         match PARAMETERS[key].owner:
+            case "instance" if key == "stages":
+                network[key] = network["periods"][:: self.value] if self.value > 1 else None
             case "instance":
                 for item in items if PARAMETERS[key].by_item else ():
                     if self.scope or item[key] is not None:
@@ -66,6 +71,8 @@ class Edit:
                 for start, end in self._lanes(draft):
                     own = network[key].setdefault(start, {})
                     own[end] = self._new(own.get(end))
+            case "route":
+                self._edit_routes(draft)
 
     def _new(self, old: Any) -> Any:
         if self.action == "set":
@@ -129,6 +136,26 @@ class Edit:
                 uses[name] = uses[name].model_copy(
                     update={key: self._new_use(getattr(uses[name], key))}
                 )
+
+    def _edit_routes(self, draft: Draft) -> None:
+        """A route is new only if it is set by both ends, or if there was none at all."""
+        for name in self.names:
+            draft.find("warehouse", name, self.place)
+        stated = draft.network["transfer_cost"] or {}
+        costs = {(start, end): cost for start, own in stated.items() for end, cost in own.items()}
+        pairs = list(costs or permutations(draft.all("warehouse"), 2))
+        if len(self.names) == 2:
+            if self.action == "scale" and self.names not in costs:
+                remedy = "Add it with set: {transfer_cost: {sender: {receiver: cost}}}."
+                route = " to ".join(self.names)
+                raise InputError([self.place.problem("there is no such route", route, remedy)])
+            pairs = [(self.names[0], self.names[1])]
+        costs |= {pair: self._new(costs.get(pair)) for pair in pairs if {*self.names} <= {*pair}}
+        routes: dict[str, dict[str, float]] = {}
+        for (start, end), cost in costs.items():
+            if cost is not None:
+                routes.setdefault(start, {})[end] = cost
+        draft.network["transfer_cost"] = routes or None
 
     def _lanes(self, draft: Draft) -> list[tuple[str, ...]]:
         """The lanes named. Only a lane named by both ends, and set, may be a new one."""
