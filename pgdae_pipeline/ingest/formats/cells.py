@@ -112,11 +112,9 @@ class Grid:
 def _tidy(texts: pd.Series) -> pd.Series:
     is_ascii = texts.str.isascii()
     if not is_ascii.all():
-        foreign = ~is_ascii
-        texts[foreign] = [
-            unicodedata.normalize("NFC", text).translate(_INVISIBLE | _SPACES)
-            for text in texts[foreign].tolist()
-        ]
+        foreign, signs = texts[~is_ascii], _INVISIBLE | _SPACES
+        composed = [unicodedata.normalize("NFC", own).translate(signs) for own in foreign.tolist()]
+        texts = texts.where(is_ascii, pd.Series(composed, foreign.index, dtype="str"))
     # ="007" is how exports stop Excel from dropping the zeros.
     if texts.str.startswith('="').any():
         texts = texts.str.replace(r'^="([^"]*)"$', r"\1", regex=True)
