@@ -82,11 +82,16 @@ class Tally(NamedTuple):
 
     @classmethod
     def of(
-        cls, reason: str, rows: np.ndarray, quantities: np.ndarray | None, key: str | None = None
+        cls,
+        reason: str,
+        rows: np.ndarray,
+        quantities: np.ndarray | None,
+        key: str | None = None,
+        counts: np.ndarray | None = None,
     ) -> "Tally":
         """From a mask of rows. A quantity that is no number counts as 0."""
         total = None if quantities is None else float(np.nansum(quantities[rows]))
-        return cls(reason, int(rows.sum()), total, key)
+        return cls(reason, int((rows if counts is None else counts[rows]).sum()), total, key)
 
 
 class FileAccount(NamedTuple):
@@ -108,6 +113,8 @@ class TableAccount:
     left_out: list[Tally]
     # The quantity of each clean row as its file has it.
     quantities: np.ndarray | None
+    # How many of the files' rows each is the sum of, if any is.
+    counts: np.ndarray | None = None
 
 
 def account_frame(name: str, entries: Iterable[tuple[object, ...]] = ()) -> pd.DataFrame:

@@ -1,12 +1,17 @@
 """What study.yaml may say about one raw table, under `tables`."""
 
+import re
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Annotated, Literal, Self
+from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from pgdae_pipeline.model.instance import Frozen, Label
+
+# In a factor, this stands in the place of a header for the Nos of 30 Nos.
+UNIT_IN_CELL = "unit_in_cell"
 
 
 def _name_of_mark(value: object) -> object:
@@ -18,6 +23,15 @@ def _known_encoding(name: str) -> str:
         "a".encode(name)
     except LookupError:
         raise ValueError("unknown encoding; use a name such as utf-8, cp1252 or cp850") from None
+    return name
+
+
+def _known_zone(name: str) -> str:
+    if (
+        not re.fullmatch("[-+](0[0-9]|1[0-4]):[0-5][0-9]", name)
+        and name not in available_timezones()
+    ):
+        raise ValueError("unknown time zone; use a name such as Europe/Oslo or UTC, or '+03:00'")
     return name
 
 
@@ -87,20 +101,31 @@ class TableOptions(Frozen):
     delimiter: Annotated[str, Field(pattern=r"^[\t !#-~]$")] | None = None
     # False if a quote mark is an ordinary character, as in 2" pipe.
     quotes: StrictBool = True
+    # The names of the columns, in their order, for a file that has no header row.
+    header: Labels = ()
     # Our column's name -> the file's header, or None to leave that column unread.
     columns: dict[str, Label | DateParts | None] = Field(default_factory=dict)
     # The value of a column that the file lacks, and of its empty cells.
     defaults: dict[str, StrictBool | Label] = Field(default_factory=dict)
     # Words that stand for an empty cell.
     empty: tuple[Label, ...] = ()
+    # Our column -> a value as the file has it -> what to read in its place.
+    replace: dict[str, dict[Cell, Cell]] = Field(default_factory=dict)
     # Each is one setting for the table, or one for each named column.
     decimal: DecimalMark | dict[str, DecimalMark] | None = None
     date_order: DateOrder | dict[str, DateOrder] | None = None
+    # Where the days are counted, for times in UTC.
+    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = None
     # What each row's quantity is the total of.
     period: Grain | None = None
     # A header -> the values of the rows to read.
     where: dict[Label, AllBut | CellValues] = Field(default_factory=dict)
     hidden_rows: Literal["keep", "skip"] | None = None
+    repeated_rows: Literal["keep", "skip"] | None = None
+    # Our columns of which each bin in a stock list has the item's total.
+    count_once: Annotated[
+        tuple[Literal["quantity", "on_order"], ...], BeforeValidator(_as_list_or_none)
+    ] = ()
     # Our column -> a number, or a header -> each of its values -> a number.
     factor: dict[str, Factor | dict[Label, dict[Cell, Factor]]] = Field(default_factory=dict)
     # Our columns whose empty cells repeat the cell above.
@@ -114,7 +139,7 @@ class TableOptions(Frozen):
         """Every column of ours that these options mention."""
         settings = (self.columns, self.defaults, self.decimal, self.date_order, self.factor)
         names = [name for setting in settings if isinstance(setting, dict) for name in setting]
-        return [*names, *self.fill_down, *self.loose_ids]
+        return [*names, *self.replace, *self.fill_down, *self.loose_ids]
 
     def consulted_headers(self) -> dict[str, str]:
         """The headers that a filter or a factor goes by, each with the key that names it."""
@@ -123,6 +148,7 @@ class TableOptions(Frozen):
             for name, factor in self.factor.items()
             if isinstance(factor, dict)
             for header in factor
+            if header != UNIT_IN_CELL
         }
         return factors | dict.fromkeys(self.where, "where")
 

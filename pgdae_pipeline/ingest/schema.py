@@ -54,6 +54,8 @@ class TableSchema:
     # In a wide file the headers are the values of a column `across`, and the cells are the `body`.
     across: tuple[str, ...] = ()
     body: str | None = None
+    # In its files, rows may share the key. They are added up.
+    adds_up: bool = False
     # As for a column.
     on_request: bool = False
 
@@ -73,8 +75,27 @@ class TableSchema:
 _ENVIRONMENTS = {"offshore": ("mar", "marítimo", "sea"), "onshore": ("terra", "terrestre", "land")}
 _STATUSES = {"always": ("sempre",), "never": ("nunca",), "decide": ("decidir",)}
 _BOOLEANS = {
-    "true": ("yes", "y", "1", "t", "sim", "s", "verdadeiro"),
-    "false": ("no", "n", "0", "f", "não", "falso"),
+    # SAP's yes is X.
+    "true": (
+        *("yes", "y", "1", "t", "x", "✓", "✔", "☑", "sim", "s", "verdadeiro"),
+        *("sí", "verdadero", "ja", "j", "wahr", "oui", "vrai", "sann"),
+    ),
+    "false": (
+        "no",
+        "n",
+        "0",
+        "f",
+        "☐",
+        "não",
+        "falso",
+        "nein",
+        "nei",
+        "nee",
+        "falsch",
+        "non",
+        "faux",
+        "usann",
+    ),
 }
 _POSITION = (
     Column("latitude", "number", False, "Degrees north.", minimum=-90, maximum=90),
@@ -261,11 +282,17 @@ TABLES: dict[str, TableSchema] = {
         body="quantity",
     ),
     "stock": TableSchema(
-        "Opening stock: one row per warehouse and item.",
+        "Opening stock: one row per warehouse and item, with its bins and lots added up.",
         (
             _WAREHOUSE,
             _ITEM,
-            Column("quantity", "number", True, "Item units on hand."),
+            Column(
+                "quantity",
+                "number",
+                True,
+                "Item units on hand; negative is owed.",
+                minimum=-MAX_AMOUNT,
+            ),
             Column("on_order", "number", False, "Item units ordered and not yet received."),
             _requested("reorder_point", "Today's minimum, as the study's ERP means it."),
             _requested("order_up_to", "Today's maximum."),
@@ -274,6 +301,7 @@ TABLES: dict[str, TableSchema] = {
         key=("warehouse", "item"),
         across=("warehouse",),
         body="quantity",
+        adds_up=True,
         on_request=True,
     ),
     "transfers": TableSchema(
@@ -289,5 +317,12 @@ TABLES: dict[str, TableSchema] = {
         on_request=True,
     ),
 }
+# The columns whose rows add up, and all that count item units.
+SUMMED = ("quantity", "on_order")
+IN_ITEM_UNITS = (*SUMMED, "reorder_point", "order_up_to", "min_order", "pack_size")
 # The tables that any study reads if they are there.
 USUAL_TABLES = [name for name, schema in TABLES.items() if not schema.on_request]
+
+
+def is_money(name: str) -> bool:
+    return name == "price" or name.endswith("cost")

@@ -14,6 +14,11 @@ def fold(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
 
+def choice_word(text: str) -> str:
+    """A word such as yes or offshore, folded. That would make 1 of -1, and nothing of a tick."""
+    return text.removesuffix(".0") if any(map(str.isdigit, text)) else fold(text) or text
+
+
 def closest(name: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | None:
     """The candidate that `name` is most likely a slip for, if any is near."""
     folded = {fold(candidate): candidate for candidate in candidates}

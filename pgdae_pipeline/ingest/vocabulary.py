@@ -1,4 +1,4 @@
-"""What exports call things, in English, in Portuguese and in SAP. It serves to advise and to doubt.
+"""What exports call things, in several languages and ERP systems. It serves to advise and to doubt.
 
 No column is read by a synonym: a guess that is wrong would give a wrong plan.
 """
@@ -48,6 +48,15 @@ SYNONYMS = {
         "price": "unit price, unit cost, moving average price, preço, valor unitário",
         "size": "volume, cube, tamanho",
         "on_order": "in transit, open orders, ordered, em trânsito",
+        "min_order": "moq, minimum order, minimum order quantity, min order qty, minimum lot size,"
+        "bstmi, lote mínimo, pedido mínimo",
+        "pack_size": "order multiple, multiple, rounding value, pack quantity, bstrf, múltiplo",
+        "reorder_point": "min, minimum, min stock, min qty, rop, reorder level, minbe,"
+        "product min qty, ponto de pedido, estoque mínimo",
+        "order_up_to": "max, maximum, max stock, max qty, maximum stock level, maximum inventory,"
+        "mabst, product max qty, estoque máximo",
+        "due_on": "due, due date, eta, promised date, expected date, expected receipt date, eindt,"
+        "data prevista",
     }.items()
 }
 
@@ -55,32 +64,99 @@ SYNONYMS = {
 _MEASURE_HEADERS = _terms(
     "uom, um, u/m, umb, eun, bun, oun, meins, erfme, measure, unit of measure, unit of measurement,"
     "base unit, base uom, base unit of measure, unit of entry, entry unit, order unit, issue unit,"
-    "qty unit, quantity unit, uom code, unidade de medida, unid medida, un medida, medida"
+    "qty unit, quantity unit, uom code, unidade de medida, unid medida, un medida, medida,"
+    "mengeneinheit, basismengeneinheit, bme, unidad de medida, unité de mesure, måleenhet"
 )
 # These may as well be a business unit.
-VAGUE_MEASURE_HEADERS = _terms("unit, units, un, und, unid, unidade")
+VAGUE_MEASURE_HEADERS = _terms(
+    "unit, units, un, und, unid, unidade, unidad, unité, einheit, me, enhet"
+)
 MOVEMENT_HEADERS = _terms(
     "mvt, mvt type, mvmt type, movement, movement type, bwart, transaction type, d/c, debit/credit,"
     "debit/credit ind, shkzg, tmv, tipo de movimento, tipo de movimentação"
 )
-STATE_HEADERS = _terms("state, status, situação, estado")
-VOID_STATES = _terms(
-    "cancelled, canceled, reversed, void, voided, deleted, rejected, cancelado, estornado"
+PRICE_UNIT_HEADERS = _terms(
+    "price unit, pricing unit, price units, per, price per, priced per, per qty, per quantity,"
+    "price qty, price quantity, price base quantity, price basis, price uom, price unit of measure,"
+    "cost unit, cost per, peinh, kpein, pe, preh, preiseinheit, pro, por, unp, unidade de preço,"
+    "unidade preço, unid preço, unidad de precio, cantidad base, unité de prix, prisenhet,"
+    "prijseenheid, unità di prezzo"
+)
+CURRENCY_HEADERS = _terms(
+    "currency, curr, cur, ccy, crcy, waers, moeda, moneda, divisa, devise, währung, valuta"
+)
+CURRENCY_SIGNS = {"R$": "BRL", "US$": "USD", "$": "USD", "€": "EUR", "£": "GBP"}
+CURRENCIES = _terms(
+    "usd, eur, brl, gbp, nok, dkk, sek, chf, cad, aud, nzd, jpy, cny, inr, sgd, myr, idr, aed, sar,"
+    "qar, mxn, ars, cop, zar, ngn, aoa, pln"
+)
+TIME_UNIT_HEADER = (
+    "(?:lead|delivery)?(?:time|lt|lead|duration|period)(?:units?|uom|um|unitofmeasure|in)|unitoftime"
+    "|unid(?:ade?)?d?[eo]?(?:tempo|tiempo|prazo|plazo)|.*zeiteinheit|unitede(?:temps|delai)|.*tidsenhet"
+)
+SUCCESSOR_HEADERS = _terms(
+    "replaced by, replacement, superseded by, supersession, successor, follow-up material, nfmat,"
+    "nachfolge, ersetzt durch, substituído por, sucessor, reemplazado por, sustituido por,"
+    "remplacé par, erstattet av"
+)
+STATUS_HEADERS = _terms(
+    "status, state, lifecycle, condition, stock type, stock category, mstae, mmsta, insmk,"
+    "situação, estado, estatus, statut, état, stato, zustand, bestandsart, tipo de estoque"
+)
+DELETION_HEADERS = _terms("deletion, lvorm, loekz, lösch, löschvormerkung, eliminação, storno")
+LIVE_STATES = _terms(
+    "active, enabled, in use, released, current, ativo, ativa, activo, aktiv, actif, attivo, actief"
+)
+_DELETED = "deleted, excluído, eliminado, gelöscht, supprimé, slettet"
+_CANCELLED = _terms(
+    "cancel, cancelled, canceled, reversed, void, voided, rejected, draft, cancelado, cancelada,"
+    f"estornado, estornada, anulado, anulada, storniert, annulé, annullato, kansellert, {_DELETED}"
+)
+_BLOCKED = "blocked, obsolete, bloqueado, obsoleto, obsoleta, gesperrt, bloqué, bloccato, sperret"
+# For each table, the words for a row that should not count like the others.
+VOID_STATES = {
+    **dict.fromkeys(("consumption", "deliveries", "forecast"), _CANCELLED),
+    "items": _terms(
+        "discontinued, inactive, superseded, withdrawn, retired, archived, disabled, phased out,"
+        "phase out, end of life, eol, do not order, descontinuado, descontinuada, inativo, inativa,"
+        "inactivo, descatalogado, inaktiv, ausgelaufen, auslauf, abgekündigt, inactif, arrêté,"
+        f"utgått, vervallen, cancelled, cancelado, {_BLOCKED}, {_DELETED}"
+    ),
+    "stock": _terms(
+        "quarantine, quarantined, damaged, defective, scrap, scrapped, expired, unserviceable,"
+        "rejected, on hold, quality inspection, quarentena, avariado, danificado, sucata, vencido,"
+        f"cuarentena, dañado, defekt, schrott, karantene, skadet, {_BLOCKED}, {_DELETED}"
+    ),
+}
+# The number of a document, or of a line in it.
+DOCUMENT_HEADER = (
+    "(?:n[or]?|num|numero)?(?:mat|material|purchasing|purch)?"
+    "(?:doc|document|documento|documentomaterial|beleg|voucher|bilag|transaction|trans|txn|entry|move"
+    "|issue|ticket|slip|requisition|requisicao|reference|ref|po|order|purchaseorder|pedido|line|pos"
+    "|position|serial|lot|batch|mblnr|zeile|ebeln|ebelp|id)(?:id|no|nr|num|number|nummer|item|line)?"
+)
+BIN_HEADERS = _terms(
+    "bin, location, locator, subinventory, sloc, shelf, rack, lot, batch, serial, sn, pallet,"
+    "lgpla, charg, charge, sernr, lagerplatz, lagerort, lote, endereço, localização, posição,"
+    "série, lgort, depósito, ubicación, emplacement, lokasjon, hylle"
 )
 
 # The spellings of one measure, under its first.
 MEASURES = {
     fold(spelling): line.split(",")[0]
     for line in (
-        "ea, each, pc, pcs, pce, piece, pieces, st, un, und, unid, unit, units, unidade, peça",
-        "box, boxes, bx, cx, caixa",
+        "ea, each, pc, pcs, pce, piece, pieces, st, un, und, unid, unit, units, unidade, peça,"
+        "nos, nr, pç, pçs, peças, unidades, ud, uds, pza, pz, stk, stück, stuks, unité, unités",
+        "box, boxes, bx, cx, caixa, caixas, caja",
         "kg, kgs, kilo, kilogram",
         "t, to, ton, tonne, tonnes",
-        "l, lt, ltr, litre, liter, litro",
-        "m, mtr, metre, meter, metro",
+        "l, lt, ltr, ltrs, litre, litres, liter, liters, litro, litros",
+        "m, mtr, mtrs, metre, metres, meter, meters, metro, metros",
         "m3, cbm",
-        "pack, pk, pac, pct",
-        "drum, dr, tambor",
+        "pack, packs, pk, pkt, pac, pct",
+        "drum, drums, dr, tambor",
+        *("set, sets, jogo", "pair, pairs, pr, prs, par", "roll, rolls, rolo", "kit, kits"),
+        *("bag, bags, saco", "carton, cartons, ctn", "gal", "bbl", "ft", "lb, lbs", "m2"),
     )
     for spelling in line.split(",")
 }
@@ -88,11 +164,30 @@ MEASURES = {
 DAYS_IN = {
     word: days
     for text, days in (
-        ("hour hours hrs horas", 0.0416667),
-        ("week weeks wk wks semana semanas", 7),
-        ("month months mo mths mes meses", 30.4375),
+        ("hour hours hrs horas stunden heures timer", 0.0416667),
+        ("week weeks wk wks semana semanas woche wochen semaine semaines uke uker weken", 7),
+        ("settimana settimane", 7),
+        (
+            "month months mo mth mths mes meses monat monate mois maned maneder maanden mesi",
+            30.4375,
+        ),
     )
     for word in text.split()
+}
+DAYS = _terms("d, day, days, dia, dias, tag, tage, jour, jours, dag, dager, dagen, giorni")
+WORKING_DAYS = _terms(
+    "working days, work days, business days, dias úteis, días hábiles, arbeitstage, jours ouvrés,"
+    "virkedager"
+)
+# Days in each unit of time that a cell may name.
+TIME_UNITS = {
+    **DAYS_IN,
+    **dict.fromkeys((*DAYS, "calendardays", "diascorridos", "t", "j"), 1),
+    **dict.fromkeys((*WORKING_DAYS, "wd"), 1.4),
+    **dict.fromkeys(("h", "hr"), DAYS_IN["hour"]),
+    **dict.fromkeys(("w", "wee", "sem"), DAYS_IN["week"]),
+    **dict.fromkeys(("m", "mon", "mnd"), DAYS_IN["month"]),
+    **dict.fromkeys(("year", "years", "ano", "anos"), 365.25),
 }
 # What a row of units under a header says.
 UNIT_WORDS = frozenset({*MEASURES, *DAYS_IN}) | _terms(

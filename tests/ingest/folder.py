@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 from pgdae_pipeline.ingest.options import TableOptions
 from pgdae_pipeline.ingest.schema import TABLES
@@ -34,8 +35,22 @@ class Folder:
             waived=waived,
         )
 
+    def load_all(self, **options):
+        """As edition 2 does, with every column."""
+        wanted = [f"{name}.{column}" for name in TABLES for column in TABLES[name].names]
+        return self.load(wanted=wanted, waived=["items.supplier", "items.holding_cost"], **options)
+
     def rows(self, table, *columns, **options):
         return plain_rows(self.load(**{table: options}).frames[table], *columns)
+
+    def cured(self, table, unknown="", **options):
+        """The table's one warning, and its rows once the option that it names is set."""
+        load = self.load_all
+        (warning,) = load(**{table: options}).warnings
+        cure = warning.remedy.split("`")[1].replace("...", str(unknown))
+        clean = load(**{table: options | yaml.safe_load(f"{{{cure}}}")})
+        assert clean.warnings == []
+        return warning, clean.frames[table]
 
     def problems(self, **arguments):
         with pytest.raises(InputError) as error:

@@ -95,7 +95,8 @@ def test_raf_spares_as_items_and_consumption():
     totals = clean.frames["consumption"].groupby("date")["quantity"].sum()
     assert f"{totals.index[0]:%Y-%m} {totals.index[-1]:%Y-%m}" == "1996-01 2002-12"
     assert totals.tolist() == [sum(row[n] for row in rows) for n in range(4, 88)]
-    assert {warning.file for warning in clean.warnings} == {"scms_deliveries.csv"}
+    (own,) = (warning for warning in clean.warnings if warning.file != "scms_deliveries.csv")
+    assert own.cause.endswith(f"at once ({sum(row[2] == 0 for row in rows)} in all)")
 
 
 @pytest.mark.slow

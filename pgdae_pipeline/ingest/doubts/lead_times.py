@@ -16,8 +16,12 @@ _FILLERS = (999, 9999, 99999)
 def doubt_deliveries(findings: Findings) -> None:
     frame, wanted = findings.frame, findings.raw.wanted
     limit, setting = wanted.options.max_lead_time, wanted.setting("max_lead_time")
+    for rows, *_ in findings.left_out:
+        frame = frame.drop(rows)
     days = (frame["received_on"] - frame["ordered_on"]) / pd.Timedelta(days=1)
-    if (is_open := days.isna()).mean() > 0.5 and is_open.sum() > 2:
+    # A list of open orders with their quantities is there for its own sake.
+    is_open = days.isna() & frame["quantity"].isna()
+    if is_open.mean() > 0.5 and is_open.sum() > 2:
         cause = f"{is_open.sum():,} of {len(days):,} orders are open, and give no lead time"
         findings.warn(is_open, "received_on", cause, "Check that this is the date of receipt.")
     days = days.dropna()
@@ -78,6 +82,12 @@ def doubt_stated(findings: Findings) -> None:
     cause = f"is a lead time far from any usual one ({is_far.sum():,} in all)"
     remedy = f"Give days. If it means none, list it under {findings.raw.wanted.setting('empty')}."
     findings.warn(is_far, "lead_time", cause, remedy)
+    if "lead_time" not in findings.raw.wanted.options.replace:
+        is_zero = days == 0
+        cause = f"a lead time of 0 is read as delivery at once ({is_zero.sum():,} in all)"
+        cure = findings.cure(replace={"lead_time": {0: ""}})
+        remedy = f"If it means that none is set, {cure}; if it is true, write 0 for ''."
+        findings.warn(is_zero, "lead_time", cause, remedy)
 
 
 def _far_above(days: pd.Series, items: pd.Series | None = None) -> pd.Series:

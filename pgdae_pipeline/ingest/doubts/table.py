@@ -2,8 +2,16 @@
 
 import pandas as pd
 
-from pgdae_pipeline.ingest.doubts import lead_times, quantities
-from pgdae_pipeline.ingest.doubts.findings import Findings
+from pgdae_pipeline.ingest.doubts import (
+    dates,
+    lead_times,
+    quantities,
+    repeats,
+    scales,
+    statuses,
+    stock,
+)
+from pgdae_pipeline.ingest.doubts.findings import Earlier, Findings
 from pgdae_pipeline.ingest.rows.raw_table import RawTable
 
 MUCH = 0.05
@@ -12,15 +20,22 @@ _SERVICE_LEVELS = (0.85, 0.9, 0.92, 0.95, 0.96, 0.97, 0.975, 0.98, 0.99, 0.995, 
 _HIGHEST_Z = 50
 
 
-def doubt_table(raw: RawTable, frame: pd.DataFrame, measures: quantities.Measures) -> Findings:
+def doubt_table(raw: RawTable, frame: pd.DataFrame, earlier: Earlier) -> Findings:
     """`frame` has the clean rows, by their raw numbers."""
     findings, table = Findings(raw, frame), raw.wanted.table
     _much_set_aside(findings)
     if table == "consumption":
         quantities.doubt_signs(findings)
     if table in ("consumption", "deliveries"):
-        quantities.doubt_overlap(findings)
-    quantities.doubt_meanings(findings, measures)
+        repeats.doubt_repeats(findings)
+    if "date" in frame:
+        dates.doubt_far_dates(findings)
+    if table == "stock":
+        stock.doubt_stock(findings)
+    quantities.doubt_movements(findings)
+    quantities.doubt_measures(findings, earlier)
+    scales.doubt_scales(findings, earlier)
+    statuses.doubt_statuses(findings)
     if table == "deliveries":
         lead_times.doubt_deliveries(findings)
     if "lead_time" in frame:

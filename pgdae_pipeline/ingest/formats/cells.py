@@ -71,7 +71,12 @@ class Cells:
         renumbered = np.cumsum(used, dtype=np.int32) - 1
         return Cells(self.texts[used].reset_index(drop=True), renumbered[codes], self.native[used])
 
-    def where(self, texts: pd.Series | Mask) -> Mask:
+    def merged(self) -> "Cells":
+        """The same, with one code for each text."""
+        codes, distinct = pd.factorize(self.texts)
+        return Cells(pd.Series(distinct), codes[self.codes], np.zeros(len(distinct), dtype=bool))
+
+    def where(self, texts: pd.Series | ArrayLike) -> Mask:
         """The rows that hold one of the marked texts."""
         marked = np.asarray(texts, dtype=bool)
         return marked[self.codes] if marked.any() else np.zeros(len(self.codes), dtype=bool)

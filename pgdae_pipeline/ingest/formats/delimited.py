@@ -17,6 +17,7 @@ from pgdae_pipeline.ingest.headers.finding import HEADER_ROWS, find_header, head
 from pgdae_pipeline.ingest.headers.layout import ColumnLayout
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.text import STILL_WRITING
+from pgdae_pipeline.ingest.values.time_zones import IN_UTC
 from pgdae_pipeline.problems import InputError
 
 _DELIMITERS = ",;\t|"
@@ -65,7 +66,7 @@ def read_delimited(content: bytes, wanted: Wanted) -> Grid:
         cause = "the last line has no line end, so the file may have been cut off"
         header.layout.warnings.append(wanted.problem(cause, "Check that line.", unended_line))
     stream = io.BytesIO(content)
-    last = top[header.end - 1][1]
+    last = top[header.end - 1][1] if header.end else 0
     for _ in range(last):
         stream.readline()
     return _Body(dialect, header.layout, last + 1).read(stream, unended_line)
@@ -102,7 +103,7 @@ class _Body:
         self.dates = {
             position
             for name, position in layout.positions.items()
-            if wanted.schema.column(name).kind == "date"
+            if wanted.schema.column(name).kind == "date" and not wanted.options.time_zone
         }
         self.chunks: dict[int, list[pa.Array]] = {position: [] for position in layout.used}
         self.lines = [np.empty(0, dtype=np.int32)]
@@ -218,7 +219,11 @@ def _without_minutes(dates: pa.ChunkedArray) -> pa.ChunkedArray:
     colons = pc.find_substring(dates, ":")
     if (last := pc.max(colons).as_py()) < 0:
         return dates
-    return pc.if_else(pc.less(colons, 0), dates, pc.utf8_slice_codeunits(dates, 0, last + 1))
+    hours = pc.utf8_slice_codeunits(dates, 0, last + 1)
+    # Times in UTC are doubted later, which takes their zone.
+    if re.fullmatch(IN_UTC, dates[pc.index(colons, last).as_py()].as_py().strip()):
+        hours = pc.replace_substring_regex(hours, ":$", ":00Z")
+    return pc.if_else(pc.less(colons, 0), dates, hours)
 
 
 def _records(dialect: _Dialect, stream: io.BytesIO, first: int) -> Iterator[Record]:

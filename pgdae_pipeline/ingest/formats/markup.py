@@ -12,6 +12,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
+from pgdae_pipeline.ingest.formats.details.reader import telling_format
 from pgdae_pipeline.ingest.formats.parts import Contents, read_parts
 from pgdae_pipeline.ingest.formats.sheets import Place, Sheet, SheetDetails, sheet_part
 from pgdae_pipeline.ingest.headers.wanted import Wanted
@@ -135,11 +136,13 @@ class _Tables(HTMLParser):
         text = " ".join("".join(self._text).split())
         value: object = text
         # Excel keeps the whole number beside the rounded one that it shows.
-        if not text.endswith("%") and not re.fullmatch("0[0-9]+", text):
+        if not re.fullmatch("0[0-9]+", text):
             with suppress(ValueError):
                 value = float(self._cell.get("x:num") or "")
         width, height = (_count(self._cell.get(span), 1) for span in ("colspan", "rowspan"))
-        self.open[-1].add(value, width, height)
+        place = self.open[-1].add(value, width, height)
+        if text.endswith("%"):
+            self.open[-1].details.formats[place] = "%"
         self._cell = None
 
 
@@ -152,6 +155,8 @@ def _joined(tables: list[_Table]) -> list[_Table]:
             shift = len(whole.rows)
             whole.merged += [((a + shift, b), (c + shift, d)) for (a, b), (c, d) in table.merged]
             whole.details.hidden_rows += [row + shift for row in table.details.hidden_rows]
+            formats = table.details.formats.items()
+            whole.details.formats |= {(row + shift, n): shown for (row, n), shown in formats}
             whole.rows += table.rows
     return list(joined.values())
 
@@ -165,7 +170,7 @@ def _read_xml(content: bytes, format: str, wanted: Wanted) -> Contents:
         _facts(style).get("ID")
         for style in book.iterfind("{*}Styles/{*}Style")
         for shown in style.iterfind("{*}NumberFormat")
-        if re.search("%|Percent", _facts(shown).get("Format", ""))
+        if telling_format(_facts(shown).get("Format", "").replace("Percent", "%")) == "%"
     }
     parts = [
         sheet_part(_facts(sheet).get("Name", ""), partial(_xml_sheet, sheet, percent), format)

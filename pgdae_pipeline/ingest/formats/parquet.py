@@ -20,6 +20,7 @@ from pgdae_pipeline.ingest.text import MEGABYTE, STILL_WRITING
 PARQUET = b"PAR1"
 _PER_DAY = {"s": 86_400, "ms": 86_400e3, "us": 86_400e6, "ns": 86_400e9}
 _DAYS_IN_MONTH = 30.4375
+_UTC = ("UTC", "Etc/UTC", "GMT", "Z", "+00:00")
 
 
 def read_parquet(content: bytes, wanted: Wanted) -> Grid:
@@ -31,18 +32,29 @@ def read_parquet(content: bytes, wanted: Wanted) -> Grid:
         names = file.schema_arrow.names
         layout = match_headers(wanted, names, line=None)
         refuse_other_units(wanted, layout)
+        # Columns are read by name.
+        for position in [n for n in layout.telling if names.count(names[n]) > 1]:
+            del layout.telling[position]
         used = [names[position] for position in layout.used]
         _refuse_oversized(file.metadata, used, wanted)
         table = file.read(used, use_threads=False)
     except (pa.ArrowException, OSError):
         raise wanted.refusal("is not a readable Parquet file", STILL_WRITING) from None
     columns = {}
+    zoneless = {column.path for column in file.schema if column.physical_type == "INT96"}
     for position in layout.used:
         field = table.field(names[position])
+        column = table[field.name]
+        # Spark and Hive store their times in UTC, in a type that does not say so.
+        if field.name in zoneless:
+            column = column.cast(pa.timestamp("ms", "UTC"))
         try:
             is_days = position == layout.positions.get("lead_time")
-            columns[position] = _cells(table[field.name], field, is_days)
-        except (pa.ArrowException, ValueError):
+            columns[position] = _cells(column, field, is_days)
+        except (pa.ArrowException, ValueError, KeyError):
+            if position in layout.telling:
+                columns[position] = Cells.repeated("", table.num_rows)
+                continue
             cause = f"the column {field.name!r} holds {field.type}"
             raise wanted.refusal(cause, "Store it as text, numbers or dates.") from None
     return Grid(wanted, "Parquet", layout, columns, np.arange(table.num_rows, dtype=np.int32) + 1)
@@ -69,8 +81,8 @@ def _cells(column: pa.ChunkedArray, field: pa.Field, is_days: bool) -> Cells:
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
     if pa.types.is_timestamp(column.type):
-        column = pc.local_timestamp(column).cast(pa.date32())
-    elif pa.types.is_duration(column.type):
+        return _time_cells(column)
+    if pa.types.is_duration(column.type):
         ticks = column.cast(pa.int64()).cast(pa.float64(), safe=False)
         column = pc.divide(ticks, _PER_DAY[column.type.unit])
     elif column.type == pa.binary(12) and is_days:
@@ -86,6 +98,22 @@ def _cells(column: pa.ChunkedArray, field: pa.Field, is_days: bool) -> Cells:
         with suppress(pa.ArrowInvalid):
             distinct = distinct.cast(pa.int64())
     return Cells.coded(distinct.cast(pa.large_string()), encoded.indices, native=is_number)
+
+
+def _time_cells(column: pa.ChunkedArray) -> Cells:
+    """The local days. UTC keeps its quarters of an hour, as zones differ by whole ones."""
+    zone = column.type.tz
+    times = column.cast(pa.timestamp(column.type.unit))
+    times = pc.floor_temporal(times, *((15, "minute") if zone else (1, "day")))
+    encoded = times.combine_chunks().dictionary_encode(null_encoding="encode")
+    distinct = encoded.dictionary.cast(pa.timestamp("s"))
+    if zone in _UTC:
+        return Cells.coded(pc.strftime(distinct, "%Y-%m-%d %H:%MZ"), encoded.indices, native=False)
+    if zone:
+        local = distinct.to_pandas().dt.tz_localize("UTC").dt.tz_convert(zone)
+        distinct = pa.array(local.dt.tz_localize(None))
+    days = distinct.cast(pa.date32()).cast(pa.large_string())
+    return Cells.coded(days, encoded.indices, native=False)
 
 
 def _period_frequency(field: pa.Field) -> str | None:

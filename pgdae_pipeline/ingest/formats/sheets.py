@@ -11,12 +11,17 @@ from pgdae_pipeline.ingest.formats.parts import Misfit, Part, Reader
 from pgdae_pipeline.ingest.headers.finding import HEADER_ROWS, find_header
 from pgdae_pipeline.ingest.headers.layout import ColumnLayout
 from pgdae_pipeline.ingest.headers.wanted import Wanted
+from pgdae_pipeline.ingest.schema import SUMMED
 from pgdae_pipeline.problems import InputError
 
 MAX_SHEET_CELLS = 50_000_000
 _SAVE_IT = "Open the workbook in Excel, or recalculate it in LibreOffice, and save it."
 
 Place = tuple[int, int]  # row and column, from 0
+
+
+class _Percentage(str):
+    """A number cell that is shown as a percentage. Like any other, it has a decimal point."""
 
 
 @dataclass
@@ -77,11 +82,23 @@ def _grid(sheet: Sheet, wanted: Wanted, format: str, layout: ColumnLayout, first
     for (row, column), error in details.errors.items():
         if is_read(row, column):
             values[column][row - first] = error
-    # A cell merged over several rows is the value of each.
+    # A cell merged over several rows is the value of each, but a quantity is theirs together.
+    summed = {n for n, name in layout.read_as.items() if name in SUMMED}
+    shared = []
     for (top, column), (bottom, _) in sheet.merged:
-        if is_read(top, column):
+        if is_read(top, column) and bottom > top:
+            value = values[column][top - first]
+            if column in summed and value != "":
+                shared.append((int(lines[top]), layout.headers[column], _text(value)))
+                value = 0
             for row in range(top + 1, min(bottom + 1, len(lines))):
-                values[column][row - first] = values[column][top - first]
+                values[column][row - first] = value
+    if shared:
+        cause = (
+            f"is merged over several rows, and counts once, in the first ({len(shared):,} in all)"
+        )
+        remedy = "If each row has this quantity, unmerge the cells and fill them in."
+        layout.warnings.append(wanted.problem(cause, remedy, *min(shared)))
     columns = {position: _cells(own) for position, own in values.items()}
     hidden = [int(lines[row]) for row in details.hidden_rows if first <= row < len(lines)]
     return Grid(wanted, format, layout, columns, lines[first:], hidden=hidden)
@@ -107,7 +124,7 @@ def _as_shown(value: object, shown: str) -> object:
     if not isinstance(value, int | float) or isinstance(value, bool):
         return value
     if "%" in shown:
-        return f"{value * 100:.12g}%"
+        return _Percentage(f"{value * 100:.12g}%")
     # The format 000 shows 7 as 007, and that is the id that its author sees.
     return f"{int(value):0{len(shown)}}" if float(value).is_integer() else value
 
@@ -116,7 +133,7 @@ def _cells(values: list) -> Cells:
     # True and 1.0 are equal as keys, but not as cells.
     distinct: dict[tuple[object, type], int] = {}
     codes = [distinct.setdefault((value, type(value)), len(distinct)) for value in values]
-    native = [kind in (int, float, datetime.timedelta) for _, kind in distinct]
+    native = [kind in (int, float, datetime.timedelta, _Percentage) for _, kind in distinct]
     return Cells.coded([_text(value) for value, _ in distinct], codes, native)
 
 

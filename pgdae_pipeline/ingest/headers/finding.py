@@ -7,17 +7,22 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from pgdae_pipeline.ingest.headers.layout import ColumnLayout, match_headers
+from pgdae_pipeline.ingest.headers.telling import what_it_tells
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.headers.wide import is_summary
 from pgdae_pipeline.ingest.spelling import fold, words
 from pgdae_pipeline.ingest.values.date_forms import period_named
-from pgdae_pipeline.ingest.vocabulary import DAYS_IN, MEASURES, UNIT_WORDS
+from pgdae_pipeline.ingest.vocabulary import DAYS, DAYS_IN, UNIT_WORDS, WORKING_DAYS
 from pgdae_pipeline.problems import InputError
 
 # How far down a file its header may be.
 HEADER_ROWS = 100
 
 Row = Sequence[str]
+_NUMBER = re.compile("-?[0-9][0-9.,]*")
+_PER = re.compile(
+    r"(?i)(?:\b(?:per|por|pro|par|je) |/ ?)(?:(100|hundred)|1[., ]?000|thousand|mil)\b"
+)
 _THOUSANDS = re.compile(
     r"(?i)thousands?|\bmilhares\b|\bmil\b|\bk ?(?:usd|eur|brl|\$|€)|\$ ?k\b|(?<=[('’ ])000s?\b"
     r"|\bx ?1[.,]?000\b"
@@ -50,6 +55,9 @@ def header_index(wanted: Wanted, rows: Sequence[Row]) -> int:
 def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> Header:
     """The reading of the best row, alone or with a neighbour, that gives most columns."""
     rows = [[" ".join(cell.split()) for cell in row] for row in rows]
+    if stated := wanted.options.header:
+        unnamed = [""] * (max(map(len, rows)) - len(stated))
+        return _checked(wanted, Header(match_headers(wanted, [*stated, *unnamed], None), 0), rows)
     index = header_index(wanted, rows)
     own, below = rows[index], rows[index + 1] if index + 1 < len(rows) else []
     continues = _continues_header(wanted, own, below)
@@ -67,14 +75,33 @@ def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> He
             layouts.append(Header(match_headers(wanted, names, lines[index]), end))
         except InputError as error:
             errors.append((_months(names), error))
+    if not layouts and _is_data(wanted, own):
+        needed = ", ".join(c.name for c in wanted.schema.columns if c.must_exist)
+        remedy = (
+            f"Add one, or name the columns in their order under {wanted.setting('header')}, "
+            f"as in [{needed}]."
+        )
+        cause = "has no header row: this looks like a row of data"
+        raise InputError([wanted.problem(cause, remedy, lines[index], None, ", ".join(own))])
     if not layouts:
         raise max(errors, key=lambda error: error[0])[1]
-    best = max(layouts, key=lambda header: _worth(header.layout))
+    return _checked(wanted, max(layouts, key=lambda header: _worth(header.layout)), rows)
+
+
+def _is_data(wanted: Wanted, row: Row) -> bool:
+    """Whether the likeliest header names no column, and has a number or a lone date."""
+    periods = [period_named(cell) for cell in row]
+    has_number = any(_NUMBER.fullmatch(c) and not p for c, p in zip(row, periods, strict=True))
+    days = sum(period is not None and period.grain == "day" for period in periods)
+    return not wanted.score(row) and (has_number or 0 < days < 3)
+
+
+def _checked(wanted: Wanted, best: Header, rows: Sequence[Row]) -> Header:
+    """The header with the row of units below it, if any, once the first rows have been seen."""
     after = rows[best.end] if best.end < len(rows) else []
     has_units = _is_units_row(wanted, best.layout, after)
     refuse_other_units(wanted, best.layout, after if has_units else [])
-    if wanted.schema.body == "quantity":
-        best.layout.telling.extend(_measure_columns(best.layout, rows[best.end + has_units :]))
+    _note_telling_cells(wanted, best.layout, rows[best.end + has_units :])
     return Header(best.layout, best.end + has_units)
 
 
@@ -90,8 +117,13 @@ def refuse_other_units(wanted: Wanted, layout: ColumnLayout, units: Row = ()) ->
         # The headers of a wide table are dates or ids.
         label = f"{header if name in layout.positions else ''} {unit}"
         times = [word for word in words(label) if word in DAYS_IN and name == "lead_time"]
-        if times and not {"days", "dias"}.intersection(words(label)):
+        per = _PER.search(label) if name == "price" else None
+        if times and not DAYS.intersection(words(label)):
             cause, factor = f"is in {times[0]}, not in days", f"{DAYS_IN[times[0]]:g}"
+        elif name == "lead_time" and any(term in fold(label) for term in WORKING_DAYS):
+            cause, factor = "is in working days, but is read as calendar days", "1.4"
+        elif per:
+            cause, factor = "is not the price of one", "0.01" if per[1] else "0.001"
         elif _THOUSANDS.search(label):
             cause, factor = "is in thousands", "1000"
         elif "%" in label and column.maximum != 1:
@@ -99,19 +131,23 @@ def refuse_other_units(wanted: Wanted, layout: ColumnLayout, units: Row = ()) ->
         else:
             continue
         remedy = f"Set {wanted.setting(f'factor.{name}')} to {factor}, or to 1 if that is not so."
-        problems[name] = wanted.problem(cause, remedy, layout.line, header, unit or None)
+        problem = wanted.problem(cause, remedy, layout.line, header, unit or None)
+        if factor == "1.4":
+            layout.warnings.append(problem)
+        else:
+            problems[name] = problem
     if problems:
         raise InputError(problems.values())
 
 
-def _measure_columns(layout: ColumnLayout, rows: Sequence[Row]) -> list[int]:
-    """The spare columns that, whatever they are called, are full of pieces or kilograms."""
-    found = []
-    for position in set(range(len(layout.headers))).difference(layout.used):
-        cells = [MEASURES.get(fold(row[position])) for row in rows if position < len(row)]
-        if layout.headers[position] and sum(c in ("ea", "kg") for c in cells) > len(cells) / 3:
-            found.append(position)
-    return found
+def _note_telling_cells(wanted: Wanted, layout: ColumnLayout, rows: Sequence[Row]) -> None:
+    """Add the spare columns that, whatever they are called, are full of kilograms or dollars."""
+    read, taken = set(layout.read_as.values()), {*layout.read_as, *layout.consulted.values()}
+    for position in sorted(set(range(len(layout.headers))) - taken):
+        cells = [row[position] for row in rows if position < len(row)]
+        header = layout.headers[position]
+        if header and (kind := what_it_tells(wanted, read, header, cells)):
+            layout.telling[position] = kind
 
 
 def _worth(layout: ColumnLayout) -> tuple[int, bool]:

@@ -5,14 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pgdae_pipeline.ingest import vocabulary
+from pgdae_pipeline.ingest.headers.telling import Tells, what_it_tells
 from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.headers.wide import Wide, find_wide
 from pgdae_pipeline.ingest.spelling import closest, fold, quoted, words
 from pgdae_pipeline.problems import InputError, Problem
-
-_TELLING_HEADERS = (
-    vocabulary.VAGUE_MEASURE_HEADERS | vocabulary.MOVEMENT_HEADERS | vocabulary.STATE_HEADERS
-)
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,7 @@ class ColumnLayout:
     # The columns that a filter or a factor goes by, under the name that the study gives them.
     consulted: dict[str, int]
     # Columns that are not read, but say what a row means, such as its unit of measure.
-    telling: list[int]
+    telling: dict[int, Tells]
     wide: Wide | None
     warnings: list[Problem] = field(default_factory=list)
 
@@ -85,11 +82,11 @@ class _Matcher:
             spare = {n: text for n, text in spare.items() if n not in wide.positions}
             self.problems += wide.problems
             self.warnings += wide.warnings
-        self._note_absent(present, list(spare.values()))
+        kinds = {n: what_it_tells(wanted, present, text) for n, text in spare.items()}
+        telling = {n: kind for n, kind in kinds.items() if kind}
+        self._note_absent(present, list(spare.values()), [spare[n] for n in telling])
         if not present and not self.problems:
             self.problems.append(wanted.problem("none of its columns is read", line=self.line))
-        has_events = wanted.schema.body == "quantity" or wanted.table == "deliveries"
-        telling = [n for n, text in spare.items() if has_events and _is_telling(text)]
         return ColumnLayout(
             self.headers, self.line, positions, date_parts, consulted, telling, wide, self.warnings
         )
@@ -118,13 +115,15 @@ class _Matcher:
             self.wanted.problem(cause, f"{hint} {remedy}", self.line, None, header)
         )
 
-    def _note_absent(self, present: set[str], spare: list[str]) -> None:
+    def _note_absent(self, present: set[str], spare: list[str], telling: list[str]) -> None:
         wanted, options = self.wanted, self.wanted.options
         for column in wanted.schema.columns:
             name, header = column.name, wanted.headers.get(column.name)
             if name in present:
                 continue
-            guess = header and _lookalike(name, header, spare)
+            # A telling column gets a warning of its own, if its cells call for one.
+            others = spare if column.must_exist else [own for own in spare if own not in telling]
+            guess = header and _lookalike(name, header, others)
             remedy = f"Name its header with {wanted.setting(f'columns.{name}')}."
             is_mapped = header is not None and name in options.columns
             if is_mapped or (column.must_exist and name not in options.defaults):
@@ -142,10 +141,6 @@ class _Matcher:
                 remedy += " Set that to null to plan without it."
                 cause = "is not read, so no plan keeps this limit"
                 self.warnings.append(wanted.problem(cause, remedy, self.line, name))
-
-
-def _is_telling(header: str) -> bool:
-    return fold(header) in _TELLING_HEADERS or vocabulary.names_a_measure(header)
 
 
 def _lookalike(name: str, header: str, spare: list[str]) -> str | None:

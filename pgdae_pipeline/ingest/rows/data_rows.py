@@ -96,7 +96,7 @@ class DataRows:
             is_excluding = isinstance(rule, AllBut)
             values = rule.values if isinstance(rule, AllBut) else rule
             cells = consulted(self.table, header)
-            listed = cells.where(loosely(cells.texts).isin([loose(value) for value in values]))
+            listed = cells.where(_loosely(cells.texts).isin([loose(value) for value in values]))
             reason = f"its {header} is not among those asked for"
             self._leave(listed == is_excluding, reason, f"where.{header}")
 
@@ -123,7 +123,7 @@ def consulted(table: Labelled, header: str) -> Cells:
     return table.cells[ours[0]] if ours else table.grid.columns[position]
 
 
-def loosely(texts: pd.Series) -> pd.Series:
+def _loosely(texts: pd.Series) -> pd.Series:
     """A movement type is 201 in the study, and may be 0201 or 201.0 in the file."""
     return pd.Series([loose(text) for text in texts.tolist()], dtype="str")
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pgdae_pipeline.ingest.formats.cells import Cells, Grid, Mask
 from pgdae_pipeline.ingest.options import for_column
+from pgdae_pipeline.ingest.rows.cell_units import split_units
 from pgdae_pipeline.ingest.values.numbers import parse_numbers
 from pgdae_pipeline.ingest.values.readings import Undecided
 
@@ -69,7 +70,7 @@ class Labelled:
         """Each row's number as well as can be told. Validation reports what is wrong with them."""
         wanted = self.grid.wanted
         column, stated = wanted.schema.column(name), for_column(wanted.options.decimal, name)
-        readings = []
+        cells, readings = split_units(cells, name, wanted.options)[0], []
         for mark in (stated, "point", "comma"):
             try:
                 readings.append(parse_numbers(cells.texts, cells.native, column, mark, True).values)

@@ -1,21 +1,30 @@
 """A table's rows of data under our column names, still as text, from all its files and sheets."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from pgdae_pipeline.ingest.accounts import Tally
 from pgdae_pipeline.ingest.formats.cells import MAX_ROWS, Cells, Grid, Mask, Rows
+from pgdae_pipeline.ingest.headers.telling import Tells
 from pgdae_pipeline.ingest.headers.wanted import Wanted
-from pgdae_pipeline.ingest.rows.data_rows import DataRows, consulted, holds_nothing, loosely
+from pgdae_pipeline.ingest.options import UNIT_IN_CELL
+from pgdae_pipeline.ingest.rows.cell_units import split_units
+from pgdae_pipeline.ingest.rows.data_rows import DataRows, consulted, holds_nothing
 from pgdae_pipeline.ingest.rows.labelled import Labelled
 from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.spelling import loose, quoted
 from pgdae_pipeline.ingest.vocabulary import DASHES, NO_VALUE
 from pgdae_pipeline.problems import InputError, Problem
+
+Value = TypeVar("Value")
+# A number in the study has a decimal point, whatever the file has.
+_DECIMAL = r"-?[0-9]+\.[0-9]+"
 
 
 @dataclass(frozen=True)
@@ -27,8 +36,10 @@ class RawPart:
     lines: Rows
     left_out: list[Tally]
     # By their header: the columns that say what a row means, and those that the study goes by.
-    telling: dict[str, Cells]
+    telling: dict[tuple[str, Tells], Cells]
     consulted: dict[str, Cells]
+    # For each of our columns that has some, the units of measure that stood beside its numbers.
+    units: dict[str, Cells]
     # What to multiply each row by; NaN where the study gives no factor for it.
     factors: dict[str, np.ndarray]
     # Which of the wide columns have a number or a dash in some row.
@@ -120,16 +131,22 @@ def _part(grid: Grid) -> RawPart:
     lines = grid.lines if rows is None else grid.lines[rows]
     cells = {name: kept(own) for name, own in table.cells.items()} | unpivoted
     others = {header: kept(consulted(table, header)) for header in layout.consulted}
-    telling = {layout.headers[n]: kept(grid.columns[n]) for n in layout.telling}
-    absent, factors = Cells.repeated("", len(lines)), {}
+    telling = {
+        (layout.headers[n], kind): kept(grid.columns[n]) for n, kind in layout.telling.items()
+    }
+    absent, units, factors = Cells.repeated("", len(lines)), {}, {}
     for column in wanted.schema.columns:
-        own = cells.get(column.name, absent)
+        own = _replaced(cells.get(column.name, absent), wanted.options.replace.get(column.name))
+        own, in_cells = split_units(own, column.name, wanted.options)
+        if in_cells:
+            units[column.name] = in_cells
         is_empty = own.among(_empty_words(column, wanted))
         cells[column.name] = _with_default(own, is_empty, column, wanted)
         if (factor := wanted.options.factor.get(column.name)) is not None:
+            by_row = _factors(factor, others | {UNIT_IN_CELL: in_cells or absent})
             # A default is already in our units.
-            factors[column.name] = np.where(own.where(is_empty), 1, _factors(factor, others))
-    return RawPart(grid, cells, lines, data.left_out, telling, others, factors, is_reported)
+            factors[column.name] = np.where(own.where(is_empty), 1, by_row)
+    return RawPart(grid, cells, lines, data.left_out, telling, others, units, factors, is_reported)
 
 
 def _unpivot(table: Labelled, kept: Mask) -> tuple[Rows, dict[str, Cells], Mask]:
@@ -157,6 +174,24 @@ def _unpivot(table: Labelled, kept: Mask) -> tuple[Rows, dict[str, Cells], Mask]
     return rows, cells, np.bincount(which[is_filled | is_dash], minlength=len(names)) > 0
 
 
+def _replaced(cells: Cells, others: dict[str, str] | None) -> Cells:
+    if not others:
+        return cells
+    texts = _looked_up(cells, others)
+    is_number = [bool(text and re.fullmatch(_DECIMAL, text)) for text in texts]
+    new = pd.Series(texts, dtype="str")
+    return Cells(
+        new.fillna(cells.texts), cells.codes, np.where(new.isna(), cells.native, is_number)
+    )
+
+
+def _looked_up(cells: Cells, stated: Mapping[str, Value]) -> list[Value | None]:
+    """What the study gives for each text. 1.000 may be 1, unless both are listed."""
+    known = {loose(text): value for text, value in stated.items()}
+    rest = stated.get("*")
+    return [stated.get(text, known.get(loose(text), rest)) for text in cells.texts.tolist()]
+
+
 def _empty_words(column: Column, wanted: Wanted) -> list[str]:
     words = ["", *wanted.options.empty]
     if column.kind == "text" or (column.kind == "id" and column.required):
@@ -171,7 +206,7 @@ def _with_default(cells: Cells, is_empty: Mask, column: Column, wanted: Wanted) 
     default = str(wanted.options.defaults.get(column.name, "")).strip()
     if column.name in wanted.unasked or (cells.texts.array[is_empty] == default).all():
         return cells
-    is_number = re.fullmatch(r"-?[0-9]+\.[0-9]+", default) is not None
+    is_number = re.fullmatch(_DECIMAL, default) is not None
     native = np.where(is_empty, is_number, cells.native)
     return replace(cells, texts=cells.texts.mask(is_empty, default), native=native)
 
@@ -183,9 +218,8 @@ def _factors(
         return factor
     product: float | np.ndarray = 1.0
     for header, by_value in factor.items():
-        known = {loose(value): number for value, number in by_value.items()}
         cells = columns[header]
-        own = [known.get(text, known.get("*", np.nan)) for text in loosely(cells.texts).tolist()]
+        own = _looked_up(cells, {"": 1.0} | by_value if header == UNIT_IN_CELL else by_value)
         product = product * np.array(own, dtype=float)[cells.codes]
     return product
 

@@ -9,11 +9,14 @@ from pgdae_pipeline.ingest.rows.raw_table import RawPart
 from pgdae_pipeline.ingest.tables.validation import Validation
 
 
-def account_of(checked: Validation, findings: Findings, clean_rows: Rows) -> TableAccount:
+def account_of(
+    checked: Validation, findings: Findings, clean_rows: Rows, sums: Rows | None
+) -> TableAccount:
+    """If the clean rows were added up, `sums` has the row that each went into."""
     raw = checked.raw
     written: list[np.ndarray | None] = [None] * len(raw.parts)
     quantities = None
-    if "quantity" in checked.columns:
+    if raw.wanted.schema.body == "quantity":
         both = zip(raw.parts, checked.columns["quantity"].parsed, strict=True)
         own = [parsed.values.to_numpy()[part.cells["quantity"].codes] for part, parsed in both]
         written, quantities = [*own], np.concatenate(own)
@@ -25,7 +28,9 @@ def account_of(checked: Validation, findings: Findings, clean_rows: Rows) -> Tab
         left_out.append(Tally.of(reason, mask, quantities, key))
     files = list(map(_file_account, raw.parts, written))
     kept = None if quantities is None else quantities[clean_rows]
-    return TableAccount(files, merged(left_out), kept)
+    if sums is None:
+        return TableAccount(files, merged(left_out), kept)
+    return TableAccount(files, merged(left_out), np.bincount(sums, kept), np.bincount(sums))
 
 
 def _file_account(part: RawPart, quantities: np.ndarray | None) -> FileAccount:

@@ -6,18 +6,21 @@ import pandas as pd
 from pgdae_pipeline.ingest.formats.cells import Cells
 from pgdae_pipeline.ingest.options import TableOptions, for_column
 from pgdae_pipeline.ingest.schema import Column
-from pgdae_pipeline.ingest.spelling import fold
+from pgdae_pipeline.ingest.spelling import choice_word
 from pgdae_pipeline.ingest.values.dates import parse_dates
 from pgdae_pipeline.ingest.values.numbers import parse_numbers
 from pgdae_pipeline.ingest.values.patterns import fullmatch
 from pgdae_pipeline.ingest.values.readings import Fault, Parsed
+from pgdae_pipeline.ingest.values.time_zones import local_days
 
 _SPREADSHEET_ERROR = r"#(?:N/[AD]|REF!|VALUE!|VALOR!|NAME\?|NOME\?|DIV/0!|N[UÚ]M!|NULL!|##+)"
 _CONTROL = r"(?s:.*[\x00-\x08\x0e-\x1f\x7f].*)"
 _TYPES = {"number": "float64", "date": "datetime64[us]", "boolean": "boolean"}
 
 
-def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
+def parse_column(
+    cells: Cells, column: Column, options: TableOptions, are_headers: bool = False
+) -> Parsed:
     """Raises Undecided if the texts leave the column's format in doubt."""
     texts = cells.texts
     if len(texts) < 2 and not any(texts):
@@ -28,9 +31,10 @@ def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
         mark = for_column(options.decimal, column.name)
         return parse_numbers(texts, cells.native, column, mark, column.name in options.factor)
     if column.kind == "date":
-        return parse_dates(
-            texts, column, for_column(options.date_order, column.name), options.period
-        )
+        if options.time_zone:
+            texts = local_days(texts, options.time_zone)
+        order = for_column(options.date_order, column.name)
+        return parse_dates(texts, column, order, options.period, are_headers)
     if column.choices:
         return _parse_choices(texts, column)
     faults = []
@@ -44,16 +48,13 @@ def parse_column(cells: Cells, column: Column, options: TableOptions) -> Parsed:
 
 def _parse_choices(texts: pd.Series, column: Column) -> Parsed:
     meanings = {
-        _word(word): choice for choice, words in column.choices.items() for word in (choice, *words)
+        choice_word(word): choice
+        for choice, words in column.choices.items()
+        for word in (choice, *words)
     }
-    values = pd.Series([meanings.get(_word(text)) for text in texts.tolist()], dtype="str")
+    values = pd.Series([meanings.get(choice_word(text)) for text in texts.tolist()], dtype="str")
     unknown = values.isna() & (texts != "")
     if column.kind == "boolean":
         values = (values == "true").astype("boolean").mask(values.isna())
     remedy = f"Write one of {', '.join(column.choices)}."
     return Parsed(values, [Fault(unknown, "is not a known word", remedy)])
-
-
-def _word(text: str) -> str:
-    # Folding a number would make 1 of -1, and 10 of 1.0.
-    return text.removesuffix(".0") if any(map(str.isdigit, text)) else fold(text)

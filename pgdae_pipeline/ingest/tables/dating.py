@@ -25,6 +25,8 @@ class Dating:
     blank: list[date] = field(default_factory=list)
     # A cell such as 202602, if all are written so: they are read as months, but may be weeks.
     numbered: Problem | None = None
+    # A date that lies years from the rest.
+    far: Problem | None = None
 
     @property
     def grain(self) -> Grain:
@@ -32,7 +34,7 @@ class Dating:
         return GRAINS[self.grains.min()] if len(self.grains) else "day"
 
 
-def dating_of(checked: Validation, rows: Rows) -> Dating:
+def dating_of(checked: Validation, rows: Rows, far: Problem | None) -> Dating:
     raw, stated = checked.raw, checked.raw.wanted.options.period
     grains, reported, blank = [], [], []
     is_numbered = stated is None
@@ -52,4 +54,4 @@ def dating_of(checked: Validation, rows: Rows) -> Dating:
     if is_numbered:
         remedy = f"Set {raw.wanted.setting('period')} to week or month."
         witness = raw.problem(0, "date", "may be the number of a week or of a month", remedy)
-    return Dating(np.concatenate(grains)[rows], stated is not None, reported, blank, witness)
+    return Dating(np.concatenate(grains)[rows], stated is not None, reported, blank, witness, far)

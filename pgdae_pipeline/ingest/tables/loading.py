@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from pgdae_pipeline.ingest.accounts import TableAccount, account_frame
-from pgdae_pipeline.ingest.doubts.quantities import Measures
+from pgdae_pipeline.ingest.doubts.findings import Earlier
+from pgdae_pipeline.ingest.doubts.stock import added_up
 from pgdae_pipeline.ingest.doubts.table import doubt_table
 from pgdae_pipeline.ingest.doubts.twins import twin_ids
 from pgdae_pipeline.ingest.formats.parts import Contents, Sheets
@@ -116,7 +117,7 @@ class _Loader:
         self.dating: dict[str, Dating] = {}
         self.read: dict[str, dict[Path, Sheets]] = {}
         self.known: dict[str, Ids] = {}
-        self._measures: Measures = {}
+        self._earlier = Earlier()
         # For each table that ids belong to, every id that has come up, listed there or not.
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
 
@@ -134,15 +135,18 @@ class _Loader:
         if problems:
             raise InputError(problems)
         frame = checked.frame()
-        findings = doubt_table(raw, frame, self._measures)
+        findings = doubt_table(raw, frame, self._earlier)
         if findings.problems:
             raise InputError(findings.problems)
         for rows, *_ in findings.left_out:
             frame = frame.drop(rows)
         rows = frame.index.to_numpy()
-        self.accounts[table] = account_of(checked, findings, rows)
+        sums = None
+        if wanted.schema.adds_up and frame.duplicated(list(wanted.schema.key)).any():
+            frame, sums = added_up(frame, wanted.options.count_once)
+        self.accounts[table] = account_of(checked, findings, rows, sums)
         if "date" in checked.columns:
-            self.dating[table] = dating_of(checked, rows)
+            self.dating[table] = dating_of(checked, rows, findings.far_date)
         self.frames[table] = frame.reset_index(drop=True)
         self.rejected += checked.bad.rejected()
         self.sources[table] = paths[0]

@@ -8,6 +8,11 @@ from pgdae_pipeline.ingest.sources import STUDY_FILE
 from pgdae_pipeline.ingest.spelling import closest
 from pgdae_pipeline.problems import Problem
 
+_MAY_REPEAT = {
+    "skip": ("consumption", "deliveries"),
+    "keep": ("consumption", "deliveries", "stock"),
+}
+
 
 def option_problems(options: Mapping[str, TableOptions]) -> Iterator[Problem]:
     for table, own in options.items():
@@ -28,8 +33,15 @@ def option_problems(options: Mapping[str, TableOptions]) -> Iterator[Problem]:
                 if name in schema.names and schema.column(name).kind != kind:
                     cause = f"tables.{table}.{key}: this is for a column of {kind}s"
                     yield Problem(STUDY_FILE, cause, value=name)
-        for key, needed in (("period", "date"), ("max_lead_time", "received_on")):
-            if getattr(own, key) is not None and needed not in schema.names:
+        if own.repeated_rows and table not in _MAY_REPEAT[own.repeated_rows]:
+            cause = f"tables.{table}.repeated_rows: {own.repeated_rows} has no effect on this table"
+            yield Problem(STUDY_FILE, cause, remedy="Remove it.")
+        for key, needed in (
+            ("period", "date"),
+            ("max_lead_time", "received_on"),
+            ("count_once", "on_order"),
+        ):
+            if getattr(own, key) and needed not in schema.names:
                 cause = f"tables.{table}.{key}: has no effect on a table with no {needed}"
                 yield Problem(STUDY_FILE, cause, remedy="Remove it.")
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pgdae_pipeline.ingest.formats.cells import Cells, Rows
+from pgdae_pipeline.ingest.options import UNIT_IN_CELL
 from pgdae_pipeline.ingest.rows.raw_table import RawPart, RawTable
 from pgdae_pipeline.ingest.schema import Column
 from pgdae_pipeline.ingest.spelling import loose, without_zeros
@@ -14,6 +15,7 @@ from pgdae_pipeline.ingest.tables.bad_rows import BadRows
 from pgdae_pipeline.ingest.tables.column_kinds import parse_column
 from pgdae_pipeline.ingest.values.numbers import range_faults
 from pgdae_pipeline.ingest.values.readings import Parsed, Undecided
+from pgdae_pipeline.ingest.values.time_zones import doubt_about_utc
 from pgdae_pipeline.problems import InputError, Problem
 
 
@@ -57,15 +59,27 @@ def parse(raw: RawTable, column: Column, bad: BadRows, spellings: Collection[str
 
 def _parse_part(part: RawPart, start: int, column: Column, bad: BadRows) -> Parsed:
     wanted, cells = part.grid.wanted, part.cells[column.name]
+    wide = part.grid.layout.wide
+    are_headers = wide is not None and column.name == wide.across
     try:
-        parsed = parse_column(cells, column, wanted.options)
+        parsed = parse_column(cells, column, wanted.options, are_headers)
     except Undecided as doubt:
         raise InputError(_witness(part, column, doubt, text) for text in doubt.texts) from None
     if column.required and (empty := cells.empty()).any():
         bad.flag(empty, column.name, "is empty", _cure_for_empty(part, column, cells), start=start)
     for fault in parsed.faults:
         remedy = fault.remedy
-        if not column.required and fault.cause.startswith("is not"):
+        if column.name in part.units and fault.cause == "is not a number":
+            example = "weeks: 7, days: 1" if column.name == "lead_time" else "Dozen: 12, Nos: 1"
+            remedy += (
+                f" If it ends in a unit of measure, set {wanted.setting(f'factor.{column.name}')} "
+                f"to what each stands for, as in {{{UNIT_IN_CELL}: {{{example}}}}}."
+            )
+        if column.choices:
+            remedy += (
+                f" Say what other words mean under {wanted.setting(f'replace.{column.name}')}."
+            )
+        elif not column.required and fault.cause.startswith("is not"):
             remedy += f" If it means none, list it under {wanted.setting('empty')}."
         elif column.kind == "date" and fault.cause.startswith("is not"):
             remedy += f" To leave such rows out, use {wanted.setting('where')}."
@@ -73,6 +87,11 @@ def _parse_part(part: RawPart, start: int, column: Column, bad: BadRows) -> Pars
     if parsed.warning:
         header = part.header(column.name, 0)
         part.grid.layout.warnings.append(wanted.problem(parsed.warning, column=header))
+    is_zoneless = column.kind == "date" and not wanted.options.time_zone
+    if is_zoneless and (cause := doubt_about_utc(cells.texts)):
+        remedy = f"Set {wanted.setting('time_zone')} to yours, such as Europe/Oslo, or to UTC."
+        header = part.header(column.name, 0)
+        part.grid.layout.warnings.append(wanted.problem(cause, remedy, column=header))
     return parsed
 
 
@@ -118,7 +137,8 @@ def _multiplied(
     def remedy(row: int) -> str:
         stated = part.grid.wanted.options.factor[column.name]
         assert isinstance(stated, dict)
-        own = (f"{h} {part.consulted[h].at(np.array([row - start]))[0]!r}" for h in stated)
+        by = part.consulted | {UNIT_IN_CELL: part.units.get(column.name)}
+        own = (f"{h} {cells.at(np.array([row - start]))[0]!r}" for h in stated if (cells := by[h]))
         return f"Add one for {' and '.join(own)} to {setting}, or leave such rows out with where."
 
     bad.flag(np.isnan(factors), column.name, "has no factor", remedy, start=start)

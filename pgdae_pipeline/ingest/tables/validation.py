@@ -1,7 +1,7 @@
 """From a raw table to clean rows, and a list of the others with their faults."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -39,6 +39,8 @@ class Validation:
         self._check_shapes()
         for column in schema.columns:
             earlier = spellings.get(column.references or "", ())
+            if column.references == raw.wanted.table:
+                earlier = self.columns[schema.key[0]].values.tolist()
             try:
                 self.columns[column.name] = parse(raw, column, self.bad, earlier)
             except InputError as error:
@@ -48,8 +50,10 @@ class Validation:
                 self._check_references(column, known[column.references])
             if column.not_before and {column.name, column.not_before} <= self.columns.keys():
                 self._check_order(column.name, column.not_before)
-        if schema.key and self.columns.keys() >= set(schema.key):
+        if schema.key and not schema.adds_up and self.columns.keys() >= set(schema.key):
             self._check_key()
+        if "replaced_by" in self.columns:
+            self._check_successors()
         if "date" in self.columns:
             self._check_months()
 
@@ -166,6 +170,26 @@ class Validation:
         wide = self.raw.parts[0].grid.layout.wide
         column = next(name for name in reversed(key) if not wide or name != wide.across)
         self.bad.flag(rows, column, f"duplicate {' and '.join(key)}", remedy)
+
+    def _check_successors(self) -> None:
+        """An item that names itself has none, as ERP systems write it."""
+        items, own = self.columns["item"], self.columns["replaced_by"]
+        successors = np.append(items.values.get_indexer(own.values), -1)[own.ranks]
+        is_itself = (successors == items.ranks) & (successors >= 0)
+        self.columns["replaced_by"] = replace(own, ranks=np.where(is_itself, -1, own.ranks))
+        setting = self.raw.wanted.setting
+        remedy = f"Add that item to the table. If it means none, list it under {setting('empty')}."
+        unknown = (successors < 0) & (own.ranks >= 0)
+        self.bad.flag(unknown, "replaced_by", "unknown item", remedy)
+        # The extra entry is for the rank -1, where every chain but a circle ends.
+        ends = np.full(len(items.values) + 1, -1)
+        ends[items.ranks] = np.where(is_itself, -1, successors)
+        ends[-1] = -1
+        for _ in range(len(ends).bit_length()):
+            ends = ends[ends]
+        in_circle = np.isin(items.ranks, ends[ends >= 0])
+        remedy = "Leave it empty for the item that is in use."
+        self.bad.flag(in_circle, "replaced_by", "leads back to this item", remedy)
 
     def _check_months(self) -> None:
         for part, parsed in zip(self.raw.parts, self.columns["date"].parsed, strict=True):

@@ -32,14 +32,18 @@ _EXPORT_AGAIN = "Export it again, and do not open and save it in a spreadsheet."
 
 
 def parse_dates(
-    texts: pd.Series, column: Column, stated: str | None, period: Grain | None = None
+    texts: pd.Series,
+    column: Column,
+    stated: str | None,
+    period: Grain | None = None,
+    are_headers: bool = False,
 ) -> Parsed:
     """Read a column's distinct texts in the `stated` order, or the one that they show."""
     # Millions of timestamps are a few thousand days. Cutting at the colon first is much the faster.
     hour_codes, hours = pd.factorize(texts.str.replace(":.*", ":", regex=True))
     day_codes, distinct = pd.factorize(hours.str.replace(TIME, "", regex=True))
     codes = day_codes[hour_codes]
-    days: list[str] = distinct.tolist()
+    days: list[str] = [day.removeprefix("'") for day in distinct.tolist()]
     as_weeks = period == "week" or (period is None and _must_be_weeks(days))
     has_short_months = column.partial_date and all(short_month(day) for day in days if day)
     meanings = [
@@ -62,7 +66,7 @@ def parse_dates(
         raise
     values = by_order[order].copy()
     unread = np.isnat(values) & (distinct != "")
-    if column.not_before:
+    if column.not_before or not (column.required or column.partial_date):
         values[np.isin(values, _EPOCHS)] = None
     if not column.required or not column.partial_date:
         is_none = unread & fullmatch(distinct, _NO_DATE)
@@ -75,6 +79,8 @@ def parse_dates(
     if column.name == "date" and any(numbered(day) for day in distinct[unread]):
         remedy += " If these are week numbers, give the table `period: week`."
     grains = [meaning[order].grain if order in meaning else None for meaning in meanings]
+    if are_headers and period is None and set(grains) == {"day"} and _are_months(values, codes):
+        values, grains = values.astype("datetime64[M]").astype(values.dtype), ["month"] * len(days)
     is_swapped = _half_converted(by_order["day_first"], by_order["month_first"])
     return Parsed(
         pd.Series(values[codes]),
@@ -93,6 +99,23 @@ def _day(moment: Moment | None, column: Column) -> object:
 def _must_be_weeks(days: Sequence[str]) -> bool:
     numbers = [pair[1] for pair in map(numbered, days) if pair]
     return len({n for n in numbers if _LAST_POSTING_PERIOD < n <= 53}) > 1
+
+
+def _are_months(headers: np.ndarray, codes: np.ndarray) -> bool:
+    """Whether dates that head columns stand for months: a cell shown as Jul-25 holds some day."""
+    dates = pd.DatetimeIndex(headers)
+    # The study takes these for the totals of a month, or of a quarter or year.
+    if len(dates) < 2 or dates.is_month_start.all() or dates.is_month_end.all():
+        return False
+    steps = set(np.diff(dates.year * 12 + dates.month))
+    # Type Jan-26 into a spreadsheet, and it makes the 26th of January of the current year.
+    if len(dates) > 2 and steps != {1} and set(np.diff(dates.day * 12 + dates.month)) == {1}:
+        cause = "a spreadsheet has taken the year of months such as Jan-26 for their day"
+        raise Undecided(cause, [int(np.argmax(codes == 0))], None, "Write them like 2026-01.")
+    gaps = set(np.diff(dates.sort_values()) // np.timedelta64(1, "D"))
+    if dates.day.nunique() == 1:
+        return min(gaps) in range(28, 32)
+    return len(dates) > 2 and steps in ({1}, {-1}) and gaps != {28}
 
 
 def _half_converted(day_first: np.ndarray, month_first: np.ndarray) -> bool:

@@ -35,7 +35,8 @@ def parse_numbers(
     A column with a factor may hold percentages, and its range is checked once that is applied.
     """
     bare = texts
-    dressed = ~fullmatch(texts, r"-?[0-9.,]*") & ~native
+    dressed = ~fullmatch(texts, r"-?[0-9.,]*")
+    dressed &= ~native | texts.str.endswith("%").to_numpy(dtype=bool)
     is_percent = np.zeros(len(texts), dtype=bool)
     if dressed.any():
         _refuse_mixed_currencies(texts[dressed])
@@ -95,6 +96,8 @@ def _undress(texts: pd.Series, column: Column) -> pd.Series:
     if column.name == "lead_time":
         unit += "|(?i:d|days?|dias?)(?: 00:00:00)?"
     for pattern, replacement in (
+        # Exports put this before a minus, so that a spreadsheet sees no formula.
+        ("^['’‘]", ""),
         ("[−–]", "-"),
         (rf"^([-+(]?) *(?:{_CURRENCY}) *(.*[0-9].*)$", r"\1\2"),
         (rf"^(.*[0-9]\)?) *(?:{_CURRENCY}|{unit}) *([-)]?)$", r"\1\2"),

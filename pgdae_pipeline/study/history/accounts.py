@@ -14,6 +14,7 @@ from pgdae_pipeline.ingest.tables.loading import CleanTables
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory
+from pgdae_pipeline.study.history.cut_exports import cut_doubts
 from pgdae_pipeline.study.history.offshore import Offshore
 
 Mask = NDArray[np.bool_]
@@ -54,15 +55,18 @@ def account(clean: CleanTables, offshore: Offshore, history: ConsumptionHistory)
         kept, quantities = offshore.frames[table].sort_index(), read.quantities
         is_kept = np.zeros(len(clean.frames[table]), dtype=bool)
         is_kept[kept.index] = True
-        left_out = [*read.left_out, Tally.of(_FILTERED.get(table, ""), ~is_kept, quantities)]
-        quantities = None if quantities is None else quantities[kept.index]
+        filtered = Tally.of(_FILTERED.get(table, ""), ~is_kept, quantities, None, read.counts)
+        left_out = [*read.left_out, filtered]
+        quantities, counts = (
+            None if own is None else own[kept.index] for own in (quantities, read.counts)
+        )
         used = np.ones(len(kept), dtype=bool)
         for reason, rows, key in _reasons(table, kept, offshore, history):
-            left_out.append(Tally.of(reason, rows & used, quantities, key))
+            left_out.append(Tally.of(reason, rows & used, quantities, key, counts))
             used &= ~rows
-        tallies[table] = [Tally.of(USED, used, quantities), *merged(left_out)]
+        tallies[table] = [Tally.of(USED, used, quantities, None, counts), *merged(left_out)]
     warnings = list(_edge_doubts(tallies.get("consumption", []), offshore, history))
-    return Accounts(tallies, warnings)
+    return Accounts(tallies, [*warnings, *cut_doubts(offshore, history.span)])
 
 
 def _reasons(

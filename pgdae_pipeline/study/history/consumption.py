@@ -58,7 +58,8 @@ class ConsumptionHistory:
         if last.year - first.year > MAX_HISTORY_YEARS:
             cause = f"the history would run from {first} to {last}"
             remedy = "Correct the mistyped date, or give history a start and an end in the study."
-            raise InputError([Problem(offshore.file("consumption"), cause, remedy=remedy)])
+            far = [dating.far] if dating and dating.far else []
+            raise InputError([Problem(offshore.file("consumption"), cause, remedy=remedy), *far])
         self.calendar = Calendar(study.keys.period, origin=first)
         for unit, (start, end) in self._service.items():
             # With no rows and no start date, nothing shows that the unit was ever in service.

@@ -129,7 +129,7 @@ def test_two_stray_quotes_in_a_list_with_commas(folder):
 def test_a_forecast_in_another_unit_of_measure_than_the_history(folder):
     history, forecast = (issues(1, extra=",UoM", cells=[measure]) for measure in ("EA", "BOX"))
     (warning,) = folder.write(consumption=history, forecast=forecast).load().warnings
-    assert warning.cause == "its unit of measure is 'BOX' here, but 'EA' in consumption.csv"
+    assert warning.cause.endswith("its quantity is 'BOX' here, but 'EA' in consumption.csv")
 
 
 def test_a_receipt_at_the_start_of_time_is_an_open_order(folder):

@@ -12,6 +12,10 @@ from pgdae_pipeline.study.preparation import Preparation
 CASES = Path(__file__).parent / "cases"
 
 
+def common_of(case):
+    return next(own / "common" for own in (CASES / case).parents if (own / "common").is_dir())
+
+
 @dataclass
 class Project:
     folder: Path
@@ -19,7 +23,7 @@ class Project:
     @classmethod
     def of(cls, folder, case=None):
         """The common files, with a case's own in the place of those for the same tables."""
-        shutil.copytree(CASES / "common", folder)
+        shutil.copytree(common_of(case or "common"), folder)
         for path in (CASES / case).glob("*.*") if case else ():
             if path.name != "study.yaml":
                 table = (

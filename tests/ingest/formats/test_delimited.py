@@ -81,7 +81,8 @@ def test_a_broken_file_stops_even_when_rows_may_be_set_aside(folder, content, li
 
 
 def test_a_long_file_with_no_last_line_end_is_warned_of(folder):
-    (warning,) = folder.write(consumption=HEADER + (BODY * 500).rstrip()).load().warnings
+    folder.write(consumption=HEADER + (BODY * 500).rstrip())
+    (warning,) = folder.load(consumption={"repeated_rows": "keep"}).warnings
     assert (warning.line, "cut off" in warning.cause) == (1001, True)
 
 

@@ -27,4 +27,5 @@ def telling_format(code: str) -> str | None:
     """A number format, if it pads with zeros or shows a percentage."""
     if re.fullmatch("00+", code):
         return code
-    return "%" if "%" in re.sub(r'"[^"]*"|\\.', "", code) else None
+    # A sign is only text in quotes or brackets, or after a backslash. After _ or * it is padding.
+    return "%" if "%" in re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", code) else None

@@ -169,6 +169,10 @@ class ItemValues:
 
         rows = only(self._offshore.frames["stock"], "item", self._items)
         rows = rows.assign(value=all_rounded(rows["quantity"] + rows["on_order"].fillna(0.0)))
+        owed = rows[(rows["value"] < 0) & rows["warehouse"].isin(self._sites)]
+        what = "more is owed than is on order, and the plan starts from no stock"
+        provenance.doubt(what, *(owed["item"] + " at " + owed["warehouse"]).tolist())
+        rows = rows.assign(value=rows["value"].clip(lower=0.0))
         elsewhere = set(rows["warehouse"][rows["value"] > 0].unique()) - self._sites.keys()
         provenance.doubt("stock outside the scenario's warehouses is left out", *sorted(elsewhere))
         grid = self._grid("initial_stock", "stock", rows)

@@ -1,0 +1,67 @@
+"""Stock lists as stores keep them."""
+
+import pytest
+
+from tests.ingest.folder import places, plain_rows
+
+
+def stock(header, *rows):
+    return f"warehouse,item,quantity,{header}\n" + "".join(f"W,{row}\n" for row in rows)
+
+
+@pytest.mark.parametrize("header", ["Bin", "Storage location", "CHARG", "Serial No.", "Lote"])
+def test_bins_lots_and_serial_numbers_are_added_up(folder, header):
+    folder.write(stock=stock(header, "x,0.1,A", "y,1,A", "x,0.2,B", "y,1,B", "z,5,A", "z,-2,B"))
+    clean = folder.load()
+    rows = plain_rows(clean.frames["stock"], "item", "quantity", "on_order")
+    assert (rows, clean.warnings) == ([("x", 0.3, None), ("y", 2, None), ("z", 3, None)], [])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Month", ["Nov", "Dec"]), ("Bin,Month", ["A,Nov", "A,Dec"])]
+)
+def test_the_lists_of_two_dates_are_not_added_up_in_silence(folder, header, cells):
+    warning, frame = folder.write(stock=stock(header, *(f"x,4,{c}" for c in cells))).cured("stock")
+    assert (warning.line, frame["quantity"].tolist()) == (3, [8])
+
+
+def test_levels_and_flags_hold_for_the_item_and_are_not_added_up(folder):
+    rows = ("x,1,A,5,9,", "x,1,B,5,9,X", "y,1,A,,0,nein", "y,1,B,2,4,", "z,1,A,,,")
+    clean = folder.write(stock=stock("Bin,reorder_point,order_up_to,locked", *rows)).load_all()
+    levels = plain_rows(clean.frames["stock"], "reorder_point", "order_up_to", "locked")
+    assert (levels, clean.warnings) == ([(5, 9, True), (2, 4, False), (None, None, None)], [])
+    clean = folder.write(stock=stock("Bin,reorder_point", "x,1,A,5", "x,1,B,7")).load_all()
+    assert clean.frames["stock"]["reorder_point"].tolist() == [7]
+    assert places(clean.warnings) == [(2, "reorder_point", "5")]
+
+
+def test_open_orders_that_stand_beside_each_bin(folder):
+    folder.write(stock=stock("Bin,on_order", "x,1,A,10", "x,2,B,10"))
+    assert plain_rows(folder.cured("stock")[1], "quantity", "on_order") == [(3, 10)]
+    clean = folder.load(stock={"count_once": []})
+    assert (clean.frames["stock"]["on_order"].tolist(), clean.warnings) == ([20], [])
+
+
+def test_blocked_stock(folder):
+    folder.write(stock=stock("Stock type", "x,1,Unrestricted", "x,2,Quality inspection"))
+    assert folder.cured("stock")[1]["quantity"].tolist() == [1]
+    assert folder.write(stock=stock("Blocked", "x,1,0", "y,2,12")).load_all().warnings == []
+
+
+def test_a_list_with_the_other_sign_stops_the_study(folder):
+    (problem,) = folder.write(stock=stock("Bin", "x,-1,A", "y,-2,A", "z,-3,A")).problems()
+    assert "factor: {quantity: -1}" in problem.remedy
+    assert folder.rows("stock", "quantity", factor={"quantity": -1}) == [(1,), (2,), (3,)]
+
+
+def test_units_of_measure_beside_the_numbers(folder):
+    folder.write(stock=stock("Bin", "x,30 Nos,A", "x,2 Box,B", "y,4pcs.,A", "z,5,A"))
+    assert folder.cured("stock", unknown=10)[1]["quantity"].tolist() == [320, 4, 5]
+
+
+@pytest.mark.parametrize("cell", ["2 Dozen", "2M", "2 mil"])
+def test_an_unknown_word_beside_a_number_takes_a_factor(folder, cell):
+    (problem,) = folder.write(stock=stock("Bin", f"x,{cell},A", "y,1,A")).problems()
+    assert (problem.cause, "unit_in_cell" in problem.remedy) == ("is not a number", True)
+    factor = {"quantity": {"unit_in_cell": {cell[1:].strip(): 12}}}
+    assert folder.rows("stock", "quantity", factor=factor) == [(24,), (1,)]
