@@ -26,7 +26,7 @@ def backtest_columns(streams: Streams, warms_up: bool) -> Iterator[tuple[str, Co
     every, first = np.arange(len(streams.asked)), levels.active.argmax(axis=1)
     ours = {
         "service_level": streams.asked,
-        "demand_class": streams.classes(every, streams.policies.demand.argmax(axis=1)),
+        "demand_class": streams.classes(every, streams.policies.planned.demand.argmax(axis=1)),
         "basis": pa.array(BASES).take(streams.policy.basis[every, first]),
         "formula_lines_filled": usual.lines_filled,
         "formula_stock_value": usual.mean_stock * streams.values,

@@ -52,6 +52,7 @@ def _level_columns(streams: Streams, plan: Plan) -> Columns:
         "reorder_point": streams.levels.reorder_point[cells],
         "order_up_to": streams.levels.order_up_to[cells],
         "service_level": streams.asked[stream],
+        "expected_demand": policy.expected_demand[cells],
         "safety_stock": policy.safety_stock[cells],
         "plan_safety_stock": plan.safety_stock[supply.item, supply.site][cells],
         "demand_class": streams.classes(stream, period),

@@ -23,7 +23,10 @@ class Streams:
         self.policies = policies = Policies(stores.case, stores.supply, calibration)
         self.policy = policies.by_history() if inputs.uses_history else policies.by_formula()
         self.levels = self.levels_of(self.policy)
-        self.asked, self.values = policies.asked.round(9), inputs.values[self.supply.item]
+        self.asked, self.values = (
+            self.policy.service_level.round(9),
+            inputs.values[self.supply.item],
+        )
 
     def levels_of(self, policy: Policy) -> Levels:
         """Less what a closing site will hand over before an order could arrive.
@@ -38,7 +41,7 @@ class Streams:
         is_awaited = (ahead > 0) & (ahead <= lead[:, None] + 1e-9)
         np.add.at(coming, moves.receiver, is_awaited * moves.quantity[:, None])
         coming = np.where(case.evidence.traits.is_whole[supply.item, None], coming // 1, coming)
-        coming[case.evidence.current.locked[at] | ~self.policies.demand.any(axis=1)] = 0
+        coming[case.evidence.current.locked[at] | ~self.policies.planned.demand.any(axis=1)] = 0
         low, high = (
             np.maximum(level - coming, np.minimum(level, 0.0))
             for level in (levels.reorder_point, levels.order_up_to)

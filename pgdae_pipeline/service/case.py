@@ -3,20 +3,31 @@
 A use is one item at one unit; uses come in the instance's order, item by item.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from pgdae_pipeline.model.instance import Instance
-from pgdae_pipeline.service.arrays import Flags, Floats, Integers
+from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.clock import Clock
 from pgdae_pipeline.service.current import CurrentLevels
 from pgdae_pipeline.service.demand.exposure import Traits
-from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.lead_times import LeadTimes
 from pgdae_pipeline.service.ordering import SupplierRules
+
+
+@dataclass(frozen=True)
+class Target:
+    """Whether the service asked for is each item's, or a share of all lines."""
+
+    has_own_level: Flags  # [item]: it keeps that
+    is_overall: bool = False
+    least_service_level: float | None = None
+    budget: float | None = None  # of mean stock value, in place of a share
 
 
 @dataclass(frozen=True)
@@ -27,12 +38,18 @@ class Evidence:
     rules: SupplierRules  # by item
     current: CurrentLevels
     clock: Clock
-    history: History  # by use
-    usual: Floats  # [use]: the demand per period that the instance takes from the history
+    history: DemandHistory  # by use
+    capped: (
+        DemandHistory  # with no quantity far beyond its item's others; all that items share uses it
+    )
+    usual: Floats  # [use, period]: the demand that the instance takes from a unit in full service
     is_forecast: Flags  # [use, period]: the instance's demand is not from the history
     deviation_before: Floats  # [use]: σ before the scenario's changes
     traits: Traits  # by item
     leads: LeadTimes  # by item, then site
+    patterns: Patterns  # by item
+    is_obsolete: Flags  # [item]
+    target: Target
 
 
 @dataclass(frozen=True)
@@ -110,6 +127,28 @@ class Case:
     @property
     def clock(self) -> Clock:
         return self.evidence.clock
+
+    @cached_property
+    def tamed(self) -> "Case":
+        """With the capped history, so that one wild row cannot move what items share."""
+        evidence = self.evidence
+        if evidence.capped is evidence.history:
+            return self
+        return Case(self.uses, replace(evidence, history=evidence.capped))
+
+    @cached_property
+    def is_unused(self) -> Flags:
+        """[item]: neither the history nor the plan has any demand for it."""
+        demand = self.uses.demand.sum(axis=1) + self.evidence.history.mean_rate
+        return np.bincount(self.uses.item_of, demand, len(self.uses.item_ids)) == 0
+
+    @cached_property
+    def in_packs(self) -> Flags:
+        """[item]: it has only ever been issued in whole packs."""
+        use, _, quantity = self.evidence.history.lines
+        item, size = self.uses.item_of[use], self.evidence.rules.pack_size
+        packs = ratio(quantity, size[item], 0.5)
+        return (size > 0) & (np.bincount(item, ~np.isclose(packs, packs.round()), len(size)) == 0)
 
     def lead_times(self, item: Integers, site: Integers) -> LeadTimes:
         return self.evidence.leads[item * self.uses.sites + site]

@@ -6,6 +6,8 @@ import numpy as np
 
 from pgdae_pipeline.service.arrays import Floats, Integers
 
+DAYS_IN_YEAR = 365.25
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -44,6 +46,6 @@ class Clock:
 
     def typical_slots(self) -> Integers:
         """Slots of the plan's last year, among which each wait since a review has its share."""
-        cycles = max(1, round(365.25 / self.review_days))
+        cycles = max(1, round(DAYS_IN_YEAR / self.review_days))
         since = self.days - max(round(cycles * self.review_days), self.days - self.slots[-1])
         return self.slots[(self.slots >= since) & (self.slots < self.days)]

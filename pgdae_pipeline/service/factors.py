@@ -9,7 +9,7 @@ from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
 from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
-from pgdae_pipeline.service.levels.expected import NO_USE, ExpectedDemand, expected_demand
+from pgdae_pipeline.service.levels.expected import Basis, expected_demand
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.supply import Supply, economic_lots
 
@@ -18,7 +18,7 @@ from pgdae_pipeline.service.supply import Supply, economic_lots
 class Sizing:
     calibration: Calibration
     factors: Floats  # [item, site]; 0 where the formula has no lead time or deviation to scale
-    basis: Integers  # [item]: the best that any of its streams rests on, an index of BASES
+    basis: Integers  # [item]: the best that any of its streams rests on, a Basis
 
 
 def size_stock(case: Case) -> Sizing:
@@ -29,7 +29,9 @@ def size_stock(case: Case) -> Sizing:
     sites = likely_sites(uses, uses.at_sites("safety_factor") * longer)
     supply = Supply.serving(uses, sites[:, None])
     if not len(supply.item):
-        return Sizing(Calibration.none(), np.zeros(longer.shape), np.full(len(longer), NO_USE))
+        return Sizing(
+            Calibration.none(), np.zeros(longer.shape), np.full(len(longer), Basis.NO_USE)
+        )
     calibration = calibration_of(case, supply)
     # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
     rough = _sized(case, sites, calibration, np.array([np.bincount(sites).argmax()]))
@@ -43,7 +45,7 @@ def calibration_of(case: Case, supply: Supply) -> Calibration:
     evidence, shape = case.evidence, (len(supply.item), supply.shares.shape[1])
     pools = sparse.csr_array((np.ones(len(use)), (cell // case.clock.periods, use)), shape).sign()
     leads, traits = case.lead_times(supply.item, supply.site), evidence.traits[supply.item]
-    return calibrate(evidence.history.pooled(pools), leads, traits, case.clock)
+    return calibrate(evidence.capped.pooled(pools), evidence.patterns, leads, traits, case.clock)
 
 
 def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integers) -> Sizing:
@@ -62,19 +64,16 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     item, cells = pools.item[pool], (pool[:, None] * periods + np.arange(periods)).ravel()
     supply = Supply(item, site, pools.shares[cells], pools.active[pool], pools.lots[pool])
     supply = replace(supply, lots=economic_lots(uses, supply, periods))
-    policies, expected = (
-        Policies(case, supply, calibration, is_rough=True),
-        expected_demand(case, pools),
-    )
-    policies.expected = ExpectedDemand(
-        expected.profile[cells], expected.foretold[pool], expected.basis[pool]
-    )
+    in_lots = replace(pools, lots=economic_lots(uses, pools, periods))
+    price = Policies(case, in_lots, calibration, is_rough=True).price_of_line
+    policies = Policies(case, supply, calibration, is_rough=True, price_of_line=price)
+    policies.expected = expected_demand(case, pools)[pool]
     policy = policies.by_history()
 
     held, roots = np.zeros((2, *holding.shape))
     np.add.at(held, (item, site), policy.safety_stock.sum(axis=1))
-    np.add.at(roots, (item, site), policies.deviation.sum(axis=1))
-    basis = np.full(len(holding), NO_USE)
+    np.add.at(roots, (item, site), policies.planned.deviation.sum(axis=1))
+    basis = np.full(len(holding), Basis.OBSOLETE)
     np.minimum.at(basis, item, policy.basis.min(axis=1))
     return Sizing(calibration, np.take_along_axis(ratio(held, roots), alike, axis=1), basis)
 

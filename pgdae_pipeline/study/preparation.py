@@ -44,7 +44,8 @@ class Preparation:
 
     @cached_property
     def offshore(self) -> Offshore:
-        return offshore_tables(self.clean)
+        plans_each = any(recipe.plans_each_item for recipe in self.study.recipes)
+        return offshore_tables(self.clean, plans_each and self.study.keys.edition > 1)
 
     @cached_property
     def aggregates(self) -> Aggregates:

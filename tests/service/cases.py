@@ -1,15 +1,18 @@
 """Small cases from arrays. A period is 30 days, and demand is [item, unit, bucket or day]."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse, special
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.service.backtest import Backtest, HeldOut
-from pgdae_pipeline.service.case import Case, Evidence, Uses
+from pgdae_pipeline.service.case import Case, Evidence, Target, Uses
 from pgdae_pipeline.service.clock import Clock
 from pgdae_pipeline.service.current import CurrentLevels
 from pgdae_pipeline.service.demand.exposure import Traits
-from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.lead_times import LeadTimes
 from pgdae_pipeline.service.ordering import SupplierRules
@@ -30,7 +33,7 @@ def by_day(demand, daily):
 def history_of(demand, daily=False):
     rows = by_day(demand, daily)
     edges = np.arange(0, rows.shape[1] + 1, MONTH)
-    return History(rows, edges, np.ones((rows.shape[0], len(edges) - 1)), not daily)
+    return DemandHistory(rows, edges, np.ones((rows.shape[0], len(edges) - 1)), not daily)
 
 
 def case_of(
@@ -45,8 +48,12 @@ def case_of(
     sites=1,
     deliveries=None,
     forecast=None,
+    **changes,
 ):
-    """`lead` is in days, by item; `deliveries` are lead times that every item draws from."""
+    """`lead` is in days, by item; `deliveries` are lead times that every item draws from.
+
+    `changes` replace fields of the evidence.
+    """
     items, units, _ = np.shape(past)
     history = history_of(past, daily)
     lead, service, prices = (np.broadcast_to(x, items) for x in (lead, service, prices))
@@ -93,18 +100,24 @@ def case_of(
         history_stop=0,
     )
     traits = Traits.of((np.asarray(past) % 1 == 0).all(axis=(1, 2)), prices)
+    by_item = history.pooled(sparse.csr_array(sparse.kron(sparse.eye(items), np.ones((1, units)))))
     evidence = Evidence(
-        prices,
-        SupplierRules.none(items),
-        CurrentLevels.none(items, sites),
-        clock,
-        history,
-        usual,
-        ~np.isnan(foretold),
-        deviation,
-        traits,
-        leads,
+        prices=prices.astype(float),
+        rules=SupplierRules.none(items),
+        current=CurrentLevels.none(items, sites),
+        clock=clock,
+        history=history,
+        capped=history,
+        usual=np.repeat(usual[:, None], periods, axis=1),
+        is_forecast=~np.isnan(foretold),
+        deviation_before=deviation,
+        traits=traits,
+        leads=leads,
+        patterns=Patterns(by_item, np.zeros(items, dtype=int), np.arange(items)),
+        is_obsolete=np.zeros(items, dtype=bool),
+        target=Target(np.zeros(items, dtype=bool)),
     )
+    evidence = replace(evidence, **changes)
     return Case(Uses(instance), evidence)
 
 

@@ -4,10 +4,18 @@ from scipy import linalg, sparse, stats
 
 from pgdae_pipeline.service.demand import profile as profiles
 from pgdae_pipeline.service.demand.exposure import window_variance
-from pgdae_pipeline.service.demand.history import History
-from pgdae_pipeline.service.demand.profile import CLASSES, profile_of
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.pattern import Pattern
+from pgdae_pipeline.service.demand.profile import CLASSES
 from pgdae_pipeline.service.lead_times import LeadTimes
 from tests.service.cases import history_of
+
+
+def profile_of(history):
+    """With no trend and no seasons."""
+    ones, zeros = np.ones_like(history.coverage), np.zeros(len(history.coverage))
+    return profiles.profile_of(history, Pattern(ones, ones[:, :1], zeros, zeros, zeros + 1))
+
 
 Z = stats.norm.ppf(0.9)
 # Uncorrelated series of 1,024 days, each with mean 0 and deviation 1.
@@ -18,7 +26,7 @@ def daily_profile(monkeypatch, demand, shares=None):
     """With equal weights, so that the series' exact moments are the profile's."""
     monkeypatch.setattr(profiles, "MEMORY", np.inf)
     rows = sparse.csr_array(np.atleast_2d(demand))
-    history = History(rows, np.arange(1025), np.ones(rows.shape), are_totals=True)
+    history = DemandHistory(rows, np.arange(1025), np.ones(rows.shape), are_totals=True)
     return profile_of(history if shares is None else history.pooled(sparse.csr_array(shares)))
 
 

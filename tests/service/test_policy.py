@@ -76,6 +76,6 @@ def test_with_the_effective_factors_the_formula_gives_the_policys_safety_stock()
     case = case_of(demand, 6, 45, sites=2)
     sizing = size_stock(case)
     policies = Policies(case, supply_of(case), sizing.calibration)
-    planned = sizing.factors[:, :1] * np.sqrt(45 * policies.variance)
+    planned = sizing.factors[:, :1] * np.sqrt(45 * policies.planned.variance)
     assert planned.sum(axis=1) == pytest.approx(policies.by_history().safety_stock.sum(axis=1))
     assert np.median(sizing.factors) > 1.645 * 1.3

@@ -13,7 +13,8 @@ from scipy import special
 from pgdae_pipeline.service.arrays import Floats, Integers
 from pgdae_pipeline.service.clock import Clock
 from pgdae_pipeline.service.demand.exposure import Exposure, Traits
-from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.demand.profile import CLASSES
 from pgdae_pipeline.service.demand.trials import LEAST_BUCKETS, Trials, trials_of
 from pgdae_pipeline.service.lead_times import LeadTimes
@@ -81,11 +82,13 @@ class Calibration:
         return np.interp(error + apart[kind], (self.tails + apart[:, None]).ravel(), chances)
 
 
-def calibrate(history: History, leads: LeadTimes, traits: Traits, clock: Clock) -> Calibration:
+def calibrate(
+    history: DemandHistory, patterns: Patterns, leads: LeadTimes, traits: Traits, clock: Clock
+) -> Calibration:
     """`leads` and `traits` are those of the history's streams."""
     if len(history.edges) - 1 <= LEAST_BUCKETS or not len(history.lines[0]):
         return Calibration.none()
-    trials = trials_of(history, leads, traits, clock)
+    trials = trials_of(history, patterns, leads, traits, clock)
     if not len(trials.actual):
         return Calibration.none()
     lines = float(trials.weight.sum())

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, ratio
+from pgdae_pipeline.service.clock import DAYS_IN_YEAR
 from pgdae_pipeline.service.demand.profile import Profile
 
-DAYS_IN_YEAR = 365.25
 # Keeps a width positive where demand has never varied.
 LEAST_VARIATION = 1e-10
 
@@ -66,6 +66,7 @@ class Exposure(Columns):
         lines = np.maximum(line.lines, 1.0)
         # The fitted size and frequency are in error too, by less the more lines they rest on.
         doubt = (mean**2 * line.variation + earlier**2 * (1 - line.chance)) / lines
+        doubt += mean**2 * line.drift * days_ahead / DAYS_IN_YEAR
         total = line.size**2 * line.variation + variance + doubt + traits.is_whole / 12
         square = np.log1p(total / mean**2 + LEAST_VARIATION)
         width, years = np.sqrt(square), days_ahead / DAYS_IN_YEAR

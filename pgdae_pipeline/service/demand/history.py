@@ -10,7 +10,7 @@ from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 
 
 @dataclass(frozen=True)
-class History:
+class DemandHistory:
     """Demand by stream and day, in buckets such as months. Day 0 is the first of the history."""
 
     daily: sparse.csr_array  # [stream, day]
@@ -22,6 +22,12 @@ class History:
     def slot_days(self) -> float:
         """The days from one chance of a line to the next."""
         return float(np.diff(self.edges).mean()) if self.are_totals and len(self.edges) > 1 else 1.0
+
+    @property
+    def bucket_days(self) -> float:
+        """Of dated rows, the first bucket may be a short one."""
+        days = np.diff(self.edges)
+        return float(days.mean() if self.are_totals else days[-1]) if len(days) else 1.0
 
     @cached_property
     def slots(self) -> Floats:
@@ -49,11 +55,11 @@ class History:
             for values in (np.ones(len(cell)), quantity, quantity**2, np.log(quantity))
         )
 
-    def pooled(self, shares: sparse.csr_array) -> "History":
+    def pooled(self, shares: sparse.csr_array) -> "DemandHistory":
         """The streams that take these shares [new, old]. Adding days keeps their correlation."""
         mean = self.mean_rate
         coverage = ratio(shares @ (self.coverage * mean[:, None]), (shares @ mean)[:, None])
-        return History((shares @ self.daily).tocsr(), self.edges, coverage, self.are_totals)
+        return DemandHistory((shares @ self.daily).tocsr(), self.edges, coverage, self.are_totals)
 
     @cached_property
     def mean_rate(self) -> Floats:

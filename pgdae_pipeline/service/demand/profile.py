@@ -5,15 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, ratio
-from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.life import in_life
+from pgdae_pipeline.service.demand.pattern import Pattern
+from pgdae_pipeline.service.demand.trends import MEMORY
 
 CLASSES = ("smooth", "erratic", "intermittent", "lumpy")
 # Syntetos and Boylan's cut-offs: the mean interval between demands, and the CV² of their sizes.
 INTERVAL_CUT, VARIATION_CUT = 1.32, 0.49
 # Half-lives in days. Calibration learns how far to lean from the usual memory to the others.
-SHORT_MEMORY, MEMORY, LONG_MEMORY = 90.0, 540.0, np.inf
-# A run of empty buckets before the first demand that is this unlikely shows a new item.
-NEW_ITEM_CHANCE = 0.01
+SHORT_MEMORY, LONG_MEMORY = 90.0, np.inf
+SIGNS = 5
+# The deviation of steady demand grows with its season by the square root and this further power.
+SEASON_POWER = 0.25
+UNSEEN_LINES = 0.0
 
 
 @dataclass(frozen=True)
@@ -25,8 +30,24 @@ class Profile(Columns):
     variation: Floats  # the CV² of a line
     clustering: Floats  # a bucket's variance, over what independent slots would give
     lines: Floats  # how many lines these figures rest on, in effect
+    drift: Floats  # the variance that a year adds to the mean, as a share of its square
     kind: Integers  # an index of CLASSES
     signs: Floats  # [stream, sign]: the four of `_signs`, then how skewed the lines are
+
+    @classmethod
+    def of_moments(cls, mean: Floats, variance: Floats) -> "Profile":
+        """Demand of which nothing else is known, with lines that vary as the classes' cut-off."""
+        square = variance + mean**2
+        chance = ratio(mean**2 * (1 + VARIATION_CUT), square).clip(max=1)
+        variation = ratio(square * chance, mean**2, 1.0) - 1
+        ones, zeros, signs = np.ones_like(mean), np.zeros_like(mean), np.zeros((len(mean), SIGNS))
+        kind = zeros.astype(np.int64)
+        return cls(chance, ratio(mean, chance), variation.clip(0), ones, zeros, zeros, kind, signs)
+
+    @property
+    def likely_chance(self) -> Floats:
+        """The chance, allowing that a stream with few lines was probably luckier than it looks."""
+        return self.chance * ratio(self.lines + UNSEEN_LINES, self.lines, 1.0) ** (1 - self.chance)
 
     @property
     def mean(self) -> Floats:
@@ -51,21 +72,34 @@ class Profile(Columns):
             self, chance=chance, size=size, variation=wider, clustering=self.clustering * rest
         )
 
+    def in_season(self, index: Floats) -> "Profile":
+        """At a multiple of its usual level. Its deviation grows faster than for more customers."""
+        return self.scaled(index, index ** (SEASON_POWER * self.chance))
 
-def profile_of(history: History, buckets: int | None = None) -> Profile:
-    """From the first so many buckets, or all, with more weight on the later ones."""
+
+def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
+    """From as many buckets as the streams' patterns cover, with more weight on the later ones.
+
+    The figures are for the level at the end of those buckets, without its season.
+    """
+    buckets = pattern.past.shape[1]
     count, total, squares, logs = (sums[:, :buckets] for sums in history.sums)
-    slots = history.slots[:buckets]
-    open_slots = history.coverage[:, :buckets] * slots * _in_life(count > 0)
-    weights = _weights(history, len(slots), MEMORY)
+    is_open = in_life(count > 0) & (pattern.past > 0)
+    open_slots = history.coverage[:, :buckets] * history.slots[:buckets] * is_open
+    weights = _weights(history, buckets, MEMORY)
+    # A busy season brings more lines until most slots have one, and then larger ones.
+    filled = ratio(count @ weights, open_slots @ weights).clip(max=1)[:, None]
+    larger = np.where(is_open, pattern.past, 1.0) ** filled
+    open_slots = open_slots * pattern.past / larger
+    mean = ratio(total @ weights, (open_slots * larger) @ weights)
+    total, squares, logs = total / larger, squares / larger**2, logs - count * np.log(larger)
 
     lines, exposed = count @ weights, open_slots @ weights
-    mean = ratio(total @ weights, exposed)
     chance = np.minimum(ratio(lines, exposed), 1.0)
     seen = ratio(lines**2, count @ weights**2)
     line = ratio(total @ weights, lines)
     errors = (total - mean[:, None] * open_slots) * (open_slots > 0)
-    observed = ratio(errors**2 @ weights, exposed)
+    observed = ratio((errors**2 * larger) @ weights, (open_slots * larger) @ weights)
     if history.are_totals:
         # Taken from the errors, it leaves out what is due to units coming into service.
         own = np.maximum(ratio(observed * chance, mean**2) - 1 + chance, 0.0)
@@ -84,28 +118,17 @@ def profile_of(history: History, buckets: int | None = None) -> Profile:
     kind = 2 * is_sparse + (unbiased > VARIATION_CUT)
     typical = np.where(lines > 0, ratio(logs @ weights, lines) - np.log(line + (lines == 0)), 0.0)
     signs = np.column_stack([*_signs(history, count, total, open_slots), typical])
-    return Profile(chance, ratio(mean, chance), variation, clustering, seen, kind, signs)
+    size = ratio(mean, chance)
+    return Profile(chance, size, variation, clustering, seen, pattern.drift, kind, signs)
 
 
 def _unbiased(variance: Floats, count: Floats) -> Floats:
     return variance * ratio(count, (count - 1).round(9))
 
 
-def _weights(history: History, buckets: int, half_life: float) -> Floats:
+def _weights(history: DemandHistory, buckets: int, half_life: float) -> Floats:
     age = history.edges[buckets] - history.edges[1 : buckets + 1]
     return 0.5 ** (age / max(half_life, history.slot_days))
-
-
-def _in_life(used: Flags) -> Flags:
-    """Leaves out the buckets before a new item's first demand."""
-    buckets = used.shape[1]
-    if not buckets:
-        return used
-    first = used.argmax(axis=1)
-    # The first demand is what ends the wait, so it says nothing of how often demand comes.
-    frequency = (used.sum(axis=1) - 1).clip(0) / (buckets - first + 1)
-    is_new = (1 - frequency) ** first < NEW_ITEM_CHANCE
-    return np.arange(buckets) >= np.where(is_new, first, 0)[:, None]
 
 
 def _borrowing(variation: Floats, lines: Floats, is_sparse: Flags) -> Floats:
@@ -119,7 +142,9 @@ def _borrowing(variation: Floats, lines: Floats, is_sparse: Flags) -> Floats:
     return borrowed * usual + (1 - borrowed) * variation
 
 
-def _signs(history: History, count: Floats, total: Floats, open_slots: Floats) -> list[Floats]:
+def _signs(
+    history: DemandHistory, count: Floats, total: Floats, open_slots: Floats
+) -> list[Floats]:
     """Logarithms of how the short and the long memory differ, in size and in frequency."""
     usual = _weights(history, count.shape[1], MEMORY)
     size, chance = ratio(total @ usual, count @ usual), ratio(count @ usual, open_slots @ usual)

@@ -8,7 +8,8 @@ from scipy import sparse
 from pgdae_pipeline.service.arrays import Floats, Integers, ratio, scrambled
 from pgdae_pipeline.service.clock import Clock
 from pgdae_pipeline.service.demand.exposure import Exposure, Traits, straightened, window_variance
-from pgdae_pipeline.service.demand.history import History
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.demand.profile import profile_of
 from pgdae_pipeline.service.lead_times import LeadTimes
 from pgdae_pipeline.service.replay import Levels, Schedule, replay
@@ -29,7 +30,9 @@ class Trials:
     weight: Floats  # sums to the number of independent lines that the trials are worth
 
 
-def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) -> Trials:
+def trials_of(
+    history: DemandHistory, patterns: Patterns, leads: LeadTimes, traits: Traits, clock: Clock
+) -> Trials:
     """The cuts lie in the last two thirds. Each is followed as far as the plan looks ahead."""
     edges, buckets = history.edges, len(history.edges) - 1
     reviews, slots = clock.reviews - clock.history_start, clock.slots - clock.history_start
@@ -40,7 +43,8 @@ def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
     day_of = np.searchsorted(days, day)
     by_sample = leads.windows(reviews, slots, days)
     window, scatter = (moment[leads.sample_of[stream], day_of] for moment in by_sample)
-    coverage = history.coverage[stream, np.searchsorted(edges, day, side="right") - 1]
+    bucket = np.searchsorted(edges, day, side="right") - 1
+    coverage = history.coverage[stream, bucket]
     reach = clock.days - min(clock.history_stop, 0) + leads.mean[stream]
 
     first = max(LEAST_BUCKETS, buckets // 3)
@@ -50,7 +54,8 @@ def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
     kept = min(1.0, MOST_TRIALS / max(uses.sum(), 1))
     exposures, outcomes = [], []
     for cut, follow in zip(cuts, follows, strict=True):
-        profile = profile_of(history, cut)
+        pattern = patterns.after(cut)
+        profile = profile_of(history, pattern[traits.item])
         k = np.flatnonzero(follow & (profile.lines[stream] > 0) & (scrambled(place, cut) < kept))
         line, own = profile[stream[k]].scaled(coverage[k].clip(LEAST_COVERAGE)), traits[stream[k]]
         # Only demand from the cut on is a fair test, so earlier demand counts as made good.
@@ -58,8 +63,12 @@ def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
         start = np.searchsorted(place, stream[k] * edges[-1] + edges[cut])
         actual = np.minimum(owed[k], running[k + 1] - running[start]).clip(quantity[k])
         span = np.minimum(window[k], since)
-        variance = window_variance(line.mean, line.variance, span, scatter[k] * (span < since))
-        exposure = Exposure.of(line, own, line.mean * span, variance, day[k] - edges[cut])
+        ahead = pattern.ahead(traits.item[:, None], np.arange(buckets - cut), history.bucket_days)
+        index = ahead[stream[k], bucket[k] - cut]
+        before = line.in_season(_mean_before(ahead, history.slots[cut:], stream[k], since, span))
+        line = line.in_season(index)
+        variance = window_variance(before.mean, before.variance, span, scatter[k] * (span < since))
+        exposure = Exposure.of(line, own, before.mean * span, variance, day[k] - edges[cut])
         # Spread over the unit around it, a whole quantity has a quantile at every level.
         actual += (own.is_whole & (actual >= 1)) * (scrambled(place[k], cut, 1) - 0.5)
         recency = 0.5 ** ((edges[-1] - day[k]) / HALF_LIFE_DAYS)
@@ -74,6 +83,19 @@ def trials_of(history: History, leads: LeadTimes, traits: Traits, clock: Clock) 
     return Trials(exposure, item, actual, weight * ratio(lines, weight.sum()))
 
 
+def _mean_before(
+    index: Floats, slots: Floats, stream: Integers, stop: Integers, span: Floats
+) -> Floats:
+    """The mean of [stream, bucket] indices over the `span` slots before slot number `stop`."""
+    edges, running = np.r_[0.0, slots.cumsum()], (index * slots).cumsum(axis=1)
+
+    def until(slot: Floats | Integers) -> Floats:
+        bucket = (np.searchsorted(edges, slot, side="right") - 1).clip(0, len(slots) - 1)
+        return running[stream, bucket] - index[stream, bucket] * (edges[bucket + 1] - slot)
+
+    return ratio(until(stop) - until(stop - span), span, 1.0).clip(0)
+
+
 def _worth_by_item(errors: Floats, weight: Floats, item: Integers) -> float:
     """How many independent errors would give as sure a mean. An item that shifts errs for long."""
     if len(np.unique(item)) < 3:
@@ -84,7 +106,7 @@ def _worth_by_item(errors: Floats, weight: Floats, item: Integers) -> float:
 
 
 def _owed(
-    history: History,
+    history: DemandHistory,
     leads: LeadTimes,
     reviews: Integers,
     stream: Integers,

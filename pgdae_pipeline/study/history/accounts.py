@@ -15,12 +15,13 @@ from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory
 from pgdae_pipeline.study.history.cut_exports import cut_doubts
-from pgdae_pipeline.study.history.offshore import Offshore
+from pgdae_pipeline.study.history.offshore import Offshore, among
 
 Mask = NDArray[np.bool_]
 Reason = tuple[str, Mask, str | None]
 
 _ONSHORE, _UNUSED = "its unit is onshore", "no offshore unit uses its item"
+_OBSOLETE = "its item is obsolete"
 _FILTERED = {
     **dict.fromkeys(("fields", "consumption", "forecast", "freight"), _ONSHORE),
     **dict.fromkeys(("items", "deliveries", "stock"), _UNUSED),
@@ -55,8 +56,15 @@ def account(clean: CleanTables, offshore: Offshore, history: ConsumptionHistory)
         kept, quantities = offshore.frames[table].sort_index(), read.quantities
         is_kept = np.zeros(len(clean.frames[table]), dtype=bool)
         is_kept[kept.index] = True
-        filtered = Tally.of(_FILTERED.get(table, ""), ~is_kept, quantities, None, read.counts)
-        left_out = [*read.left_out, filtered]
+        is_obsolete = np.zeros_like(is_kept)
+        if table in ("consumption", "forecast"):
+            units = offshore.frames["fields"]["unit"]
+            is_obsolete = ~is_kept & among(clean.frames[table]["unit"], units)
+        filtered = {_OBSOLETE: is_obsolete, _FILTERED.get(table, ""): ~is_kept & ~is_obsolete}
+        left_out = [
+            *read.left_out,
+            *(Tally.of(why, rows, quantities, None, read.counts) for why, rows in filtered.items()),
+        ]
         quantities, counts = (
             None if own is None else own[kept.index] for own in (quantities, read.counts)
         )

@@ -14,9 +14,11 @@ from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 from pgdae_pipeline.study.history.by_item import ItemHistory, all_rounded
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory, UnitHistory
 from pgdae_pipeline.study.history.ledger import Ledger
+from pgdae_pipeline.study.history.meanings.issues import Issues
 from pgdae_pipeline.study.history.offshore import Offshore, only
 from pgdae_pipeline.study.history.positions import position_doubts
 from pgdae_pipeline.study.history.spreading import forecast_doubts
+from pgdae_pipeline.study.history.usage import Usage
 from pgdae_pipeline.study.periods import DAYS_IN_YEAR
 from pgdae_pipeline.study.precision import mean
 
@@ -48,6 +50,7 @@ class Aggregates:
     offshore: Offshore
     history: ConsumptionHistory
     by_item: ItemHistory
+    usage: Usage
     forecast: Ledger
     groups: Sequence[str]
     selections: Mapping[Selection, Aggregate]
@@ -93,7 +96,7 @@ def aggregate(study: Study, offshore: Offshore) -> Aggregates:
             offshore.file("forecast"),
         ),
     ]
-    catalogue = offshore.frames["items"]
+    catalogue = only(offshore.frames["items"], "item", offshore.items)
     groups = sorted(catalogue["group"].dropna().unique())
     problems = roster_problems(study.recipes, groups)
     refuse(problems)
@@ -122,7 +125,7 @@ def aggregate(study: Study, offshore: Offshore) -> Aggregates:
             # A level for a group that is not planned does no harm.
             found = warnings if group in offshore.listed_groups else problems
             found.append(_absent_group(place / group, group, groups, offshore))
-    known = set(offshore.items)
+    known = {*offshore.items, *offshore.idle}
     for selection, place in places.items():
         problems += [
             *(place.unknown("offshore item", i, known) for i in selection.ids if i not in known),
@@ -140,8 +143,14 @@ def aggregate(study: Study, offshore: Offshore) -> Aggregates:
     selections = {selection: _reduce(selection, offshore, history) for selection in places}
     warnings += _holding_doubts(selections, offshore.file("items"))
     forecast = Ledger(offshore.frames["forecast"])
-    by_item = ItemHistory(offshore, history)
-    return Aggregates(offshore, history, by_item, forecast, groups, selections, warnings)
+    issues = Issues(offshore, history.span)
+    by_item, usage = ItemHistory(offshore, history, issues), Usage(offshore, history, issues)
+    if planners := [recipe for recipe in study.recipes if recipe.plans_each_item]:
+        each = (one.items for selection, one in selections.items() if selection.combine == "each")
+        items = sorted(set().union(*each))
+        is_kept = any(recipe.options.outliers == "keep" for recipe in planners)
+        warnings += [*issues.warnings(items, is_kept), *usage.warnings(items)]
+    return Aggregates(offshore, history, by_item, usage, forecast, groups, selections, warnings)
 
 
 def lead_times(deliveries: pd.DataFrame) -> dict[str, LeadTime]:
@@ -181,9 +190,10 @@ def _reduce(selection: Selection, offshore: Offshore, history: ConsumptionHistor
     catalogue, suppliers, deliveries = (
         offshore.frames[name] for name in ("items", "suppliers", "deliveries")
     )
-    items: Sequence[str] = selection.ids or offshore.items
+    idle = offshore.idle if selection.combine == "each" else ()
+    items: Sequence[str] = selection.ids or sorted([*offshore.items, *idle])
     if selection.groups:
-        items = only(catalogue, "group", selection.groups)["item"].tolist()
+        items = only(only(catalogue, "item", items), "group", selection.groups)["item"].tolist()
     chosen = only(catalogue, "item", items)
     suppliers = only(suppliers, "supplier", chosen["supplier"].dropna())
     divisor = max(len(items), 1) if selection.combine == "mean" else 1

@@ -1,7 +1,7 @@
 """Each item's own history: what each unit used of it, and how long it took to arrive."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pgdae_pipeline.study.history.consumption import ConsumptionHistory
+from pgdae_pipeline.study.history.meanings.issues import Issues
 from pgdae_pipeline.study.history.offshore import Offshore
 from pgdae_pipeline.study.history.spreading import by_period
 from pgdae_pipeline.study.periods import Calendar
@@ -23,11 +24,17 @@ class ItemHistory:
 
     offshore: Offshore
     consumption: ConsumptionHistory
+    issues: Issues
+    is_capped: bool = False
+
+    @cached_property
+    def capped(self) -> "ItemHistory":
+        return replace(self, is_capped=True) if self.issues.has_outliers else self
 
     @cached_property
     def totals(self) -> pd.DataFrame:
         """item, unit, period and quantity, for the counted periods whose total is not 0."""
-        totals = period_totals(self.offshore.frames["consumption"], self.consumption.calendar)
+        totals = period_totals(self.issues.recorded(self.is_capped), self.consumption.calendar)
         counted = [
             (unit, period) for unit, own in self.consumption.counted.items() for period in own
         ]

@@ -1,6 +1,6 @@
 """The offshore filter: offshore units, the items they use and those items' suppliers."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -16,6 +16,7 @@ from pgdae_pipeline.ingest.tables.loading import CleanTables
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
+from pgdae_pipeline.study.history.meanings.succession import Succession
 from pgdae_pipeline.study.history.spreading import with_spans
 
 COLUMN_TYPES = {"number": "float64", "date": "datetime64[us]"}
@@ -38,10 +39,16 @@ class Offshore:
     dating: Mapping[str, Dating] = field(default_factory=dict)
     # Every group in the items table, also those that the filter left empty.
     listed_groups: frozenset[str] = frozenset()
+    # Items with stock or levels that no unit uses. Only a plan of each item has them, and the
+    # frames have their rows.
+    idle: Sequence[str] = ()
+    obsolete: Sequence[
+        str
+    ] = ()  # the replaced items too; their use is the successor's, or left out
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        items = pd.DataFrame({"item": pd.Series(self.items, dtype="str")})
+        items = pd.DataFrame({"item": pd.Series(sorted([*self.items, *self.idle]), dtype="str")})
         kept = {
             "offshore_units": self.frames["fields"],
             "offshore_items": items.merge(self.frames["items"], how="left", on="item"),
@@ -68,8 +75,11 @@ class Offshore:
         }
 
 
-def offshore_tables(clean: CleanTables) -> Offshore:
-    """Drop the onshore units, and the rows that only they need."""
+def offshore_tables(clean: CleanTables, keeps_idle_stock: bool = False) -> Offshore:
+    """Drop the onshore units, and the rows that only they need.
+
+    An item that no unit uses stays if it has levels or, with `keeps_idle_stock`, if it has stock.
+    """
     raw = {name: clean.frames[name] if name in clean.frames else _absent(name) for name in TABLES}
     files = {name: path.name for name, path in clean.sources.items()}
     raw["forecast"] = with_spans(raw["forecast"], clean.dating.get("forecast"), raw["fields"])
@@ -77,10 +87,19 @@ def offshore_tables(clean: CleanTables) -> Offshore:
     frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
     for name in ("consumption", "forecast", "freight"):
         frames[name] = only(raw[name], "unit", frames["fields"]["unit"])
-    used = (frames[name]["item"].unique().tolist() for name in ("consumption", "forecast"))
-    items = sorted(set().union(*used))
+    succession = Succession.of(raw["items"], files.get("items", "items"))
+    recorded, stock = _used(frames), raw["stock"]
+    for name in ("consumption", "forecast"):
+        renamed = succession.renamed(frames[name])
+        frames[name] = renamed[~among(renamed["item"], succession.obsolete)]
+    items = sorted(_used(frames))
+    is_held = stock["quantity"].gt(0) | stock["on_order"].gt(0)
+    has_levels = stock["reorder_point"].gt(0) | stock["order_up_to"].gt(0)
+    is_kept = has_levels | (is_held & (keeps_idle_stock | among(stock["item"], list(recorded))))
+    onshore = _used(raw) - recorded
+    idle = sorted(set(stock["item"][is_kept].tolist()).difference(items, onshore))
     for name in ("items", "deliveries", "stock"):
-        frames[name] = only(raw[name], "item", items)
+        frames[name] = only(raw[name], "item", [*items, *idle])
     suppliers = frames["items"]["supplier"].dropna()
     frames["suppliers"] = only(raw["suppliers"], "supplier", suppliers)
     keys = {"fields": "unit", "warehouses": "warehouse", "items": "item", "suppliers": "supplier"}
@@ -93,11 +112,26 @@ def offshore_tables(clean: CleanTables) -> Offshore:
         days.update(dating.reported)
     warnings = _unmarked_units(raw["fields"], files.get("fields", "fields"))
     held = raw["stock"]["item"][raw["stock"]["quantity"] > 0]
-    if unused := sorted(set(held.unique()).difference(items)):
+    if unused := sorted(set(held.unique()).difference(items, idle)):
         cause = "the stock of items that no offshore unit uses is left out, and takes no room"
         warnings.append(Problem(files["stock"], f"{cause}: {listing(unused)}"))
     groups = frozenset(raw["items"]["group"].dropna().unique())
-    return Offshore(frames, files, items, sorted(days), warnings, clean.dating, groups)
+    warnings += succession.warnings(recorded.union(idle), files.get("items", "items"))
+    return Offshore(
+        frames,
+        files,
+        items,
+        sorted(days),
+        warnings,
+        clean.dating,
+        groups,
+        idle,
+        succession.obsolete,
+    )
+
+
+def _used(frames: Mapping[str, pd.DataFrame]) -> set[str]:
+    return set().union(*(frames[name]["item"].unique() for name in ("consumption", "forecast")))
 
 
 def only(frame: pd.DataFrame, column: str, ids: Collection[str]) -> pd.DataFrame:

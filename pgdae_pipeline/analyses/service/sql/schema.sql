@@ -46,11 +46,12 @@ CREATE TABLE stock_policy (
     period VARCHAR,  -- The period in whose reviews the levels count.
     reorder_point DOUBLE,  -- The minimum; a whole number where the item's history is.
     order_up_to DOUBLE,  -- The maximum. With 0 for both, only what is owed is ordered.
-    service_level DOUBLE,  -- What was asked.
-    safety_stock DOUBLE,  -- The policy's: the lowest position after the review whose order serves this period, less the planned demand until the next order is in.
+    service_level DOUBLE,  -- The share of lines aimed at: what was asked or, under an overall target, its own part of that.
+    safety_stock DOUBLE,  -- The policy's: the lowest position after the review whose order serves this period, less the expected demand until the next order is in.
     plan_safety_stock DOUBLE,  -- What the plan was costed with.
     demand_class VARCHAR,  -- smooth, erratic, intermittent or lumpy, of the units served; NULL with no history.
-    basis VARCHAR  -- What the levels rest on: history, few lines, other units, short history, formula or no use.
+    basis VARCHAR,  -- What the levels rest on: history, few lines, other units, short history, stopped, formula, no use, kept, locked or obsolete.
+    expected_demand DOUBLE  -- From the first day of the period until the next order is in: over the lead time and one review interval.
 );
 
 -- Each back-test's or holdout's policy replayed on what really came, per warehouse and item.

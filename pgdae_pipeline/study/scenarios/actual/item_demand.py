@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pgdae_pipeline.problems import InputError
+from pgdae_pipeline.study.declaration.blocks import Options
 from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.declaration.study_file import item_size_problem, refuse
 from pgdae_pipeline.study.history.aggregation import Aggregates
@@ -25,6 +26,26 @@ from pgdae_pipeline.study.scenarios.actual.units import Timeline, told
 
 # By item, then by unit: `demand` and `demand_sd`, as in the instance file.
 Uses = dict[str, dict[str, dict[str, Any]]]
+
+
+def usual_demand(
+    pairs: pd.DataFrame, aggregates: Aggregates, timeline: Timeline, options: Options
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """From the history: [pair, period] a unit's demand in full service, and [pair] its demand_sd.
+
+    demand_sd is NaN where the unit has not used the item, or has one period of history.
+    """
+    is_capped = options.outliers == "cap"
+    plain = pairs[PAIR].merge(_plain_uses(aggregates, options), how="left", on=PAIR)
+    mean, deviation = plain["mean"].fillna(0.0).to_numpy(), plain["demand_sd"].to_numpy()
+    if options.demand_model == "mean":
+        return np.repeat(mean[:, None], len(timeline.periods), axis=1), deviation
+    demand, fitted = aggregates.usage.expected(pairs, is_capped, timeline.starts)
+    return demand, np.where(np.isnan(deviation), np.nan, fitted)
+
+
+def _plain_uses(aggregates: Aggregates, options: Options) -> pd.DataFrame:
+    return (aggregates.by_item.capped if options.outliers == "cap" else aggregates.by_item).uses
 
 
 class ItemDemand:
@@ -52,7 +73,14 @@ class ItemDemand:
         self._units = [unit for unit, own in shares.items() if any(own)]
         counted = aggregates.history.counted
         self._new = [unit for unit in self._units if not counted[unit]]
-        self._past = only(aggregates.by_item.uses, "item", self._items)
+        self._aggregates = aggregates
+        past = only(_plain_uses(aggregates, recipe.options), "item", self._items)
+        # One more row, of no demand, stands for each pair that has no history.
+        ahead, deviation = usual_demand(past, aggregates, timeline, recipe.options)
+        self._ahead = np.vstack([ahead, np.zeros(ahead.shape[1])])
+        self._past = past.assign(
+            mean=all_rounded(ahead.mean(axis=1)), demand_sd=deviation, row=np.arange(len(past))
+        )
         self._forecast = self._usable(aggregates.offshore.frames["forecast"])
 
         # What a unit uses of each item, on average over all the units that have a history.
@@ -74,9 +102,22 @@ class ItemDemand:
             uses[item][unit] = {"demand": row, "demand_sd": sd}
         idle = sorted(set(self._units).difference(pairs["unit"].unique()))
         self._provenance.doubt("the history shows no use, so demand is 0", *idle)
-        unused = [item for item, own in uses.items() if not own]
-        self._provenance.doubt("no unit in service shows any use, so demand is 0", *unused)
+        self._doubt_items([item for item, own in uses.items() if not own])
         return uses
+
+    def _doubt_items(self, unused: Sequence[str]) -> None:
+        offshore, doubt = self._aggregates.offshore, self._provenance.doubt
+        idle, obsolete = set(offshore.idle), set(offshore.obsolete)
+        rest = (item for item in unused if item not in idle and item not in obsolete)
+        doubt("no unit in service shows any use, so demand is 0", *rest)
+        spares = (item for item in unused if item in idle and item not in obsolete)
+        doubt("with no use in the history, the stock and today's levels are kept", *spares)
+        if self._recipe.options.demand_model == "mean":
+            what = (
+                "demand is the mean of the whole history, though the item is new in its later half,"
+            )
+            remedy = "Set demand_model: fitted, to count it from its first use."
+            doubt(what, *self._aggregates.usage.new_items(self._items), remedy=remedy)
 
     def _refuse_size(self, cells: int) -> None:
         if problem := item_size_problem(self._recipe, len(self._items), cells):
@@ -149,7 +190,9 @@ class ItemDemand:
         for source in list(candidates)[1:]:
             units = sorted(needy["unit"][sources == source].unique())
             provenance.doubt(f"with no history, demand is {told(source)}", *units)
-        filled = all_rounded(usual[:, None] * shares[rest])
+        ahead = self._ahead[needy["row"].fillna(-1).to_numpy(np.int64)].clip(0)
+        by_period = np.where((sources == "history")[:, None], ahead, usual[:, None])
+        filled = all_rounded(by_period * shares[rest])
         demand[rest] = np.where(is_open[rest], filled, demand[rest])
         return demand
 

@@ -13,7 +13,6 @@ from pgdae_pipeline.study.declaration.study_file import Study
 from pgdae_pipeline.study.history.aggregation import Aggregates, aggregate
 from pgdae_pipeline.study.history.offshore import Offshore, only
 from pgdae_pipeline.study.periods import Calendar
-from pgdae_pipeline.study.scenarios.service.calendars import grain_of
 
 LEAST_PERIODS = 2  # before the cut, to give a deviation
 
@@ -61,7 +60,7 @@ class Cut:
         rows = self._whole.offshore.frames["consumption"]
         rows = rows[rows["date"] >= pd.Timestamp(self.recipe.options.horizon.start)]
         chosen = only(rows, "item", self._whole.selections[selection].items)
-        return Unseen(chosen, grain_of(self._whole))
+        return Unseen(chosen, self._whole.usage.buckets.grain)
 
 
 def _as_of(day: date, offshore: Offshore, named: tuple[str, ...]) -> Offshore:
@@ -79,9 +78,12 @@ def _as_of(day: date, offshore: Offshore, named: tuple[str, ...]) -> Offshore:
     is_open = sites["initially_open"].astype(object).mask(is_in_use, True)
     frames["warehouses"] = sites.assign(initially_open=is_open)
 
-    items = sorted({*frames["consumption"]["item"].unique(), *frames["stock"]["item"], *named})
+    items = sorted({*frames["consumption"]["item"].unique(), *named})
+    idle = sorted(set(frames["stock"]["item"].tolist()).difference(items))
     for name in ("items", "deliveries"):
-        frames[name] = only(frames[name], "item", items)
+        frames[name] = only(frames[name], "item", [*items, *idle])
     days = [recorded for recorded in offshore.recorded_days if recorded < day]
     dating = {table: own for table, own in offshore.dating.items() if table != "forecast"}
-    return replace(offshore, frames=frames, items=items, recorded_days=days, dating=dating)
+    return replace(
+        offshore, frames=frames, items=items, idle=idle, recorded_days=days, dating=dating
+    )

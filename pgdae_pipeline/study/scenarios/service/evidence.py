@@ -5,26 +5,22 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers, scrambled
-from pgdae_pipeline.service.case import Evidence, Uses
+from pgdae_pipeline.service.case import Evidence, Target, Uses
 from pgdae_pipeline.service.demand.exposure import Traits
-from pgdae_pipeline.service.demand.history import History
 from pgdae_pipeline.service.lead_times import LeadTimes, whole_days
 from pgdae_pipeline.service.ordering import SupplierRules
 from pgdae_pipeline.study.declaration.blocks import Options
 from pgdae_pipeline.study.history.aggregation import Aggregates
 from pgdae_pipeline.study.history.by_item import PAIR
-from pgdae_pipeline.study.history.offshore import only
+from pgdae_pipeline.study.history.offshore import among
+from pgdae_pipeline.study.scenarios.actual.item_demand import usual_demand
 from pgdae_pipeline.study.scenarios.actual.provenance import Source
 from pgdae_pipeline.study.scenarios.actual.units import Timeline
-from pgdae_pipeline.study.scenarios.service.calendars import Buckets, clock_of, falling_days
+from pgdae_pipeline.study.scenarios.service.calendars import clock_of
 from pgdae_pipeline.study.scenarios.service.current import current_levels
-
-# Decimals kept of a day's total, so that a return cancels its issue whatever the rows' order.
-DECIMALS = 9
 
 
 def evidence_of(
@@ -36,11 +32,11 @@ def evidence_of(
     options: Options,
 ) -> Evidence:
     """`unchanged` is the instance as the tables give it, before the scenario's changes."""
-    instance = uses.instance
-    buckets = Buckets.of(aggregates, timeline.starts[0])
-    history = _history(uses, aggregates, buckets)
-    pairs = pair_index(uses)
-    usual = aggregates.by_item.uses.set_index(PAIR)["mean"].reindex(pairs).fillna(0.0).clip(lower=0)
+    instance, usage, pairs = uses.instance, aggregates.usage, pair_index(uses)
+    streams, items = pairs.to_frame(index=False), uses.item_ids
+    history = capped = usage.history(streams, is_capped=True)
+    if options.outliers == "keep" and aggregates.by_item.issues.has_outliers:
+        history = usage.history(streams, is_capped=False)
 
     before = Uses(unchanged)
     # A use that a change added has no row in the tables' instance, and so takes this last one.
@@ -50,18 +46,22 @@ def evidence_of(
     entries = history.daily.tocoo()
     is_whole[uses.item_of[entries.coords[0][entries.data % 1 != 0]]] = False
     frames = aggregates.offshore.frames
-    rules = frames["items"].set_index("item").reindex(uses.item_ids)[["min_order", "pack_size"]]
+    catalogue = frames["items"].set_index("item").reindex(items)
     return Evidence(
         prices=prices_of(instance, aggregates),
-        rules=SupplierRules(*rules.to_numpy(float, na_value=0.0).T),
+        rules=SupplierRules(*catalogue[["min_order", "pack_size"]].to_numpy(float, na_value=0.0).T),
         current=current_levels(uses, frames["stock"], options.erp, is_whole),
-        clock=clock_of(timeline, buckets, options.review_days),
+        clock=clock_of(timeline, usage.buckets, options.review_days),
         history=history,
-        usual=usual.to_numpy(),
+        capped=capped,
+        usual=usual_demand(streams, aggregates, timeline, options)[0].clip(0),
         is_forecast=_is_forecast(uses, before, sources),
         deviation_before=np.sqrt(np.append(before.variance, 0.0)[row]),
         traits=Traits.of(is_whole, _ranking(uses, aggregates)),
         leads=_lead_times(uses, aggregates, options.seed),
+        patterns=usage.patterns(items),
+        is_obsolete=among(items, aggregates.offshore.obsolete),
+        target=_target(uses, catalogue, options),
     )
 
 
@@ -99,24 +99,13 @@ def _ranking(uses: Uses, aggregates: Aggregates) -> Floats:
     return np.nan_to_num(prices, nan=float(np.nanmedian(prices)))
 
 
-def _history(uses: Uses, aggregates: Aggregates, buckets: Buckets) -> History:
-    edges, units = buckets.edges, uses.instance.units
-    service, counted = aggregates.offshore.service_dates(), aggregates.history.counted
-    first, last = np.array([[day.toordinal() for day in service[unit.id]] for unit in units]).T
-    days = np.minimum(edges[1:], last[:, None] + 1) - np.maximum(edges[:-1], first[:, None])
-    has_history: Flags = np.array([bool(counted[unit.id]) for unit in units])
-    coverage = (days.clip(0) / np.diff(edges) * has_history[:, None])[uses.unit_of]
-
-    rows = only(aggregates.offshore.frames["consumption"], "item", uses.item_ids)
-    use, day = use_of_rows(uses, rows), falling_days(rows["date"], buckets.grain)
-    k = np.flatnonzero((use >= 0) & (day >= edges[0]) & (day < edges[-1]))
-    k = k[coverage[use[k], np.searchsorted(edges, day[k], side="right") - 1] > 0]
-    if buckets.grain is None:
-        k = k[(day[k] >= first[uses.unit_of[use[k]]]) & (day[k] <= last[uses.unit_of[use[k]]])]
-    entries = rows["quantity"].to_numpy(float)[k], (use[k], day[k] - edges[0])
-    daily = sparse.csr_array(entries, shape=(len(coverage), edges[-1] - edges[0]))
-    daily.data = daily.data.round(DECIMALS)
-    return History(daily, edges - edges[0], coverage, buckets.grain is not None)
+def _target(uses: Uses, items: pd.DataFrame, options: Options) -> Target:
+    """An item's own level is from its row or its group, or from a change confined to it."""
+    is_stated = items["service_level"].notna() | items["group"].isin(options.service_level_by_group)
+    usual = [site.safety_factor for site in uses.instance.warehouses]
+    has_own = is_stated.to_numpy() | (uses.at_sites("safety_factor") != usual).any(axis=1)
+    is_overall = options.service_target == "overall" or options.stock_budget is not None
+    return Target(has_own, is_overall, options.least_service_level, options.stock_budget)
 
 
 def _lead_times(uses: Uses, aggregates: Aggregates, seed: int) -> LeadTimes:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pgdae_pipeline.model.instance import MAX_AMOUNT, Instance
 from pgdae_pipeline.policy.inputs import PolicyInputs
-from pgdae_pipeline.service.levels.expected import FORMULA
+from pgdae_pipeline.service.levels.expected import Basis
 from pgdae_pipeline.service.scalable import scalable
 from pgdae_pipeline.study.precision import rounded
 from pgdae_pipeline.study.scenarios.doubts import Doubt
@@ -37,10 +37,10 @@ def fitting_doubts(inputs: PolicyInputs) -> list[Doubt]:
         return []
     items, basis = np.array(inputs.case.uses.item_ids), inputs.sizing.basis
     doubts = []
-    if (unknown := items[basis == FORMULA]).size:
+    if (unknown := items[basis == Basis.FORMULA]).size:
         what = "with no history of use, safety stock is the formula's, and its service nominal,"
         doubts.append(Doubt(what, unknown.tolist()))
-    if not inputs.sizing.calibration.is_trusted and (known := items[basis < FORMULA]).size:
+    if not inputs.sizing.calibration.is_trusted and (known := items[basis < Basis.FORMULA]).size:
         what = "the history is too short to check the stock levels, which may serve less,"
         remedy = "Give a year or more of consumption, with issues in its later part."
         doubts.append(Doubt(what, known.tolist(), remedy=remedy))

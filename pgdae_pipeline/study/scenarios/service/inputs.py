@@ -12,10 +12,10 @@ from pgdae_pipeline.service.backtest import HeldOut
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.study.declaration.blocks import Options
 from pgdae_pipeline.study.history.aggregation import Aggregates
+from pgdae_pipeline.study.history.buckets import falling_days
 from pgdae_pipeline.study.history.offshore import only
 from pgdae_pipeline.study.scenarios.actual.provenance import Source
 from pgdae_pipeline.study.scenarios.actual.units import Timeline
-from pgdae_pipeline.study.scenarios.service.calendars import falling_days
 from pgdae_pipeline.study.scenarios.service.current import todays_state
 from pgdae_pipeline.study.scenarios.service.cut import Unseen
 from pgdae_pipeline.study.scenarios.service.evidence import evidence_of, use_of_rows

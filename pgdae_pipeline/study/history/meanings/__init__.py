@@ -1,0 +1,1 @@
+"""What a history means: reversed issues, wild quantities, and items that are gone or replaced."""

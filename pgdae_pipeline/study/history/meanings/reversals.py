@@ -1,0 +1,41 @@
+"""A return cancels its unit's latest issues of the item."""
+
+import numpy as np
+import pandas as pd
+
+from pgdae_pipeline.service.arrays import Floats
+
+REACH_DAYS = 90
+# Totals are dated by their periods, and three months have up to so many days.
+REACH_OF_TOTALS = 92
+# Decimals kept of what is left of an issue, so that 0.3 - 0.1 - 0.2 leaves nothing.
+DECIMALS = 9
+
+
+def net_quantities(rows: pd.DataFrame, reach: int) -> Floats:
+    """Each row's quantity once returns have cancelled issues up to `reach` days before them.
+
+    What a return finds nothing to cancel stays with it, so no total changes.
+    """
+    quantity = rows["quantity"].to_numpy(float, copy=True)
+    if not (is_return := quantity < 0).any():
+        return quantity
+    pair = rows.groupby(["item", "unit"]).ngroup().to_numpy()
+    day = rows["date"].to_numpy("datetime64[D]").astype(np.int64)
+    k = np.flatnonzero(np.isin(pair, pair[is_return]))
+    k = k[np.lexsort((quantity[k], is_return[k], day[k], pair[k]))]
+    left, owner = quantity[k].tolist(), -1
+    issues: list[tuple[int, int]] = []
+    for row, (own, today) in enumerate(zip(pair[k].tolist(), day[k].tolist(), strict=True)):
+        if own != owner:
+            owner, issues = own, []
+        if left[row] > 0:
+            issues.append((row, today))
+        while left[row] < 0 and issues and today - issues[-1][1] <= reach:
+            issue = issues[-1][0]
+            rest = round(left[issue] + left[row], DECIMALS)
+            left[issue], left[row] = max(rest, 0.0), min(rest, 0.0)
+            if rest <= 0:
+                issues.pop()
+    quantity[k] = left
+    return quantity

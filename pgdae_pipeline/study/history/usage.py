@@ -1,0 +1,125 @@
+"""The consumption table as the demand model's arrays, and the demand that the model expects."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from pgdae_pipeline.problems import Problem
+from pgdae_pipeline.service.arrays import Floats, Integers
+from pgdae_pipeline.service.demand.history import DemandHistory
+from pgdae_pipeline.service.demand.life import STOPPED_BELOW
+from pgdae_pipeline.service.demand.pattern import Patterns
+from pgdae_pipeline.service.demand.profile import profile_of
+from pgdae_pipeline.study.declaration.places import listing
+from pgdae_pipeline.study.history.buckets import Buckets, falling_days
+from pgdae_pipeline.study.history.by_item import PAIR
+from pgdae_pipeline.study.history.consumption import ConsumptionHistory
+from pgdae_pipeline.study.history.meanings.issues import Issues
+from pgdae_pipeline.study.history.offshore import Offshore, among
+from pgdae_pipeline.study.precision import rounded
+
+# Decimals kept of a day's total, so that it does not depend on the rows' order.
+DECIMALS = 9
+# Of an estimate: few enough that the machines' differing last bits do not change an instance.
+DIGITS = 4
+# An item with less chance than this of being in use is planned no demand at all.
+GONE_BELOW = 0.01
+
+
+class Usage:
+    """Trend and seasons are fitted once, to the whole catalogue, whatever a scenario chooses."""
+
+    def __init__(self, offshore: Offshore, history: ConsumptionHistory, issues: Issues) -> None:
+        self._offshore, self._history, self._issues = offshore, history, issues
+        self._items = pd.Index([*offshore.items, *offshore.idle], dtype="str")
+
+    @cached_property
+    def buckets(self) -> Buckets:
+        return Buckets.of(self._offshore, self._history)
+
+    def history(self, pairs: pd.DataFrame, is_capped: bool) -> DemandHistory:
+        """With a stream for each row of item and unit."""
+        edges, grain = self.buckets.edges, self.buckets.grain
+        unit_of, units = pd.factorize(pairs["unit"])
+        service, counted = self._offshore.service_dates(), self._history.counted
+        dates = [[day.toordinal() for day in service[unit]] for unit in units]
+        first, last = np.array(dates, dtype=np.int64).reshape(-1, 2).T
+        days = np.minimum(edges[1:], last[:, None] + 1) - np.maximum(edges[:-1], first[:, None])
+        has_history = np.array([bool(counted[unit]) for unit in units], dtype=bool)
+        coverage = (days.clip(0) / np.diff(edges) * has_history[:, None])[unit_of]
+
+        rows = self._issues.net(is_capped)
+        rows = rows[(rows["quantity"] > 0) & among(rows["item"], pairs["item"].unique())]
+        index, asked = (pd.MultiIndex.from_frame(frame[PAIR]) for frame in (pairs, rows))
+        use, day = index.get_indexer(asked), falling_days(rows["date"], grain)
+        k = np.flatnonzero((use >= 0) & (day >= edges[0]) & (day < edges[-1]))
+        k = k[coverage[use[k], np.searchsorted(edges, day[k], side="right") - 1] > 0]
+        if grain is None:
+            k = k[(day[k] >= first[unit_of[use[k]]]) & (day[k] <= last[unit_of[use[k]]])]
+        entries = rows["quantity"].to_numpy(float)[k], (use[k], day[k] - edges[0])
+        daily = sparse.csr_array(entries, shape=(len(coverage), edges[-1] - edges[0]))
+        daily.data = daily.data.round(DECIMALS)
+        return DemandHistory(daily, edges - edges[0], coverage, grain is not None)
+
+    def patterns(self, items: Collection[str]) -> Patterns:
+        return self._patterns[self._numbers(items)]
+
+    def expected(
+        self, pairs: pd.DataFrame, is_capped: bool, starts: Sequence[date]
+    ) -> tuple[Floats, Floats]:
+        """[pair, period] the demand of a unit in full service, and [pair] its deviation a day."""
+        history, item = self.history(pairs, is_capped), self._numbers(pairs["item"])
+        pattern, days = self._patterns.latest[item], self._history.calendar.days
+        profile = profile_of(history, pattern)
+        after = starts[0].toordinal() - int(self.buckets.edges[-1])
+        ahead = self._patterns.by_period(after, days, len(starts))[item]
+        in_use = pattern.in_use * (pattern.in_use >= GONE_BELOW)
+        demand = (in_use * profile.mean * days / history.slot_days)[:, None] * ahead
+        variance = profile.in_season(ahead.mean(axis=1)).variance / history.slot_days
+        return _shortened(demand), _shortened(in_use * np.sqrt(variance))
+
+    def new_items(self, items: Collection[str]) -> list[str]:
+        """Those that came into use after half of the history or more."""
+        number = self._numbers(items)
+        past = self._patterns.latest.past[number]
+        is_covered = self._patterns.history.coverage[number] > 0
+        is_new = (is_covered & (past == 0)).sum(axis=1) > (is_covered & (past > 0)).sum(axis=1)
+        return self._items[number[is_new]].tolist()
+
+    def warnings(self, items: Collection[str]) -> Iterator[Problem]:
+        number, (stream, day, _) = self._numbers(items), self._patterns.history.lines
+        number = number[self._patterns.latest.in_use[number] < STOPPED_BELOW]
+        latest = day[np.searchsorted(stream, number, side="right") - 1] + self.buckets.edges[0]
+        if stopped := [
+            f"{item} since {date.fromordinal(last):%Y-%m}"
+            for item, last in zip(self._items[number], latest.tolist(), strict=True)
+        ]:
+            cause = "an item unused for too long to be chance has stopped, and its levels fall"
+            remedy = (
+                "Mark it obsolete or replaced_by, or else give it a forecast or lock its levels."
+            )
+            file = self._offshore.file("consumption")
+            yield Problem(file, f"{cause}: {listing(stopped)}", remedy=remedy)
+
+    @cached_property
+    def _patterns(self) -> Patterns:
+        pairs = self._offshore.frames["consumption"][PAIR].drop_duplicates().sort_values(PAIR)
+        entries = np.ones(len(pairs)), (self._numbers(pairs["item"]), np.arange(len(pairs)))
+        all_units = sparse.csr_array(entries, shape=(len(self._items), len(pairs)))
+        groups = self._offshore.frames["items"].set_index("item")["group"].reindex(self._items)
+        group = pd.factorize(groups, use_na_sentinel=False)[0]
+        history = self.history(pairs, is_capped=True).pooled(all_units)
+        return Patterns(history, group, np.arange(len(group)))
+
+    def _numbers(self, items: Collection[str]) -> Integers:
+        return self._items.get_indexer(pd.Index(items, dtype="str")).astype(np.int64)
+
+
+def _shortened(values: Floats) -> Floats:
+    codes, distinct = pd.factorize(values.ravel())
+    short = np.array([rounded(value, DIGITS) for value in distinct.tolist()])
+    return short[codes].reshape(values.shape)
