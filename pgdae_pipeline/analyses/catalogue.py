@@ -20,6 +20,8 @@ ANALYSES = {
     "cost_shares": "Where the money goes in each plan.",
     "item_costs": "What each item costs, where it is kept, and how much of it.",
     "site_use": "How much of its storage, throughput and order limit each site uses.",
+    "stock_balance": "What comes into and goes out of each site, per item and period.",
+    "plan_warnings": "What a planner should hear about a plan before acting on it.",
     "write_offs": "The stock that is lost by closing a site.",
     "sensitivity": "What each derived scenario changes against its base.",
     "allocation_policy": "Whether each period is centralised, independent, cross-filling or mixed.",
@@ -29,8 +31,15 @@ ANALYSES = {
 }
 # Each may use the tables of those before it.
 SCRIPTS = (
-    *("each_item", "network_saving", "write_offs", "site_use", "cost_shares", "sensitivity"),
-    *("allocation_policy", "pooling_effect", "planned_flows", "ordering_rules"),
+    *("each_item", "stock_balance", "write_offs", "plan_warnings", "network_saving", "site_use"),
+    *(
+        "cost_shares",
+        "sensitivity",
+        "allocation_policy",
+        "pooling_effect",
+        "planned_flows",
+        "ordering_rules",
+    ),
 )
 
 

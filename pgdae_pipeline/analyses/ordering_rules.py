@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, starmap
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ Schedule = tuple[tuple[float, ...], ...]
 Row = dict[str, Any]
 # The columns that add up over a warehouse's items.
 _SUMS = (
-    *("orders", "ordering_cost", "holding_cost", "cost", "excess_cost"),
+    *("orders", "ordering_cost", "holding_cost", "rush_cost", "cost", "excess_cost"),
     *("plan_orders", "plan_cost", "mean_flow", "shortfall"),
 )
 
@@ -27,10 +27,12 @@ class Step(NamedTuple):
     open: bool
     flow: float
     safety_stock: float
+    moved: float = 0.0  # what it receives from other warehouses, less what it sends them
+    early: bool = False
 
 
 class Spell(NamedTuple):
-    """Open periods in a row. Stock does not outlast them, since closing writes it off."""
+    """Open periods in a row. Stock does not outlast them, as a closed site holds none."""
 
     opening_stock: float
     steps: list[Step]
@@ -39,13 +41,13 @@ class Spell(NamedTuple):
 
 @dataclass(frozen=True)
 class PlannedFlow:
-    """A row of planned_flows.sql. `orders`, `stock` and `shortfall` are the plan's own totals."""
+    """A row of planned_flows.sql. `orders`, `stock`, `shortfall` and `rush` are the plan's."""
 
     instance: str
     method: str
     warehouse: str
     item: str  # empty in an instance without items
-    steps: Sequence[tuple[str, bool, float, float]]
+    steps: Sequence[tuple[Any, ...]]  # each a Step
     orders: int
     stock: float
     shortfall: float
@@ -57,6 +59,9 @@ class PlannedFlow:
     max_order: float | None
     storage_capacity: float | None
     period_days: float | None
+    cycle_stock: float = 0.0
+    rush_cost: float = 0.0
+    rush: float = 0.0
 
 
 def rule_rows(items: Sequence[PlannedFlow]) -> tuple[list[Row], list[Row]]:
@@ -95,13 +100,14 @@ def _item_rows(plan: PlannedFlow) -> Iterator[Row]:
     spells = list(_spells(plan))
     steps = [step for spell in spells for step in spell.steps]
     flow = fmean(step.flow for step in steps)
+    held = plan.stock + plan.cycle_stock * flow * len(steps)
     common = {
         "instance": plan.instance,
         "method": plan.method,
         "warehouse": plan.warehouse,
         "item": plan.item,
         "plan_orders": plan.orders,
-        "plan_cost": plan.order_cost * plan.orders + _holding_cost(plan, plan.stock),
+        "plan_cost": plan.order_cost * plan.orders + _holding_cost(plan, held) + plan.rush,
         "mean_flow": flow,
         "economic_order_quantity": economic_order_quantity(
             flow, plan.order_cost, plan.holding_cost
@@ -120,7 +126,7 @@ def _item_rows(plan: PlannedFlow) -> Iterator[Row]:
 
 def _spells(plan: PlannedFlow) -> Iterator[Spell]:
     stock = plan.initial_stock
-    for is_open, group in groupby(map(Step._make, plan.steps), lambda step: step.open):
+    for is_open, group in groupby(starmap(Step, plan.steps), lambda step: step.open):
         if is_open:
             steps = list(group)
             yield Spell(stock, steps, list(_net_needs(stock, steps)))
@@ -130,6 +136,7 @@ def _spells(plan: PlannedFlow) -> Iterator[Spell]:
 def _net_needs(stock: float, steps: list[Step]) -> Iterator[float]:
     """The least that must arrive in each period to send its flow and end on its safety stock."""
     for step in steps:
+        stock += step.moved
         need = step.flow + step.safety_stock - stock
         # What the plan's checker would let pass must not set off an order.
         noise = SAFETY_TOLERANCE * max(1, step.safety_stock) + FLOW_TOLERANCE * step.flow
@@ -149,10 +156,12 @@ def _schedule(rule: Rule, plan: PlannedFlow, spells: list[Spell]) -> Schedule:
 def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> Row:
     orders: dict[str, float] = {}
     stocks: dict[str, float] = {}
+    rush = 0.0
     for (stock, steps, _), quantities in zip(spells, schedule, strict=True):
         for step, quantity in zip(steps, quantities, strict=True):
-            stock += quantity - step.flow
-            stocks[step.period] = stock
+            stock += step.moved + quantity - step.flow
+            stocks[step.period] = stock + plan.cycle_stock * step.flow
+            rush += plan.rush_cost * quantity * step.early
             if quantity > 0:
                 orders[step.period] = quantity
     ordering, holding = plan.order_cost * len(orders), _holding_cost(plan, sum(stocks.values()))
@@ -160,14 +169,15 @@ def _follow(schedule: Schedule, plan: PlannedFlow, spells: list[Spell]) -> Row:
         "orders": len(orders),
         "ordering_cost": ordering,
         "holding_cost": holding,
-        "cost": ordering + holding,
+        "rush_cost": rush,
+        "cost": ordering + holding + rush,
         "breach": _first_breach("orders", orders, "order limit", plan.max_order),
         "stocks": stocks,
     }
 
 
-def _holding_cost(plan: PlannedFlow, end_stocks: float) -> float:
-    return plan.holding_cost * (plan.initial_stock + end_stocks)
+def _holding_cost(plan: PlannedFlow, held: float) -> float:
+    return plan.holding_cost * (plan.initial_stock + held)
 
 
 def _first_breach(

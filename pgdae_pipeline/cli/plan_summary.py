@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from math import inf
 from typing import Any
 
 from pgdae_pipeline.cli.tables import print_table
 from pgdae_pipeline.model.instance import Instance
-from pgdae_pipeline.model.result import Result
+from pgdae_pipeline.model.result import OPTIONAL_COSTS, Result
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.pipeline.plain_text import percent, printable
 
@@ -22,7 +23,9 @@ def print_result(instance: Instance, result: Result) -> None:
         print(printable(result.message))
     if result.costs is None:
         return
-    parts = ", ".join(f"{name} {cost:,.2f}" for name, cost in result.costs)
+    parts = ", ".join(
+        f"{name} {cost:,.2f}" for name, cost in result.costs if cost or name not in OPTIONAL_COSTS
+    )
     print(f"Cost       {result.objective:,.2f} ({parts})")
     if result.bound is not None:
         print(f"Bound      {result.bound:,.2f} (gap {percent(result.gap or 0.0, 4)})")
@@ -37,25 +40,36 @@ def print_result(instance: Instance, result: Result) -> None:
 
 
 def item_costs(instance: Instance, result: Result) -> dict[str, float]:
-    """Each item's holding, ordering, resupply and transport. The sites' costs are shared."""
+    """All of each item's costs but the sites', which are shared, and write-offs."""
     items = {item.id: item for item in instance.every_item}
     sites = {site.id: site for site in instance.warehouses}
     costs = {
         name: sum(item.at(s, "holding_cost") * item.at(s, "initial_stock") for s in sites.values())
         for name, item in items.items()
     }
+    # Days from the plan's start to the middle of each period, where they are known.
+    middle = {
+        period: (t + 0.5) * (instance.period_days or inf)
+        for t, period in enumerate(instance.periods)
+    }
     for row in result.stock:
         item, site = items[row.item or ""], sites[row.warehouse]
-        resupply = instance.resupply_cost_of(item) * item.at(site, "lead_time")
+        days = item.at(site, "lead_time")
+        rush = item.at(site, "rush_cost") if days > middle[row.period] else 0.0
         costs[item.id] += (
             item.at(site, "holding_cost") * row.stock
             + item.at(site, "order_cost") * row.ordered
-            + resupply * row.order_quantity
+            + (instance.resupply_cost_of(item) * days + rush) * row.order_quantity
         )
     for share in result.allocation:
-        item = items[share.item or ""]
+        item, site = items[share.item or ""], sites[share.warehouse]
         lane = instance.transport_cost[share.warehouse][share.unit]
-        costs[item.id] += lane * item.size * share.quantity
+        cycle = item.at(site, "holding_cost") * item.at(site, "cycle_stock")
+        costs[item.id] += (lane * item.size + cycle) * share.quantity
+    for move in result.transfers:
+        item = items[move.item or ""]
+        route = (instance.transfer_cost or {})[move.from_warehouse][move.to_warehouse]
+        costs[item.id] += route * item.size * move.quantity
     return costs
 
 
@@ -82,7 +96,10 @@ def _print_sites(instance: Instance, result: Result) -> None:
         held[row.warehouse, row.period] += size[row.item] * row.stock
         if row.stock:
             items[row.warehouse].add(row.item)
+    sites, by_id = {s.id: s for s in instance.warehouses}, {i.id: i for i in instance.every_item}
     for share in result.allocation:
+        cycle = by_id[share.item or ""].at(sites[share.warehouse], "cycle_stock") * share.quantity
+        held[share.warehouse, share.period] += size[share.item] * cycle
         sent[share.warehouse, share.period] += size[share.item] * share.quantity
         if share.quantity:
             items[share.warehouse].add(share.item)

@@ -14,7 +14,7 @@ from pgdae_pipeline.report.page_data import page_data
 # They share one scope, and each may use those before it as it loads.
 SCRIPTS = {
     "shared": ("data", "wording", "elements", "charts"),
-    "answer": ("answer", "saving", "warnings"),
+    "answer": ("answer", "saving", "transfers", "warnings"),
     "service": ("promise", "service"),
     "plan": ("items", "one_item", "stock", "limits", "costs"),
     "network": ("network", "map", "labels", "diagram"),

@@ -25,6 +25,7 @@ EXCEL_ROWS = 1_048_576
 # By the name of its query. These are always there; any other sheet only if it has rows.
 SHEETS = {"sites": "Sites", "orders": "Orders", "stock": "Stock", "allocation": "Allocation"}
 FURTHER_SHEETS = {
+    "transfers": "Transfers",
     "write_offs": "Write-offs",
     "items": "Items",
     "item_stock": "Item stock",
@@ -66,7 +67,8 @@ def write_workbook(
                 sheets[f"{name} {rows['method'][0]}" if place else name] = _applicable(rows)
         elif len(rows := _applicable(pa.concat_tables(parts))) or key in SHEETS:
             sheets[name] = rows
-    notes = [*NOTES, *_notes(sheets, today)]
+    warnings = _rows(connection, queries["warnings"], instance=instance)["note"].to_pylist()
+    notes = [*warnings, *NOTES, *_notes(sheets, today)]
     target.write_bytes(_book(instance, _applicable(summary).to_pylist(), notes, sheets))
 
 

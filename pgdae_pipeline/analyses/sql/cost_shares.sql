@@ -45,34 +45,49 @@ WITH opening AS (
     FROM plan_item_allocation
     JOIN instance_lanes USING (instance, warehouse, unit)
     GROUP BY ALL
+), cycled AS (
+    SELECT
+        instance, method, item,
+        sum(balance.cycle_stock) AS cycle_stock,
+        sum(holding_cost * balance.cycle_stock) AS holding,
+        sum(balance.rush_cost) AS rush
+    FROM each_item_balance AS balance
+    JOIN instance_item_warehouses USING (instance, item, warehouse)
+    GROUP BY instance, method, item
+), moves AS (
+    SELECT instance, method, item, sum(quantity) AS moved, sum(cost) AS transfer FROM plan_transfers GROUP BY ALL
 ), lost AS (
     SELECT instance, method, item, sum(cost) AS write_off FROM write_offs GROUP BY ALL
 ), parts AS (
     SELECT
         instance, method, item, objective,
-        opening.holding + coalesce(kept.holding, 0) AS holding_cost,
+        opening.holding + coalesce(kept.holding, 0) + coalesce(cycled.holding, 0) AS holding_cost,
         coalesce(ordering, 0) AS ordering_cost,
         instance_items.resupply_cost * coalesce(days_under_way, 0) AS resupply_cost,
         size * coalesce(freight, 0) AS transport_cost,
         coalesce(write_off, 0) AS write_off_cost,
+        coalesce(transfer, 0) AS transfer_cost,
+        coalesce(rush, 0) AS rush_cost,
         opening.stock AS opening_stock,
-        sent, periods, kept.* EXCLUDE (instance, method, item, holding)
+        sent, moved, cycle_stock, periods, kept.* EXCLUDE (instance, method, item, holding)
     FROM (SELECT instance, method, objective FROM solves WHERE objective IS NOT NULL)
     JOIN (SELECT instance, periods FROM instances) USING (instance)
     JOIN instance_items USING (instance)
     JOIN opening USING (instance, item)
     LEFT JOIN kept USING (instance, method, item)
     LEFT JOIN carried USING (instance, method, item)
+    LEFT JOIN cycled USING (instance, method, item)
+    LEFT JOIN moves USING (instance, method, item)
     LEFT JOIN lost USING (instance, method, item)
 )
 SELECT
     instance,  -- The scenario's name.
     method,  -- The solution method.
     item,  -- The item's id.
-    holding_cost + ordering_cost + resupply_cost + transport_cost + write_off_cost
+    holding_cost + ordering_cost + resupply_cost + transport_cost + write_off_cost + transfer_cost + rush_cost
         AS cost,  -- The item's whole cost over all periods.
     cost / nullif(objective, 0) AS share,  -- Its fraction of the plan's cost; NULL if that is 0.
-    holding_cost,  -- Cost of holding its stock, the opening stock included.
+    holding_cost,  -- Cost of holding its stock, the opening and the cycle stock included.
     ordering_cost,  -- Fixed cost of its orders.
     resupply_cost,  -- Cost of bringing it to the warehouses.
     transport_cost,  -- Cost of carrying it to the units.
@@ -85,6 +100,10 @@ SELECT
     coalesce(stock, 0) / periods AS mean_stock,  -- Stock at all warehouses at the end of a period, on average.
     coalesce(safety_stock, 0) / periods AS mean_safety_stock,  -- The same for its true safety stock.
     service_level AS lowest_service_level,  -- The lowest of any warehouse and period; NULL if its demand is certain.
-    coalesce(shortfall, 0) AS shortfall  -- Total by which its stock misses the true safety stock.
+    coalesce(shortfall, 0) AS shortfall,  -- Total by which its stock misses the true safety stock.
+    transfer_cost,  -- Cost of moving it between warehouses.
+    rush_cost,  -- Extra cost of buying it in early periods.
+    coalesce(moved, 0) AS moved,  -- Item units moved between warehouses.
+    coalesce(cycle_stock, 0) / periods AS mean_cycle_stock  -- What is held above mean_stock during a period, on average.
 FROM parts
 ORDER BY instance, method, cost DESC, item;

@@ -54,6 +54,8 @@ WITH RECURSIVE families AS (
     ))
     UNION ALL
     SELECT instance, 'transport_cost', (warehouse, unit)::VARCHAR, hash(transport_cost) FROM instance_lanes
+    UNION ALL
+    SELECT instance, 'transfer_cost', (from_warehouse, to_warehouse)::VARCHAR, hash(transfer_cost) FROM instance_routes
 ), compared AS (
     FROM inputs WHERE instance IN (SELECT instance FROM pairs UNION SELECT today FROM pairs)
 )

@@ -13,28 +13,37 @@ WITH sent AS (
         SELECT instance, method, item, warehouse FROM each_item_stock WHERE stock > 0 OR ordered
         UNION ALL
         SELECT instance, method, item, warehouse FROM each_item_warehouse JOIN solves USING (instance) WHERE initial_stock > 0
+        UNION ALL
+        SELECT instance, method, item, warehouse FROM each_item_balance WHERE received > 0
     )
     SEMI JOIN sent USING (instance, method, warehouse)
+), moves AS (
+    SELECT instance, method, item, warehouse, period, received - sent_on AS moved, early, rush_cost FROM each_item_balance
 ), plans AS (
     SELECT
         instance,
         method,
         warehouse,
         item,
-        list((period, sites.open, coalesce(flow, 0), coalesce(safety_stock, 0)) ORDER BY position) AS steps,
+        list(
+            (period, sites.open, coalesce(flow, 0), coalesce(safety_stock, 0), coalesce(moved, 0), coalesce(early, false))
+            ORDER BY position
+        ) AS steps,
         count(*) FILTER (WHERE ordered) AS orders,
         coalesce(sum(stock), 0) AS stock,
-        sum(greatest(true_safety_stock - stock, 0)) AS shortfall
+        sum(greatest(true_safety_stock - stock, 0)) AS shortfall,
+        coalesce(sum(rush_cost), 0) AS rush
     FROM handled
     JOIN (SELECT instance, method, warehouse, period, open FROM plan_stock) AS sites USING (instance, method, warehouse)
     JOIN instance_periods USING (instance, period)
     LEFT JOIN each_item_stock USING (instance, method, item, warehouse, period)
     LEFT JOIN sent USING (instance, method, item, warehouse, period)
+    LEFT JOIN moves USING (instance, method, item, warehouse, period)
     GROUP BY instance, method, warehouse, item
 )
 SELECT
-    plans.*, size, own.lead_time, own.order_cost, own.holding_cost, own.initial_stock, own.max_order,
-    storage_capacity, period_days
+    plans.* EXCLUDE (rush), size, own.lead_time, own.order_cost, own.holding_cost, own.initial_stock, own.max_order,
+    storage_capacity, period_days, own.cycle_stock, own.rush_cost, rush
 FROM plans
 JOIN each_item_warehouse AS own USING (instance, item, warehouse)
 JOIN each_item USING (instance, item)

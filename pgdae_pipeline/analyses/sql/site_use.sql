@@ -1,12 +1,13 @@
 -- How much of its limits each open warehouse uses, per plan and period. Amounts are by size: Σ size × item units.
 CREATE TABLE site_use AS
 WITH held AS (
-    SELECT
-        instance, method, warehouse, period,
-        sum(size * stock) AS stored,
-        max(order_quantity / nullif(max_order, 0)) AS order_use
-    FROM each_item_stock
+    SELECT instance, method, warehouse, period, sum(size * (stock + cycle_stock)) AS stored
+    FROM each_item_balance
     JOIN each_item USING (instance, item)
+    GROUP BY ALL
+), ordered AS (
+    SELECT instance, method, warehouse, period, max(order_quantity / nullif(max_order, 0)) AS order_use
+    FROM each_item_stock
     JOIN each_item_warehouse USING (instance, item, warehouse)
     GROUP BY ALL
 ), sent AS (
@@ -17,7 +18,7 @@ SELECT
     method,  -- The solution method.
     warehouse,  -- The warehouse's id.
     period,  -- The period's label.
-    coalesce(held.stored, 0) AS stored,  -- What it holds at the end of the period.
+    coalesce(held.stored, 0) AS stored,  -- What it holds at the end of the period, and its cycle stock.
     storage_capacity,  -- The most that it may hold; NULL for no limit.
     coalesce(held.stored, 0) / nullif(storage_capacity, 0) AS storage_use,  -- The fraction used; NULL with no limit, or one of 0.
     coalesce(sent.throughput, 0) AS throughput,  -- What it sends in the period.
@@ -28,6 +29,7 @@ FROM plan_stock
 JOIN instance_warehouses USING (instance, warehouse)
 JOIN instance_periods USING (instance, period)
 LEFT JOIN held USING (instance, method, warehouse, period)
+LEFT JOIN ordered USING (instance, method, warehouse, period)
 LEFT JOIN sent USING (instance, method, warehouse, period)
 WHERE open
 ORDER BY instance, method, instance_warehouses.position, instance_periods.position;

@@ -52,3 +52,20 @@ LEFT JOIN items USING (item)
 WHERE instance IN (SELECT unnest($shown))
 GROUP BY instance, method, write_offs.cost = 0
 ORDER BY instance, method, free DESC;
+
+-- name: transfers
+SELECT
+    instance, method, from_warehouse, to_warehouse, period,
+    count(item) AS items,
+    sum(quantity) AS quantity,
+    sum(cost) AS cost,
+    sum(quantity * price) AS value,
+    bool_or(price IS NULL) AS unpriced
+FROM plan_transfers
+LEFT JOIN (SELECT item, price FROM items) USING (item)
+WHERE instance IN (SELECT unnest($shown))
+GROUP BY instance, method, from_warehouse, to_warehouse, period
+ORDER BY instance, method, value DESC, quantity DESC, from_warehouse, to_warehouse, period;
+
+-- name: plan_warnings
+SELECT instance, method, kind, message FROM plan_warnings WHERE instance IN (SELECT unnest($shown));

@@ -32,6 +32,12 @@ LEFT JOIN item_pooling_effect USING (instance, method, item, warehouse, period)
 WHERE instance = $instance AND method = $method AND item IN (SELECT unnest($chosen))
 ORDER BY ALL;
 
+-- name: balance
+SELECT item, warehouse, period, received, sent_on, cycle_stock
+FROM stock_balance
+WHERE instance = $instance AND method = $method AND item IN (SELECT unnest($chosen)) AND received + sent_on + cycle_stock > 0
+ORDER BY ALL;
+
 -- name: flows
 SELECT item, warehouse, unit, period, share, quantity
 FROM plan_item_allocation

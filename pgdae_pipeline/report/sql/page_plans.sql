@@ -39,6 +39,11 @@ WITH by_size AS (
     JOIN instance_items USING (instance, item)
     LEFT JOIN item_pooling_effect USING (instance, method, item, warehouse, period)
     GROUP BY ALL
+), balance AS (
+    SELECT instance, method, warehouse, period, sum(coalesce(size, 1) * COLUMNS(['received', 'sent_on', 'cycle_stock']))
+    FROM stock_balance
+    LEFT JOIN instance_items USING (instance, item)
+    GROUP BY ALL
 )
 SELECT
     instance, method, warehouse, period, open, item_orders AS orders, service_level,
@@ -48,10 +53,12 @@ SELECT
     coalesce(by_size.true_safety_stock, plan_stock.true_safety_stock) AS true_safety_stock,
     coalesce(sent, 0) AS sent,
     coalesce(by_size.separate_safety_stock, pooling_effect.separate_safety_stock, 0) AS separate_safety_stock,
-    item_shortfall AS shortfall
+    item_shortfall AS shortfall,
+    coalesce(COLUMNS(['received', 'sent_on', 'cycle_stock']), 0)
 FROM plan_stock
 JOIN instance_periods USING (instance, period)
 LEFT JOIN pooling_effect USING (instance, method, warehouse, period)
+LEFT JOIN balance USING (instance, method, warehouse, period)
 LEFT JOIN by_size USING (instance, method, warehouse, period)
 LEFT JOIN (
     SELECT instance, method, warehouse, period, sum(volume) AS sent FROM plan_allocation GROUP BY ALL

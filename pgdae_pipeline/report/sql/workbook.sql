@@ -29,6 +29,9 @@ LEFT JOIN (
 WHERE instance = $instance
 ORDER BY method <> 'minlp', method = 'sequential', length(method), method;
 
+-- name: warnings
+SELECT method || ': ' || message AS note FROM plan_warnings WHERE instance = $instance;
+
 -- name: sites
 SELECT
     method,
@@ -82,6 +85,7 @@ SELECT
     method, warehouse, period, item, description, order_quantity, lead_time,
     order_cost AS ordering_cost,
     resupply_cost * costed_days * order_quantity AS resupply_cost,
+    rush_cost,
     -- Part of a day counts as a whole one. Excel has no day before 1900.
     CASE WHEN lead_time < first_day - DATE '1900-03-01' THEN first_day - ceil(lead_time - 1e-9)::INTEGER END AS place_on,
     CASE
@@ -89,10 +93,13 @@ SELECT
         WHEN place_on IS NULL OR place_on < $today THEN 'already past'
         WHEN place_on < (SELECT min(first_day) FROM instance_periods WHERE instance = $instance) THEN 'before the plan starts'
     END AS timing
-FROM orders
+FROM (SELECT *, coalesce(item, '') AS named FROM orders) AS orders
 JOIN (SELECT instance, warehouse, position AS site FROM instance_warehouses) USING (instance, warehouse)
 JOIN instance_periods USING (instance, period)
 LEFT JOIN (SELECT item, description FROM items) USING (item)
+LEFT JOIN (
+    SELECT instance, method, warehouse, period, coalesce(item, '') AS named, rush_cost FROM stock_balance WHERE rush_cost > 0
+) USING (instance, method, warehouse, period, named)
 WHERE instance = $instance AND method = $method
 ORDER BY instance_periods.position, site, orders.position;
 
@@ -100,8 +107,13 @@ ORDER BY instance_periods.position, site, orders.position;
 SELECT
     method, warehouse, period, stock, safety_stock, true_safety_stock,
     item_shortfall AS shortfall,
-    service_level
+    service_level, received, sent_on, balance.cycle_stock
 FROM plan_stock
+LEFT JOIN (
+    SELECT instance, method, warehouse, period, nullif(sum(COLUMNS(['received', 'sent_on', 'cycle_stock'])), 0)
+    FROM stock_balance
+    GROUP BY ALL
+) AS balance USING (instance, method, warehouse, period)
 JOIN instance_warehouses USING (instance, warehouse)
 JOIN instance_periods USING (instance, period)
 WHERE instance = $instance AND method = $method
@@ -116,6 +128,14 @@ JOIN instance_periods USING (instance, period)
 WHERE instance = $instance AND method = $method
 ORDER BY instance_periods.position, instance_units.position, share DESC, warehouse;
 
+-- name: transfers
+SELECT method, period, from_warehouse, to_warehouse, item, description, quantity, cost AS transfer_cost
+FROM plan_transfers
+JOIN instance_periods USING (instance, period)
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY position, from_warehouse, to_warehouse, item;
+
 -- name: write_offs
 SELECT method, warehouse, period, item, description, quantity, cost AS write_off_cost
 FROM write_offs
@@ -127,7 +147,9 @@ ORDER BY write_offs.rowid;
 SELECT
     method, item, description, "group", array_to_string(kept_at, ', ') AS kept_at, cost AS item_cost,
     holding_cost, ordering_cost, resupply_cost, transport_cost, write_off_cost,
-    orders, opening_stock, purchased, sent, mean_stock, mean_safety_stock, shortfall
+    nullif(COLUMNS(['transfer_cost', 'rush_cost']), 0),
+    orders, opening_stock, purchased, sent, mean_stock, mean_safety_stock, shortfall,
+    nullif(mean_cycle_stock, 0) AS mean_cycle_stock
 FROM item_costs
 LEFT JOIN (SELECT item, description, "group" FROM items) USING (item)
 WHERE instance = $instance AND method = $method
@@ -137,8 +159,11 @@ ORDER BY cost DESC, item;
 SELECT
     method, item, warehouse, period, order_quantity, stock, safety_stock, true_safety_stock,
     greatest(true_safety_stock - stock, 0) AS shortfall,
-    service_level
+    service_level, received, sent_on, balance.cycle_stock
 FROM plan_item_stock
+LEFT JOIN (
+    SELECT instance, method, item, warehouse, period, nullif(COLUMNS(['received', 'sent_on', 'cycle_stock']), 0) FROM stock_balance
+) AS balance USING (instance, method, item, warehouse, period)
 JOIN instance_items USING (instance, item)
 JOIN instance_warehouses USING (instance, warehouse)
 JOIN instance_periods USING (instance, period)

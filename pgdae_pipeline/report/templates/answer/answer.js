@@ -16,10 +16,11 @@ function showAnswer(plan) {
   fill("changes", isLikeForLike(saving) ? element("b", "", `${sites}. `) : null, changes || null);
   const planCards = hasPlan(solve) ? [savingCard(saving), costCard(plan), gapCard(solve), sequentialCard(plan), shortfallCard(solve)] : [];
   fill("cards", ...planCards, warningsCard());
-  fill("caveats", ...writeOffNotices(plan), detailed.has(instance.instance) ? null : element("p", "notice",
+  fill("caveats", ...writeOffNotices(plan), ...planNotices(plan), detailed.has(instance.instance) ? null : element("p", "notice",
     "To keep this file small, it has only this instance's totals. The database has the whole plan, and so has its workbook (pgdae export)."));
   showSaving(plan, saving);
   showSchedule(plan, histories);
+  showTransfers(plan);
 }
 
 /** For each site that is ever open, its state in each period: opens, open, closes or closed. */

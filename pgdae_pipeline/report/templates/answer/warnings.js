@@ -6,11 +6,14 @@ function writeOffNotices({ instance, method }) {
     const worth = value ? `, worth ${unpriced ? "at least " : ""}${amount(value)} at their prices,` : "";
     const closing = `Closing ${listed(sites)} writes off ${what}${worth}`;
     if (!free) return note(`${closing} at a cost of ${amount(cost)}, which is part of the site cost.`);
-    const remedy = items ? "Give them a write_off_cost" : "Put their value into the closing_cost";
+    const remedy = items ? "Give them a price and a write_off_rate, or a write_off_cost" : "Put their value into the closing_cost";
     return element("p", "notice", element("b", "", "Stock is written off at no cost. "),
       `${closing} and the plan pays nothing for that, so it may look cheaper than it is. ${remedy}, or keep the site open.`);
   });
 }
+
+const planNotices = ({ instance, method }) => where(db.plan_warnings, { instance: instance.instance, method })
+  .map(({ kind, message }) => element("p", "notice", element("b", "", `${capitalised(kind)}. `), capitalised(message)));
 
 function warningsCard() {
   if (!totals.warnings) return card("Data warnings", "None", "The data raised no warning.");

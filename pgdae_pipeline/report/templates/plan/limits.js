@@ -28,7 +28,7 @@ function showLimits(plan) {
   };
   const full = distinct(pluck(lines.filter(({ rows, use }) => rows.some((row) => isFull(row[use]))), "site"));
   fill("limit-table", heading(full.length ? `A limit is reached at ${listed(full)}` : "No site reaches a limit"), allowed,
-    note(`Storage is what a site holds at the end of a period, and throughput what it sends${instance.items ? ", both by size and for all items together" : ""}.`),
+    note(`Storage is what a site holds at the end of a period, with any cycle stock, and throughput what it sends${instance.items ? ", both by size and for all items together" : ""}.`),
     table(lines, [
       ["Site", ({ site, name, rows, limit }) => element("span", "", site, element("small", "", limit ? `${name}, of ${amount(rows[0][limit])}` : name)), "text"],
       ...periods.map((period) => [period, (line) => gauge(line, period), "period"]),

@@ -15,10 +15,10 @@ function detailsOf(instance, method) {
 async function oneItemOf(plan, item) {
   const details = await detailsOf(plan.instance.instance, plan.method);
   const rowsOf = (table) => table.item.flatMap((name, k) => (name === item ? [Object.fromEntries(Object.entries(table).map(([key, values]) => [key, values[k]]))] : []));
-  const [kept, flows, policies, rules] = [details.stock, details.flows, details.policies, details.rules].map(rowsOf);
-  const nothing = { orders: 0, order_quantity: 0, stock: 0, safety_stock: 0, true_safety_stock: 0, separate_safety_stock: 0, shortfall: 0 };
+  const [kept, balance, flows, policies, rules] = [details.stock, details.balance, details.flows, details.policies, details.rules].map(rowsOf);
+  const nothing = { orders: 0, order_quantity: 0, stock: 0, safety_stock: 0, true_safety_stock: 0, separate_safety_stock: 0, shortfall: 0, received: 0, sent_on: 0, cycle_stock: 0 };
   const stock = plan.stock.map(({ warehouse, period, open }) => (
-    { warehouse, period, open, ...nothing, ...where(kept, { warehouse, period })[0], sent: sum(where(flows, { warehouse, period }), "quantity") }));
+    { warehouse, period, open, ...nothing, ...where(kept, { warehouse, period })[0], ...where(balance, { warehouse, period })[0], sent: sum(where(flows, { warehouse, period }), "quantity") }));
   const demand = [...groupBy(flows, ({ unit, period }) => JSON.stringify([unit, period])).values()]
     .map((shares) => ({ ...shares[0], demand: sum(shares, "quantity") }));
   return { ...plan, whole: plan, item: where(plan.items, { item })[0], stock, flows, demand, policies, rules };

@@ -26,21 +26,28 @@ function showStock(plan) {
     const hovertext = y.map((value, t) => hover(periodName(plan.periods[t]), `${name}: ${amount(value)}`));
     return { name, x: y.map((_, t) => t), y, hovertext, ...look };
   };
+  const ifAny = (name, key, look) => (sum(rows, key) ? [series(name, key, look)] : []);
   const bars = (color) => ({ type: "bar", marker: { color } });
   const line = (color, dash) => ({ mode: "lines+markers", line: { color, dash, width: 2 }, marker: { size: 6 } });
   const labels = plan.periods.map((period) => shorten(period, 12));
   const fitting = (widthOf("stock-chart") - 84) / (largest(labels.map(textWidth)) + 10);
   const layout = () => ({
     xaxis: labelAxis("Period", labels, { tickangle: 0 }, Math.ceil(labels.length / fitting)),
-    yaxis: axis(capitalised(measureOf(plan)), { rangemode: "tozero", tickformat: ",~g" }), bargap: 0.35,
+    yaxis: axis(capitalised(measureOf(plan)), { rangemode: "tozero", tickformat: ",~g" }), bargap: 0.35, barmode: "stack",
   });
 
   draw("stock-chart", [
     series("Stock at period end", "stock", bars(SKY)),
+    ...ifAny("Cycle stock", "cycle_stock", bars(GREY)),
     series("True safety stock", "true_safety_stock", line(VERMILION, "solid")),
     ...(isPwl(plan.method) ? [series(`Safety stock by ${plan.method}`, "safety_stock", line(INK, "dot"))] : []),
   ], layout());
-  draw("orders-chart", [series("Ordered", "order_quantity", bars(BLUE)), series("Sent to units", "sent", line(ORANGE, "solid"))], layout());
+  draw("orders-chart", [
+    series("Ordered", "order_quantity", bars(BLUE)),
+    // Over all sites, what is moved is neither gained nor lost.
+    ...(warehouse ? [...ifAny("From other sites", "received", bars(GREEN)), ...ifAny("To other sites", "sent_on", line(PURPLE, "dot"))] : []),
+    series("Sent to units", "sent", line(ORANGE, "solid")),
+  ], layout());
   fill("stock-note", plan.instance.items && !plan.item ? "Items are added up by size. One is no cover for another, so choose one to judge its stock. " : null, poolingWords(rows, measureOf(plan)), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
   fill("orders-note", `${count(sum(rows, "orders"), "order")}, for ${amount(sum(rows, "order_quantity"))} ${measureOf(plan)} in all.`);
   showRules(plan, chosen(plan.rules));
@@ -69,7 +76,7 @@ function showRules(plan, rows) {
       return { name, orders: sum(group, "orders"), cost: sum(group, "cost"), limits: breaches(group) };
     }),
   ];
-  const least = sum(best, "cost");
+  const least = smallest(pluck(lines, "cost"));
   // The page's costs are rounded to six digits, so a smaller difference means nothing.
   const excess = (cost) => (least && Math.abs(cost / least - 1) > 2e-5 ? cost / least - 1 : 0);
   const [only] = best;
@@ -78,7 +85,7 @@ function showRules(plan, rows) {
     ? `Choose ${toChoose.join(" and ")} to see its economic order quantity and reorder point.`
     : `${only.warehouse}: economic order quantity ${amount(only.economic_order_quantity)}, reorder point ${only.reorder_point == null ? "unknown, as periods have no length in days" : amount(only.reorder_point)}.`;
   fill("rules", heading("What a simple ordering rule would cost"),
-    note(`Ordering and holding cost at the sites that serve, for the same flows and safety stock${isPwl(plan.method) ? ` (${shortfallWords(plan.solve)})` : ""}. ${steady}`),
+    note(`Ordering, holding and any rush cost at the sites that serve, for the same flows and safety stock${isPwl(plan.method) ? ` (${shortfallWords(plan.solve)})` : ""}. ${steady}`),
     table(lines, [
       ["Rule", (line) => line.name, "text"],
       ["Orders", (line) => number(line.orders)],

@@ -1,0 +1,66 @@
+-- What a planner should hear about a plan before acting on it. Each is also in warnings, once for its instance.
+CREATE TABLE plan_warnings AS
+WITH backtests AS (
+    -- These start with no stock on a day in the past, and nobody acts on them.
+    SELECT instance FROM instance_service WHERE backtest IS NOT NULL
+), purchases AS (
+    SELECT
+        instance, method, count(price) > 0 AS priced,
+        CASE WHEN priced THEN sum(order_quantity * price) ELSE sum(order_quantity) END AS bought,
+        CASE WHEN priced THEN sum(unpaid * price) ELSE sum(unpaid) END AS value
+    FROM (
+        SELECT *, CASE WHEN early AND rush_cost = 0 THEN order_quantity ELSE 0 END AS unpaid
+        FROM stock_balance
+        WHERE order_quantity > 0
+    )
+    LEFT JOIN (SELECT item, price FROM items) USING (item)
+    GROUP BY instance, method
+), left_out AS (
+    SELECT
+        instance, method, count(price) > 0 AS priced, count(DISTINCT item) AS items,
+        array_to_string(list_sort(list(DISTINCT warehouse)), ', ') AS sites,
+        CASE WHEN priced THEN sum(held * price) ELSE sum(held) END AS value
+    FROM (SELECT DISTINCT instance, method, warehouse FROM plan_stock WHERE NOT open)
+    SEMI JOIN instance_service USING (instance)
+    JOIN (SELECT warehouse, item, quantity + coalesce(on_order, 0) AS held FROM stock) USING (warehouse)
+    LEFT JOIN (SELECT item, price FROM items) USING (item)
+    ANTI JOIN instance_items USING (instance, item)
+    WHERE held > 0
+    GROUP BY instance, method
+), found AS (
+    SELECT
+        instance, method, 'early purchases' AS kind, priced, value,
+        format(
+            '{:.0f}% of what the plan buys ({:,.0f} {}) is needed sooner than its lead time allows, and nothing is '
+            || 'charged for that. Give the extra cost of a rush order as rush_rate or rush_cost.',
+            floor(100 * value / bought + 1e-9), value, CASE WHEN priced THEN 'at its price' ELSE 'item units' END
+        ) AS message
+    FROM purchases
+    WHERE value > 0.2 * bought
+    UNION ALL
+    SELECT
+        instance, method, 'stock left out', priced, value,
+        format(
+            'closing {} leaves stock of {:,} item{} that the scenario does not plan ({:,.0f} {}). '
+            || 'Moving it or writing it off is not in the plan''s cost: plan those items too, or add it to closing_cost.',
+            sites, items, CASE WHEN items > 1 THEN 's' ELSE '' END,
+            value, CASE WHEN priced THEN 'at its price' ELSE 'item units' END
+        )
+    FROM left_out
+)
+SELECT
+    instance,  -- The scenario's name.
+    method,  -- The solution method.
+    kind,  -- early purchases (over a fifth of all, with no rush cost), or stock left out (at a closed site, of items not planned).
+    CASE WHEN priced THEN value END AS value,  -- Of the stock in question, at its price; NULL if none of it has one.
+    message  -- What was found, and what to do about it.
+FROM found
+ANTI JOIN backtests USING (instance)
+ORDER BY instance, method, kind;
+
+INSERT INTO warnings BY NAME
+SELECT 'study.yaml' AS source, instance || ' by ' || method || ': ' || message AS message, kind AS pattern
+FROM plan_warnings
+JOIN (SELECT instance, position FROM instances) USING (instance)
+QUALIFY 1 = row_number() OVER (PARTITION BY instance, kind ORDER BY method <> 'minlp', method)
+ORDER BY position, kind;
