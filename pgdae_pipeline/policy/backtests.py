@@ -31,6 +31,10 @@ def backtest_columns(streams: Streams, warms_up: bool) -> Iterator[tuple[str, Co
         "formula_lines_filled": usual.lines_filled,
         "formula_stock_value": usual.mean_stock * streams.values,
     }
+    if streams.overall:
+        other = backtest.replay(streams.levels_of(streams.overall))
+        ours["overall_lines_filled"] = other.lines_filled
+        ours["overall_stock_value"] = other.mean_stock * streams.values
     yield "backtest_service", _served(inputs, stores, levels, backtest, outcome) | ours
     by_formula = "formula_lines_filled", "formula_stock_value"
     yield "backtest_service", _unplanned(inputs, backtest, *by_formula)

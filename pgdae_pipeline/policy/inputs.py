@@ -61,5 +61,11 @@ class PolicyInputs:
         return np.nan_to_num(self.case.evidence.prices, nan=0.0 if self.has_prices else 1.0)
 
     @cached_property
+    def cycle_stock(self) -> Floats:
+        """[item, site], as the plan is costed. A what-if on the usual ½ scales the fitted one."""
+        stated = self.case.uses.at_sites("cycle_stock")
+        return self.sizing.cycle_stock * stated / 0.5 if self.uses_history else stated
+
+    @cached_property
     def sizing(self) -> Sizing:
         return size_stock(Case(Uses(scalable(self.case.uses.instance)), self.case.evidence))

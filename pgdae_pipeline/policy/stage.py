@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from pgdae_pipeline.model.result import Result
+from pgdae_pipeline.policy.agreement import planned_stock
 from pgdae_pipeline.policy.backtests import backtest_columns, current_columns
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import holdout_stores, planned_stores, todays_stores
@@ -45,6 +46,8 @@ def _columns(inputs: PolicyInputs, plan: Plan) -> Iterator[tuple[str, Columns]]:
 
 def _level_columns(streams: Streams, plan: Plan) -> Columns:
     supply, policy = streams.supply, streams.policy
+    expected, (planned, excess) = streams.expected(policy), planned_stock(streams, plan)
+    overall = streams.expected(streams.overall).mean_stock if streams.overall else None
     stream, period = cells = np.nonzero(supply.active)
     return {
         **streams.stores.names(stream),
@@ -57,4 +60,11 @@ def _level_columns(streams: Streams, plan: Plan) -> Columns:
         "plan_safety_stock": plan.safety_stock[supply.item, supply.site][cells],
         "demand_class": streams.classes(stream, period),
         "basis": pa.array(BASES).take(policy.basis[cells]),
+        "mean_stock": expected.mean_stock[cells],
+        "expected_lines": expected.lines[cells],
+        "expected_served": pa.array(expected.served[cells], mask=expected.lines[cells] == 0),
+        "expected_orders": expected.orders[cells],
+        "plan_mean_stock": planned[cells],
+        "excess_stock": excess[cells],
+        **({} if overall is None else {"overall_mean_stock": overall[cells]}),
     }

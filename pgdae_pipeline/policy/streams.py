@@ -1,6 +1,7 @@
 """One network's streams, with the policy that its scenario asks for and their names."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from pgdae_pipeline.policy.networks import Stores
 from pgdae_pipeline.service.arrays import Integers
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.demand.profile import CLASSES
-from pgdae_pipeline.service.policy import Policies, Policy
+from pgdae_pipeline.service.policy import Performance, Policies, Policy
 from pgdae_pipeline.service.replay import Levels
 
 Columns = dict[str, Any]
@@ -47,6 +48,19 @@ class Streams:
             for level in (levels.reorder_point, levels.order_up_to)
         )
         return replace(levels, reorder_point=low, order_up_to=high)
+
+    def expected(self, policy: Policy) -> Performance:
+        """By the period in which it happens, a lead time after the review that brings it about."""
+        by_review, lead = self.policies.performance(policy.levels), self.policies.planned.lead
+        return Performance(*(self.supply.on_arrival(one, lead) for one in vars(by_review).values()))
+
+    @cached_property
+    def overall(self) -> Policy | None:
+        """What `service_target: overall` would give, where that could be asked and is not."""
+        inputs = self.inputs
+        is_possible = inputs.uses_history and inputs.has_prices and len(self.supply.item)
+        is_asked = inputs.case.evidence.target.is_overall
+        return self.policies.overall() if is_possible and not is_asked else None
 
     def classes(self, stream: Integers, period: Integers) -> pa.Array:
         profile = self.policies.expected.profile

@@ -15,7 +15,7 @@ from pgdae_pipeline.report.page_data import page_data
 SCRIPTS = {
     "shared": ("data", "wording", "elements", "charts"),
     "answer": ("answer", "saving", "transfers", "warnings"),
-    "service": ("promise", "service"),
+    "service": ("promise", "levels", "service"),
     "plan": ("items", "one_item", "stock", "limits", "costs"),
     "network": ("network", "map", "labels", "diagram"),
     "study": ("methods", "linearisation", "inputs", "fits", "thesis", "solves"),

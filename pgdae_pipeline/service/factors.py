@@ -1,4 +1,4 @@
-"""Safety factors with which z σ √L comes to the stock that the policy will really hold."""
+"""Safety factors and cycle stocks with which a plan holds what its policy will really hold."""
 
 from dataclasses import dataclass, replace
 
@@ -11,27 +11,27 @@ from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
 from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
 from pgdae_pipeline.service.levels.expected import Basis, expected_demand
 from pgdae_pipeline.service.policy import Policies
-from pgdae_pipeline.service.supply import Supply, economic_lots
+from pgdae_pipeline.service.supply import Supply, carried_stock, economic_lots
 
 
 @dataclass(frozen=True)
 class Sizing:
     calibration: Calibration
     factors: Floats  # [item, site]; 0 where the formula has no lead time or deviation to scale
+    cycle_stock: Floats  # [item, site]: as a share of a period's outflow
     basis: Integers  # [item]: the best that any of its streams rests on, a Basis
 
 
 def size_stock(case: Case) -> Sizing:
     """Calibrates on the pools of a likely network, and sizes each item's stock in them."""
-    uses = case.uses
+    uses, case = case.uses, _with_locked_levels_only(case)
     # The wait for a review is part of what stock must cover, and so of what pooling saves.
     longer = np.sqrt(ratio(uses.lead_time + case.clock.review_days, uses.lead_time))
     sites = likely_sites(uses, uses.at_sites("safety_factor") * longer)
     supply = Supply.serving(uses, sites[:, None])
     if not len(supply.item):
-        return Sizing(
-            Calibration.none(), np.zeros(longer.shape), np.full(len(longer), Basis.NO_USE)
-        )
+        nothing = np.zeros(longer.shape)
+        return Sizing(Calibration.none(), nothing, nothing, np.full(len(longer), Basis.NO_USE))
     calibration = calibration_of(case, supply)
     # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
     rough = _sized(case, sites, calibration, np.array([np.bincount(sites).argmax()]))
@@ -48,6 +48,14 @@ def calibration_of(case: Case, supply: Supply) -> Calibration:
     return calibrate(evidence.capped.pooled(pools), evidence.patterns, leads, traits, case.clock)
 
 
+def _with_locked_levels_only(case: Case) -> Case:
+    """Others are kept only where it makes no odds, and loading new ones must not change a plan."""
+    current = case.evidence.current
+    low, high = np.where(current.locked, (current.reorder_point, current.order_up_to), np.nan)
+    current = replace(current, reorder_point=low, order_up_to=high)
+    return replace(case, evidence=replace(case.evidence, current=current))
+
+
 def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integers) -> Sizing:
     """Every site tried is given the same pools, with its own lead times and service level.
 
@@ -56,9 +64,7 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     """
     uses, periods = case.uses, case.clock.periods
     pools = Supply.serving(uses, from_opening_stock(uses, sites))
-    holding, ordering = uses.at_sites("holding_cost"), uses.at_sites("order_cost")
-    sample = case.evidence.leads.sample_of.reshape(holding.shape)
-    alike = _alike(np.stack([holding, ordering, sample, uses.lead_time, uses.service_level]), tried)
+    alike = _alike(case, tried)
 
     pool, site = np.nonzero((alike == np.arange(uses.sites))[pools.item])
     item, cells = pools.item[pool], (pool[:, None] * periods + np.arange(periods)).ravel()
@@ -70,19 +76,36 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     policies.expected = expected_demand(case, pools)[pool]
     policy = policies.by_history()
 
-    held, roots = np.zeros((2, *holding.shape))
-    np.add.at(held, (item, site), policy.safety_stock.sum(axis=1))
-    np.add.at(roots, (item, site), policies.planned.deviation.sum(axis=1))
-    basis = np.full(len(holding), Basis.OBSOLETE)
+    planned, shape = policies.planned, alike.shape
+
+    def total(by_stream: Floats) -> Floats:
+        sums = np.bincount(item * uses.sites + site, by_stream.sum(axis=1), alike.size)
+        return np.take_along_axis(sums.reshape(shape).astype(float), alike, axis=1)
+
+    safety, cycle = total(policy.safety_stock), np.zeros(shape)
+    if uses.at_sites("cycle_stock").any():
+        held = supply.on_arrival(policies.performance(policy.levels).mean_stock, planned.lead)
+        # The plan's own lots give part of it. Where they give too much, the factor makes up.
+        rest = total(held * planned.is_used - carried_stock(uses, supply)).clip(0)
+        safety = np.minimum(safety, rest)
+        cycle = ratio(rest - safety, total(planned.demand))
+    basis = np.full(len(alike), Basis.OBSOLETE)
     np.minimum.at(basis, item, policy.basis.min(axis=1))
-    return Sizing(calibration, np.take_along_axis(ratio(held, roots), alike, axis=1), basis)
+    return Sizing(calibration, ratio(safety, total(planned.deviation)), cycle, basis)
 
 
-def _alike(values: Floats, tried: Integers) -> Integers:
-    """[item, site]: the first site tried that has the same [value, item, site]."""
+def _alike(case: Case, tried: Integers) -> Integers:
+    """[item, site]: the first site tried that would give the item the same levels."""
+    uses, current = case.uses, case.evidence.current
+    stated = (
+        uses.at_sites(key) for key in ("holding_cost", "order_cost", "lead_time", "max_order")
+    )
+    sample = case.evidence.leads.sample_of.reshape(uses.lead_time.shape)
+    values = [*stated, sample, uses.service_level, current.reorder_point, current.order_up_to]
+    known = np.nan_to_num(np.array(values, dtype=float), nan=np.inf)
     tried = tried if len(tried) else np.zeros(1, dtype=np.int64)
-    alike = np.full(values.shape[1:], tried[0])
+    alike = np.full(known.shape[1:], tried[0])
     for site in tried:
-        is_same = (values[:, :, tried] == values[:, :, [site]]).all(axis=0)
+        is_same = (known[:, :, tried] == known[:, :, [site]]).all(axis=0)
         alike[:, site] = tried[is_same.argmax(axis=1)]
     return alike

@@ -236,10 +236,7 @@ class Policies:
 
     def _policy(self, settings: list[Setting], aims: Floats, expected: Floats) -> Policy:
         low, high, basis = (np.column_stack(column) for column in zip(*settings, strict=True))
-        supply, periods = self._supply, np.arange(len(settings))
         safety = np.minimum(low + self._is_whole[:, None], high) - expected
-        start = np.maximum.accumulate(np.where(supply.starts, periods, 0), axis=1)
-        review = np.floor(periods + 0.5 - self.planned.lead[:, None]).astype(np.int64)
-        safety = np.take_along_axis(safety, np.maximum(review, start), axis=1).clip(0)
-        levels = Levels(low, high, supply.active)
+        safety = self._supply.on_arrival(safety, self.planned.lead).clip(0)
+        levels = Levels(low, high, self._supply.active)
         return Policy(levels, aims, expected, basis, safety * self.planned.is_used)

@@ -67,6 +67,13 @@ class Supply:
         """[stream, period]: each stream's share of values by use and period."""
         return _total(self.shares, by_use)
 
+    def on_arrival(self, by_review: Floats, lead: Floats) -> Floats:
+        """For each period, the value of the review whose order serves it; `lead` is in periods."""
+        periods = np.arange(self.active.shape[1])
+        start = np.maximum.accumulate(np.where(self.starts, periods, 0), axis=1)
+        review = np.floor(periods + 0.5 - lead[:, None]).astype(np.int64)
+        return np.take_along_axis(by_review, np.maximum(review, start), axis=1) * self.active
+
     @cached_property
     def starts(self) -> Flags:
         """[stream, period]: the first period of a spell of active ones."""
@@ -87,6 +94,21 @@ def economic_lots(uses: Uses, supply: Supply, horizon: int) -> Floats:
     cover = np.sqrt(ratio(2 * ordering, holding * mean, np.where(ordering > 0, np.inf, 0.0)))
     largest = uses.at_sites("max_order").astype(float)[at]
     return np.fmin(demand * np.minimum(cover, horizon)[:, None], largest[:, None])
+
+
+def carried_stock(uses: Uses, supply: Supply) -> Floats:
+    """[stream, period]: the mean that a plan's lots leave at a period's end.
+
+    A plan buys for whole periods, so these are the cheapest whole number of equal orders.
+    """
+    demand, at = supply.total(uses.demand), (supply.item, supply.site)
+    periods = np.maximum((demand > 0).sum(axis=1), 1)
+    cover = np.maximum(periods / np.arange(1, demand.shape[1] + 1)[:, None], 1.0)
+    holding = uses.at_sites("holding_cost")[at] * demand.sum(axis=1) / periods
+    cost = uses.at_sites("order_cost")[at] / cover + holding * (cover - 1) / 2
+    best = np.take_along_axis(cover, cost.argmin(axis=0)[None], axis=0)
+    lots = np.fmin(demand * best.T, uses.at_sites("max_order").astype(float)[at][:, None])
+    return (lots - demand).clip(0) / 2
 
 
 def between(per_period: Floats, start: Floats | float, stop: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.policy.test_holdout import STUDY as HOLDOUT
+from tests.policy.test_holdout import two_bases
 from tests.report.browsing import choose, opened, traces
 from tests.report.studies import with_policies
 from tests.study.project import Project, prepare_folder
@@ -64,3 +66,46 @@ def test_what_was_read(page):
     files = page.locator("#input-files tr", has_text="warehouses.csv").inner_text()
     assert files.endswith("warehouse, order_cost, latitude, longitude, lead_time\tRemarks")
     assert "consumption\t1\t77.0\tLeft out: its unit is onshore" in page.inner_text("#input-rows")
+
+
+@pytest.fixture(scope="module")
+def holdout(browser, tmp_path_factory):
+    project = two_bases(tmp_path_factory.mktemp("holdout"))
+    prepared = project.prepare(HOLDOUT + "  all: {base: plan, service_target: overall}\n")
+    contents = with_policies(prepared) | {"tables": prepared.clean.frames}
+    with opened(browser, project.folder, prepared.scenarios, **contents) as (page, faults):
+        yield page
+    assert faults == []
+
+
+def test_a_holdout_is_told_as_the_plans_own_test_beside_todays_levels(holdout):
+    choose(holdout, instance="plan")
+    (test,) = holdout.evaluate("where(db.service, {instance: 'plan'})")
+    told = holdout.inner_text("#promise")
+    assert "On the last 6 months, this network, with levels set before them, would" in told
+    assert f"today's network would have served {test['current_served']:.1%}" in told
+    assert "Only the network is chosen with hindsight" in holdout.inner_text("#backtest-note")
+    assert f"{test['current_stock_value']:,.0f}" in holdout.inner_text("#service-compared")
+
+
+def test_a_level_can_be_looked_up_with_its_reasons(holdout):
+    choose(holdout, instance="plan")
+    holdout.fill("#level-search", "SEAL north")
+    (row,) = holdout.locator("#level-rows tbody tr").all()
+    _, site, lead, expected, safety, ours, todays, aim, basis, _ = row.inner_text().split("\t")
+    assert (site, lead, todays, aim) == ("North", "20 days", "500 / 600", "95.0%")
+    assert float(expected) + float(safety) - 1 == pytest.approx(int(ours.split()[0]), abs=0.11)
+    assert basis.startswith("History")
+    holdout.fill("#level-search", "")
+
+
+def test_each_says_what_overall_would_save_and_overall_who_is_aimed_low(holdout):
+    each, overall = holdout.evaluate("db.service")
+    assert each["overall_stock_value"] == pytest.approx(overall["policy_stock_value"])
+    assert each["overall_served"] == overall["served"]
+    choose(holdout, instance="plan")
+    saving = each["policy_stock_value"] - each["overall_stock_value"]
+    assert f"{saving:,.0f} less stock" in holdout.inner_text("#service-target")
+    choose(holdout, instance="all")
+    aimed_low = holdout.locator("#service-target table").last.inner_text()
+    assert ("valve" in aimed_low, "bolt" in aimed_low) == (True, False)

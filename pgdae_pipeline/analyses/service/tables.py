@@ -46,9 +46,12 @@ def _labelled(rows: pa.Table, **keys: str) -> pa.Table:
 
 
 def _instance_columns(service: Service) -> Iterator[tuple[str, Columns]]:
-    inputs, uses = service.inputs, service.inputs.case.uses
+    inputs = service.inputs
+    uses, evidence = inputs.case.uses, inputs.case.evidence
     facts: dict[str, Any] = {
         "safety_stock": inputs.rule,
+        "service_target": "overall" if evidence.target.is_overall else "each",
+        "stock_budget": evidence.target.budget,
         "review_days": inputs.review_days,
         "backtest": inputs.case.clock.periods if inputs.held_out else None,
         "holdout": inputs.holdout.case.clock.periods if inputs.holdout else None,
@@ -63,7 +66,9 @@ def _instance_columns(service: Service) -> Iterator[tuple[str, Columns]]:
         "warehouse": pa.array([one.id for one in uses.instance.warehouses]).take(site),
         "service_level": uses.service_level.ravel().round(9),
         "unit_value": inputs.values[item],
-        "price": pa.array(inputs.case.evidence.prices[item], from_pandas=True),
+        "price": pa.array(evidence.prices[item], from_pandas=True),
         "lead_time": uses.lead_time.ravel(),
+        "current_reorder_point": pa.array(evidence.current.reorder_point.ravel(), from_pandas=True),
+        "current_order_up_to": pa.array(evidence.current.order_up_to.ravel(), from_pandas=True),
     }
     yield "instance_item_service", levels

@@ -1,7 +1,7 @@
 -- The page's rows on stock policies and back-tests.
 
 -- name: service
-SELECT service_summary.*, review_days, backtest, backtest_of, valued_at, period_days
+SELECT service_summary.*, review_days, backtest, holdout, service_target, stock_budget, backtest_of, valued_at, period_days
 FROM service_summary
 JOIN instance_service USING (instance)
 JOIN (SELECT instance, period_days, position FROM instances) USING (instance)
@@ -68,3 +68,53 @@ ORDER BY instance, method, short DESC, item, warehouse;
 
 -- name: service_curve
 FROM backtest_curve WHERE served IS NOT NULL AND instance IN (SELECT unnest($shown)) ORDER BY ALL;
+
+-- name: service_levels
+WITH firsts AS (
+    SELECT
+        instance, method, warehouse, item, reorder_point, order_up_to, stock_policy.service_level, expected_demand, safety_stock,
+        demand_class, basis, lead_time, current_reorder_point, current_order_up_to, mean_stock * unit_value AS stock_value
+    FROM stock_policy
+    JOIN instance_periods USING (instance, period)
+    JOIN instance_item_service USING (instance, item, warehouse)
+    WHERE position = 1 AND basis <> 'no use' AND instance IN (SELECT unnest($shown))
+    QUALIFY row_number() OVER (PARTITION BY instance, method ORDER BY stock_value DESC, item, warehouse) <= 3000
+)
+SELECT firsts.*, description
+FROM firsts
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+-- Rows add up, so only the first few plans have theirs on the page.
+ORDER BY method <> 'minlp', list_position($shown, instance), method, stock_value DESC, item, warehouse
+LIMIT 6000;
+
+-- name: service_aims
+WITH aims AS (
+    SELECT *, (service_level >= 0.85)::INTEGER + (service_level >= 0.9)::INTEGER + (service_level >= 0.95)::INTEGER + (service_level >= 0.99)::INTEGER AS band
+    FROM stock_policy
+    JOIN (SELECT instance, item, warehouse, unit_value FROM instance_item_service) USING (instance, item, warehouse)
+    JOIN (SELECT instance, periods FROM instances) USING (instance)
+    SEMI JOIN (FROM instance_service WHERE service_target = 'overall') USING (instance)
+    WHERE expected_lines > 0 AND instance IN (SELECT unnest($shown))
+)
+SELECT
+    instance, method, ['Under 85%', '85% to 90%', '90% to 95%', '95% to 99%', '99% or more'][band + 1] AS name,
+    count(DISTINCT (item, warehouse)) AS stocks,
+    sum(expected_lines) / sum(sum(expected_lines)) OVER (PARTITION BY instance, method) AS share_of_lines,
+    sum(expected_lines * expected_served) / sum(expected_lines) AS served,
+    sum(mean_stock * unit_value / periods) AS stock_value
+FROM aims
+GROUP BY instance, method, band
+ORDER BY instance, method, band;
+
+-- name: service_aimed_low
+SELECT
+    instance, method, warehouse, item, description, price, stock_policy.service_level, reorder_point, order_up_to,
+    expected_lines * (1 - expected_served) * 365.25 / period_days AS yearly_misses
+FROM stock_policy
+JOIN (SELECT instance, period FROM instance_periods WHERE position = 1) USING (instance, period)
+JOIN instance_item_service USING (instance, item, warehouse)
+JOIN (SELECT instance, period_days FROM instances) USING (instance)
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE stock_policy.service_level < instance_item_service.service_level - 1e-6 AND instance IN (SELECT unnest($shown))
+QUALIFY row_number() OVER (PARTITION BY instance, method ORDER BY yearly_misses DESC, item, warehouse) <= 10
+ORDER BY instance, method, yearly_misses DESC, item, warehouse;

@@ -62,7 +62,7 @@ def likely_sites(uses: Uses, factors: Floats) -> Integers:
 def from_opening_stock(uses: Uses, sites: Integers) -> Integers:
     """[use, period]: `sites`, but for a first period in which each item's stocks are drawn on."""
     by_period = np.repeat(sites[:, None], uses.in_service.shape[1], axis=1)
-    if not uses.instance.single_sourcing:
+    if not uses.instance.single_sourcing and all(uses.instance.begins_stage):
         lanes, has_stock = _lanes(uses), uses.at_sites("initial_stock") > 0
         costs = np.where(has_stock[uses.item_of], lanes.T[uses.unit_of], np.inf)
         by_period[:, 0] = np.where(costs.min(axis=1) < NO_LANE, costs.argmin(axis=1), sites)

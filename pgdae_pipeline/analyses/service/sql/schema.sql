@@ -4,6 +4,8 @@
 CREATE TABLE instance_service (
     instance VARCHAR,  -- The scenario's name.
     safety_stock VARCHAR,  -- The rule: formula, whose service level is nominal, or history.
+    service_target VARCHAR,  -- each: every item is aimed at its service level; overall: all lines together are.
+    stock_budget DOUBLE,  -- The mean stock value for which the best overall service is sought; NULL if a service level is asked.
     review_days INTEGER,  -- Days between reviews; NULL if there is one at the start of each period.
     backtest INTEGER,  -- The periods held out of the history and replayed; NULL if it is no back-test.
     holdout INTEGER,  -- The last periods of the history on which the plan's own network is tested; NULL if it is not.
@@ -14,7 +16,7 @@ CREATE TABLE instance_service (
 
 -- The service asked of each item at each warehouse. By history, the instance's safety factor is fitted, and no longer tells it.
 -- Stage: policies
--- Reads: instances, items
+-- Reads: instances, items, stock
 CREATE TABLE instance_item_service (
     instance VARCHAR,  -- The scenario's name.
     item VARCHAR,  -- The item's id.
@@ -22,7 +24,9 @@ CREATE TABLE instance_item_service (
     service_level DOUBLE,  -- The share of days with demand that are to be served in full.
     unit_value DOUBLE,  -- The item's price, and 0 if it has none; 1 if no item has one.
     price DOUBLE,  -- The item's price; NULL if it has none.
-    lead_time DOUBLE  -- In days. Where it is 0, the instance with fitted factors has 0.01.
+    lead_time DOUBLE,  -- In days. Where it is 0, the instance with fitted factors has 0.01.
+    current_reorder_point DOUBLE,  -- Today's minimum, in our sense: at or below it, order. NULL if there is none.
+    current_order_up_to DOUBLE  -- Today's maximum.
 );
 
 -- The plans whose policy could not be set. Every run tries them again.
@@ -51,7 +55,14 @@ CREATE TABLE stock_policy (
     plan_safety_stock DOUBLE,  -- What the plan was costed with.
     demand_class VARCHAR,  -- smooth, erratic, intermittent or lumpy, of the units served; NULL with no history.
     basis VARCHAR,  -- What the levels rest on: history, few lines, other units, short history, stopped, formula, no use, kept, locked or obsolete.
-    expected_demand DOUBLE  -- From the first day of the period until the next order is in: over the lead time and one review interval.
+    expected_demand DOUBLE,  -- From the first day of the period until the next order is in: over the lead time and one review interval.
+    mean_stock DOUBLE,  -- What the policy is expected to have on hand in this period, once settled.
+    expected_lines DOUBLE,  -- The days with demand that are expected in it.
+    expected_served DOUBLE,  -- The share of them that the levels should serve; whole units lift it above the aim.
+    expected_orders DOUBLE,  -- The orders that should arrive in it.
+    plan_mean_stock DOUBLE,  -- What the plan was costed with: its end stock and cycle stock, less excess_stock.
+    excess_stock DOUBLE,  -- The opening stock that is left in the plan above what it needs.
+    overall_mean_stock DOUBLE  -- mean_stock, had the service level been asked of all lines together; NULL if it was, or by formula, or with no prices.
 );
 
 -- Each back-test's or holdout's policy replayed on what really came, per warehouse and item.
@@ -69,7 +80,7 @@ CREATE TABLE backtest_service (
     mean_stock DOUBLE,  -- On hand at the end of a day, over all days of the back-test.
     stock_value DOUBLE,  -- That, times the item's unit_value.
     orders INTEGER,  -- Orders placed.
-    service_level DOUBLE,  -- What was asked.
+    service_level DOUBLE,  -- What was aimed at, as in stock_policy.
     demand_class VARCHAR,  -- As in stock_policy, in the period with the most planned demand.
     formula_lines_filled INTEGER,  -- lines_filled, had the same network held z σ √L.
     formula_stock_value DOUBLE,  -- stock_value in that case.
@@ -77,7 +88,9 @@ CREATE TABLE backtest_service (
     lines_passed_on INTEGER,  -- Those that came here because the unit's own or nearest site does not stock the item.
     reorder_point DOUBLE,  -- The minimum that was replayed, in its first period.
     order_up_to DOUBLE,  -- The maximum.
-    basis VARCHAR  -- What they rest on, as in stock_policy.
+    basis VARCHAR,  -- What they rest on, as in stock_policy.
+    overall_lines_filled INTEGER,  -- lines_filled, had the service level been asked of all lines together; NULL as in stock_policy.
+    overall_stock_value DOUBLE  -- stock_value in that case.
 );
 
 -- Today's levels on today's network, in the same replay as backtest_service. They may have seen those periods.

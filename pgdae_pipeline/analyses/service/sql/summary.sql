@@ -1,11 +1,14 @@
--- Each stock policy in one row: its safety stock beside the plan's and, in a back-test or holdout, what it served.
+-- Each stock policy in one row: its stock beside the plan's and, in a back-test or holdout, what it served.
 CREATE TABLE service_summary AS
 WITH policies AS (
     SELECT
-        instance, method, min(stock_policy.service_level) AS lowest, max(stock_policy.service_level) AS highest,
-        sum(plan_safety_stock * unit_value) AS planned, sum(safety_stock * unit_value) AS held
+        instance, method, min(asked.service_level) AS lowest, max(asked.service_level) AS highest,
+        sum(plan_safety_stock * unit_value) AS planned, sum(safety_stock * unit_value) AS held,
+        sum(plan_mean_stock * unit_value) AS plan_value, sum(mean_stock * unit_value) AS policy_value,
+        sum(excess_stock * unit_value) AS excess_value, sum(overall_mean_stock * unit_value) AS overall_value,
+        sum(expected_lines * expected_served) / nullif(sum(expected_lines), 0) AS expected_served
     FROM stock_policy
-    JOIN instance_item_service USING (instance, item, warehouse)
+    JOIN instance_item_service AS asked USING (instance, item, warehouse)
     GROUP BY ALL
 ), tests AS (
     SELECT
@@ -13,8 +16,11 @@ WITH policies AS (
         sum(formula_lines_filled) AS formula_filled,
         sum(first_requests)::BIGINT AS first_requests, sum(lines_passed_on)::BIGINT AS lines_passed_on,
         coalesce(sum(lines) FILTER (WHERE warehouse IS NULL), 0)::BIGINT AS lost,
-        sum(lines * service_level) AS promised, sum(stock_value) AS value, sum(formula_stock_value) AS formula_value
+        sum(lines * asked.service_level) / nullif(sum(lines) FILTER (WHERE asked.service_level IS NOT NULL), 0) AS mean_asked,
+        sum(stock_value) AS value, sum(formula_stock_value) AS formula_value,
+        sum(overall_lines_filled) AS overall_filled, sum(overall_stock_value) AS overall_replayed_value
     FROM backtest_service
+    LEFT JOIN instance_item_service AS asked USING (instance, item, warehouse)
     GROUP BY ALL
 ), todays AS (
     SELECT instance, method, sum(lines_filled) / nullif(sum(lines), 0) AS current_served, sum(stock_value) AS current_stock_value
@@ -31,7 +37,7 @@ SELECT
     held / periods AS policy_safety_value,  -- That of the policy's.
     all_lines AS lines,  -- Days with demand in the back-test or holdout, over all warehouses and items; NULL with neither.
     lost AS unplanned_lines,  -- Those for which the plan has no warehouse.
-    promised / nullif(all_lines - lost, 0) AS asked,  -- The service level, averaged over the lines that have a warehouse.
+    CASE WHEN stock_budget IS NULL THEN mean_asked WHEN all_lines > 0 THEN expected_served END AS asked,  -- The service level, averaged over the lines that have a warehouse; with a stock_budget, expected_served.
     filled / nullif(all_lines, 0) AS served,  -- The share of all lines that were served in full.
     formula_filled / nullif(all_lines, 0) AS formula_served,  -- The same, had the network held z σ √L.
     value AS stock_value,  -- The value of the mean stock in the back-test.
@@ -39,7 +45,14 @@ SELECT
     first_requests,  -- The lines with a request from a unit that had not used the item before the cut.
     lines_passed_on,  -- Those that went to another site than the unit's own or nearest, which does not stock the item.
     current_served,  -- The share of lines that today's levels serve on today's network, in the same replay; they may have seen those periods.
-    current_stock_value  -- The value of their mean stock.
+    current_stock_value,  -- The value of their mean stock.
+    plan_value / periods AS plan_stock_value,  -- The mean stock at its price as the plan costs it, without excess_stock_value.
+    policy_value / periods AS policy_stock_value,  -- The mean that the policy is expected to hold, once settled.
+    excess_value / periods AS excess_stock_value,  -- The mean value of the opening stock that the plan holds above the levels.
+    expected_served,  -- The share of lines that the policy is expected to serve, first requests aside.
+    overall_value / periods AS overall_stock_value,  -- policy_stock_value under service_target: overall; NULL if that is the target, or by formula, or with no prices.
+    overall_filled / nullif(all_lines, 0) AS overall_served,  -- What such levels served in the test.
+    overall_replayed_value  -- The value of their mean stock in it.
 FROM policies
 JOIN instance_service USING (instance)
 JOIN (SELECT instance, periods FROM instances) USING (instance)

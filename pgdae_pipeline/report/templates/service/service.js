@@ -1,12 +1,5 @@
 // The stock policy beside the plan, and its back-test by class, site and item.
 
-const BASIS_WORDS = {
-  history: "their own history",
-  "few lines": "one or two issues, with the spread of like items",
-  "other units": "a forecast, with the pattern of the item at other units",
-  "short history": "a history too short to check them",
-  formula: "the formula",
-};
 const WORST_SHOWN = 10;
 const valueWords = (policy) => (policy.valued_at === "price" ? "at its price" : "in item units");
 
@@ -15,10 +8,17 @@ function showService(plan) {
   const test = backtestOf(policy);
   byId("service").hidden = byId("service-link").hidden = !policy;
   byId("backtest").hidden = !test;
-  if (policy) showPolicy(policy);
+  if (!policy) return;
+  showPolicy(policy);
+  showCompared(test);
+  showTarget(policy, test);
+  showLevels(policy);
   if (!test) return;
-  const own = (rows) => where(rows, { instance: test.instance, method: test.method });
-  fill("backtest-note", `The back-test is the scenario ${test.instance}, by ${test.method}. A line is a day on which a site is asked for an item, and is served if the site has all of it. Each site starts with its maximum, and stock is valued ${valueWords(test)}.`);
+  const own = (rows) => rowsOfPolicy(rows, test);
+  const what = test.holdout
+    ? "The test keeps this plan's first sites and sources, sets the levels from the history before the periods held out, and starts from the stock that those levels would have left. Only the network is chosen with hindsight."
+    : `The back-test is the scenario ${test.instance}, by ${test.method}. Each site starts with its maximum.`;
+  fill("backtest-note", `${what} A line is a day on which a site is asked for an item, and is served if the site has all of it. Stock is valued ${valueWords(test)}.`);
   for (const [kind, title, blank] of [["class", "Class of demand", "No history"], ["site", "Site", "No warehouse"], ["price", "Price"]]) {
     const rows = where(own(db.service_groups), { kind });
     fill(`service-by-${kind}`, ...(rows.length ? [heading(`Service by ${title.toLowerCase()}`), groupTable(test, rows, title, blank)] : []));
@@ -32,23 +32,32 @@ function showService(plan) {
 }
 
 function showPolicy(policy) {
-  const [planned, held] = [policy.plan_safety_value, policy.policy_safety_value];
-  const bases = where(db.service_bases, { instance: policy.instance, method: policy.method });
+  const [planned, held] = [policy.plan_stock_value, policy.policy_stock_value];
+  const bases = rowsOfPolicy(db.service_bases, policy);
   const review = policy.review_days ? `every ${count(policy.review_days, "day")}` : "at the start of each period";
-  const agreement = planned ? ` The policy's differs by ${signed(held / planned - 1, percent)}.` : "";
+  const byHistory = policy.safety_stock === "history";
   fill("policy", heading("Minimum and maximum"),
     note(`Stock is reviewed ${review}. The workbook (pgdae export) and the table stock_policy have the levels for each site, item and period.`),
-    element("p", "", `Safety stock, ${valueWords(policy)}, in the mean period: `, element("b", "", amount(planned)), " in the plan and ", element("b", "", amount(held)), ` in the policy.${agreement}`),
-    policy.safety_stock === "history" && Math.abs(held - planned) > 0.15 * planned
-      ? element("p", "notice", "The plan was costed with a safety stock more than 15% from the policy's, so its cost is less sure than its gap suggests.") : null,
-    policy.safety_stock === "history" && bases.length ? note(`What the levels rest on, for each item at each site: ${bases.map((row) => `${number(row.stocks)} on ${BASIS_WORDS[row.basis]}`).join("; ")}.`) : null);
+    element("p", "", `Mean stock, ${valueWords(policy)}: `, element("b", "", amount(held)), " by these levels once they have settled, and ", element("b", "", amount(planned)), " as the plan costs it. ",
+      `Safety stock is ${amount(policy.policy_safety_value)} and ${amount(policy.plan_safety_value)} of that. `,
+      policy.excess_stock_value > 0 ? `The plan also holds ${amount(policy.excess_stock_value)} of opening stock above the levels.` : null),
+    byHistory && Math.abs(held - planned) > 0.15 * held
+      ? element("p", "notice", `The plan was costed with ${percent(Math.abs(planned / held - 1))} ${planned < held ? "less" : "more"} stock than the levels hold, so its cost is less sure than its gap suggests.`) : null,
+    byHistory && bases.length ? note(`What the levels rest on, for each item at each site: ${bases.map((row) => `${number(row.stocks)} on ${BASIS_WORDS[row.basis]}`).join("; ")}.`) : null);
+}
+
+function showCompared(test) {
+  if (test?.current_served == null) return fill("service-compared");
+  const rows = [["Today's levels on today's network", test.current_served, test.current_stock_value], ["New levels on this plan's network", test.served, test.stock_value]];
+  fill("service-compared", heading("Beside today's levels"), note("Both meet the same demand and the same lead times. Today's levels may have been set with those periods in view; the new ones were not."),
+    table(rows, [["Levels", ([name]) => name, "text"], ["Lines served", ([, served]) => oneDecimal(served)], [`Mean stock, ${valueWords(test)}`, ([, , value]) => amount(value)]]));
 }
 
 function groupTable(test, rows, title, blank) {
   return table(rows, [
     [title, (row) => (row.name == null ? blank : row.kind === "site" ? row.name : capitalised(row.name)), "text"],
     ["Lines", (row) => number(row.lines)],
-    ["Asked", (row) => oneDecimal(row.asked)],
+    [test.service_target === "overall" ? "Aimed at" : "Asked", (row) => oneDecimal(row.asked)],
     ["Served", (row) => element("span", toneOf(row.served, row.asked), oneDecimal(row.served))],
     ...(test.safety_stock === "history" ? [["By formula", (row) => oneDecimal(row.formula_served)]] : []),
     ["Stock", (row) => amount(row.stock_value)],

@@ -49,7 +49,12 @@ class Cut:
             raise InputError([place.problem(cause, remedy="Hold out fewer periods.")])
 
         levels = {g: a for g, a in recipe.options.service_level_by_group.items() if g in groups}
-        then = {"horizon": Horizon(start=day, periods=periods), "service_level_by_group": levels}
+        then: dict[str, object] = {
+            "horizon": Horizon(start=day, periods=periods),
+            "service_level_by_group": levels,
+        }
+        # A holdout takes its network from the plan, whose stages lie in other periods.
+        then |= {} if recipe.options.backtest else {"stages": 1}
         recipe = replace(recipe, options=recipe.options.model_copy(update=then))
         span = study.keys.history.model_copy(update={"end": day - timedelta(days=1)})
         keys = study.keys.model_copy(update={"history": span})

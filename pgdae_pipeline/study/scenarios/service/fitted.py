@@ -1,4 +1,6 @@
-"""The instance to solve: the scenario's, with the safety factors that its policy calls for."""
+"""The instance to solve: the scenario's, with its stocks fitted to those of its policy."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from pgdae_pipeline.service.levels.expected import Basis
 from pgdae_pipeline.service.scalable import scalable
 from pgdae_pipeline.study.precision import rounded
 from pgdae_pipeline.study.scenarios.doubts import Doubt
-from pgdae_pipeline.study.scenarios.site_values import in_full, shortest
+from pgdae_pipeline.study.scenarios.site_values import Stated, shortest
 
 # Few enough that the machines' differing last bits do not change an instance.
 FACTOR_DIGITS = 4
@@ -18,18 +20,25 @@ def fitted_instance(inputs: PolicyInputs) -> Instance:
     asked = inputs.case.uses.instance
     if not inputs.uses_history:
         return asked
-    own = {site.id: site.safety_factor for site in asked.warehouses}
-    leads = {site.id: site.lead_time for site in asked.warehouses}
+    fits = zip(inputs.sizing.factors, inputs.cycle_stock, strict=True)
     items = []
-    for plain, item, row in zip(
-        asked.every_item, scalable(asked).every_item, inputs.sizing.factors, strict=True
+    for plain, item, (factors, cycle) in zip(
+        asked.every_item, scalable(asked).every_item, fits, strict=True
     ):
-        factors = [rounded(z, FACTOR_DIGITS) for z in row.clip(max=MAX_AMOUNT).tolist()]
-        stated = {"safety_factor": shortest(dict(zip(own, factors, strict=True)), own)}
-        if any(factors) and item.lead_time != plain.lead_time:
-            stated["lead_time"] = shortest(in_full(item.lead_time, leads), leads)
-        items.append((item if any(factors) else plain).model_copy(update=stated))
+        stated = {
+            key: _stated(asked, key, [rounded(v, FACTOR_DIGITS) for v in row.clip(max=MAX_AMOUNT)])
+            for key, row in (("safety_factor", factors), ("cycle_stock", cycle))
+        }
+        if factors.any() and item.lead_time != plain.lead_time:
+            leads = [item.at(site, "lead_time") for site in asked.warehouses]
+            stated["lead_time"] = _stated(asked, "lead_time", leads)
+        items.append((item if factors.any() else plain).model_copy(update=stated))
     return asked.model_copy(update={"items": tuple(items)})
+
+
+def _stated(instance: Instance, key: str, by_site: Sequence[float]) -> Stated:
+    own = {site.id: getattr(site, key) for site in instance.warehouses}
+    return shortest(dict(zip(own, by_site, strict=True)), own)
 
 
 def fitting_doubts(inputs: PolicyInputs) -> list[Doubt]:
