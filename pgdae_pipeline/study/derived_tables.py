@@ -68,7 +68,7 @@ OUTPUT_TABLES = {
     ),
     "offshore_suppliers": OutputTable(
         "offshore",
-        ("offshore_items", "suppliers"),
+        ("offshore_items", "stock", "suppliers"),
         "The suppliers of the offshore items.",
         {
             "supplier": (TEXT, "The supplier's id."),
@@ -78,7 +78,7 @@ OUTPUT_TABLES = {
     ),
     "selections": OutputTable(
         "aggregates",
-        ("offshore_items", "offshore_suppliers"),
+        ("offshore_items", "offshore_suppliers", "stock"),
         "Each choice of items that a scenario uses, as one item; their sum if it plans each.",
         {
             "selection": _SELECTION,
@@ -90,7 +90,7 @@ OUTPUT_TABLES = {
     ),
     "unit_totals": OutputTable(
         "aggregates",
-        ("consumption", "offshore_items", "offshore_units"),
+        ("consumption", "items", "offshore_items", "offshore_units"),
         "Each offshore unit's consumption in each whole period of history it was in service.",
         {
             "selection": _SELECTION,
@@ -125,7 +125,7 @@ OUTPUT_TABLES = {
     ),
     "observations": OutputTable(
         "fits",
-        ("freight", "lead_times", "offshore_units", "unit_history", "warehouses"),
+        ("freight", "lead_times", "offshore_units", "unit_history"),
         "The values behind each triangular fit.",
         {
             "selection": _SELECTION,

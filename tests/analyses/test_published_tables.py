@@ -12,6 +12,7 @@ from pgdae_pipeline.analyses.published_tables import published_scripts, publishe
 from pgdae_pipeline.store.database import insert_blocks, insert_rows
 from pgdae_pipeline.store.declarations import statements
 from tests.pipeline.projects import query
+from tests.study.project import SAMPLED, Project
 
 WRITE = re.compile(
     r"^CREATE (?:TEMP )?(?:TABLE|VIEW) (\w+) AS"
@@ -90,3 +91,27 @@ def test_an_insert_refuses_a_column_that_the_table_lacks(insert, rows):
     connection = duckdb.connect().execute("CREATE TABLE t (a INTEGER)")
     with pytest.raises(ValueError, match="the table t has no column b"):
         insert(connection, [("t", rows)])
+
+
+@pytest.mark.parametrize(
+    ("table", "old", "new"),
+    [
+        ("fields", "Bravo,offshore", "Bravo,onshore"),
+        ("suppliers", "Acme,0.1", "Acme,0.2"),
+        ("items", "rubber,Brava,3", "seals,Terra,4"),
+        ("consumption", "Alfa,seal,6", "Alfa,pump,7"),
+        ("deliveries", "2025-01-07", "2025-01-09"),
+        ("freight", "North,Alfa,1", "North,Alfa,5"),
+    ],
+)
+def test_an_edit_changes_only_the_tables_that_descend_from_it(tmp_path, table, old, new):
+    """The parents of what pandas works out are written by hand."""
+    project = Project(tmp_path)
+    before = project.prepare(SAMPLED).tables
+    project.edit(table, old, new)
+    after = project.prepare(SAMPLED).tables
+    changed = {name for name in before if not before[name].equals(after[name])}
+    tables = published_tables()
+    assert changed
+    for name in changed:
+        assert (changed | {table}) & {*tables[name].parents}, name

@@ -74,6 +74,10 @@ def load_study(path: Path) -> Study:
     for recipe in recipes:
         problems += _recipe_problems(recipe, Calendar(keys.period))
     problems += _service_problems(recipes)
+    if not any(scenario.actual for scenario in keys.scenarios.values()):
+        problems += (
+            _needs_actual(place, key) for key in NETWORK_OPTIONS if key in keys.model_fields_set
+        )
     problems += roster_problems(recipes, groups_in_tables=())
     refuse(problems)
     return Study(keys, recipes, place)
@@ -210,6 +214,11 @@ def _service_problems(recipes: Sequence[Recipe]) -> Iterator[Problem]:
             yield (recipe.place / "horizon" / "periods").problem(cause, horizon.periods, remedy)
 
 
+def _needs_actual(place: Place, key: str) -> Problem:
+    remedy = f"In any other scenario, give {key.replace('_rate', '_cost')} a value under set."
+    return (place / key).problem("is for an actual network", remedy=remedy)
+
+
 def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
     source = recipe.source.keys
     for key in recipe.restated:
@@ -217,8 +226,7 @@ def _recipe_problems(recipe: Recipe, calendar: Calendar) -> Iterator[Problem]:
             remedy = "Use set or scale to change the file's values."
             yield (recipe.place / key).problem("has no effect on an instance file", remedy=remedy)
         elif source.sampled and key in NETWORK_OPTIONS:
-            remedy = f"Give {key.replace('_rate', '_cost')} a value under set."
-            yield (recipe.place / key).problem("is for an actual network", remedy=remedy)
+            yield _needs_actual(recipe.place, key)
         elif source.actual and key == "seed" and not recipe.plans_each_item:
             remedy = "Remove it: nothing is sampled."
             yield (recipe.place / key).problem("has no effect on an actual network", remedy=remedy)

@@ -140,3 +140,9 @@ def test_a_what_ifs_rush_cost_counts_in_the_studys_periods(project):
 )
 def test_a_bad_key_is_refused(project, scenario, words):
     assert words in str(project.refusal(f"scenarios: {{net: {{{scenario}}}}}"))
+
+
+def test_a_key_that_no_scenario_follows_is_refused(project):
+    study = "stages: 2\nscenarios:\n  a: {file: prototype.json}\n"
+    assert "line 1: stages: is for an actual network" in str(project.refusal(study))
+    assert project.scenarios(study + "  b: {actual: all}")["a"].instance.stages is None
