@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from pgdae_pipeline.ingest.spelling import choice_word
 from pgdae_pipeline.model.instance import (
     ITEM_PARAMETERS,
     MAX_AMOUNT,
@@ -38,6 +39,11 @@ class Column:
     on_request: bool = False
     # A plan made without it may not be feasible, so passing over it gets a warning.
     is_limit: bool = False
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """The clean value of each word, folded."""
+        return {choice_word(w): value for value, own in self.choices.items() for w in (value, *own)}
 
     @property
     def must_exist(self) -> bool:
@@ -111,8 +117,9 @@ def _requested(name: str, description: str, maximum: float = MAX_AMOUNT) -> Colu
     return Column(name, "number", False, description, maximum=maximum, on_request=True)
 
 
-def _flag(name: str, description: str) -> Column:
-    return Column(name, "boolean", False, description, choices=_BOOLEANS, on_request=True)
+def _flag(name: str, description: str, **words: tuple[str, ...]) -> Column:
+    choices = {value: (*own, *words.get(value, ())) for value, own in _BOOLEANS.items()}
+    return Column(name, "boolean", False, description, choices=choices, on_request=True)
 
 
 _PARAMETERS = {
@@ -204,7 +211,12 @@ TABLES: dict[str, TableSchema] = {
             _requested("price", "The value of one item unit."),
             _parameter("write_off_cost", on_request=True),
             _requested("service_level", "The item's own service level, such as 0.95.", maximum=1),
-            _flag("obsolete", "Whether it is no longer to be bought or stocked."),
+            _flag(
+                "obsolete",
+                "Whether it is no longer to be bought or stocked.",
+                true=("obsolete", "discontinued", "obsoleto"),
+                false=("active", "ativo"),
+            ),
             Column(
                 "replaced_by",
                 "id",

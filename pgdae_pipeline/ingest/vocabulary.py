@@ -82,6 +82,13 @@ PRICE_UNIT_HEADERS = _terms(
     "unidade preço, unid preço, unidad de precio, cantidad base, unité de prix, prisenhet,"
     "prijseenheid, unità di prezzo"
 )
+PRICE_WORDS = _terms("price, pricing, base, preço, precio, preis, prix, pris")
+# What a price may be for, other than a number. The trade writes C and M beside E for each.
+COUNTS = {
+    **dict.fromkeys(_terms("c, hundred, cento, cem, cien, hundert"), 100),
+    **dict.fromkeys(_terms("m, thousand, milheiro, mil, millar, tausend"), 1000),
+    **dict.fromkeys(_terms("dozen, doz, dz, dúzia"), 12),
+}
 CURRENCY_HEADERS = _terms(
     "currency, curr, cur, ccy, crcy, waers, moeda, moneda, divisa, devise, währung, valuta"
 )
@@ -91,7 +98,7 @@ CURRENCIES = _terms(
     "qar, mxn, ars, cop, zar, ngn, aoa, pln"
 )
 TIME_UNIT_HEADER = (
-    "(?:lead|delivery)?(?:time|lt|lead|duration|period)(?:units?|uom|um|unitofmeasure|in)|unitoftime"
+    "(?:lead|delivery)?(?:time|lt|lead|duration|period)(?:units?|uom|um|unitofmeasure|in|type)|unitoftime"
     "|unid(?:ade?)?d?[eo]?(?:tempo|tiempo|prazo|plazo)|.*zeiteinheit|unitede(?:temps|delai)|.*tidsenhet"
 )
 SUCCESSOR_HEADERS = _terms(
@@ -107,6 +114,7 @@ DELETION_HEADERS = _terms("deletion, lvorm, loekz, lösch, löschvormerkung, eli
 LIVE_STATES = _terms(
     "active, enabled, in use, released, current, ativo, ativa, activo, aktiv, actif, attivo, actief"
 )
+LIVE_HEADERS = LIVE_STATES - {"current"} | _terms("is active, purchasable, purchase ok")
 _DELETED = "deleted, excluído, eliminado, gelöscht, supprimé, slettet"
 _CANCELLED = _terms(
     "cancel, cancelled, canceled, reversed, void, voided, rejected, draft, cancelado, cancelada,"
@@ -118,7 +126,8 @@ VOID_STATES = {
     **dict.fromkeys(("consumption", "deliveries", "forecast"), _CANCELLED),
     "items": _terms(
         "discontinued, inactive, superseded, withdrawn, retired, archived, disabled, phased out,"
-        "phase out, end of life, eol, do not order, descontinuado, descontinuada, inativo, inativa,"
+        "phase out, end of life, eol, do not order,"
+        "do not reorder, obsolescence, descontinuado, descontinuada, inativo, inativa,"
         "inactivo, descatalogado, inaktiv, ausgelaufen, auslauf, abgekündigt, inactif, arrêté,"
         f"utgått, vervallen, cancelled, cancelado, {_BLOCKED}, {_DELETED}"
     ),
@@ -160,6 +169,7 @@ MEASURES = {
     )
     for spelling in line.split(",")
 }
+PACKS = ("box", "pack", "drum", "roll", "bag", "carton")
 # Days in each unit of time that a header may name.
 DAYS_IN = {
     word: days
@@ -182,8 +192,8 @@ WORKING_DAYS = _terms(
 # Days in each unit of time that a cell may name.
 TIME_UNITS = {
     **DAYS_IN,
-    **dict.fromkeys((*DAYS, "calendardays", "diascorridos", "t", "j"), 1),
-    **dict.fromkeys((*WORKING_DAYS, "wd"), 1.4),
+    **dict.fromkeys((*DAYS, "calendar", "calendardays", "diascorridos", "t", "j"), 1),
+    **dict.fromkeys((*WORKING_DAYS, "working", "wd"), 1.4),
     **dict.fromkeys(("h", "hr"), DAYS_IN["hour"]),
     **dict.fromkeys(("w", "wee", "sem"), DAYS_IN["week"]),
     **dict.fromkeys(("m", "mon", "mnd"), DAYS_IN["month"]),
@@ -204,6 +214,7 @@ NO_VALUE = (
     *("NULL", "null", "Null", "None", "NaN", "nan", "NAN", "NaT", "<NA>", "\\N"),
     *("n/a", "N/A", "n.a.", "N.A.", "NA", "n/d", "N/D", "n.d."),
 )
+NOTHING = ("", *NO_VALUE, *DASHES)
 
 
 def names_a_measure(header: str) -> bool:

@@ -69,9 +69,6 @@ def doubt_measures(findings: Findings, earlier: Earlier) -> None:
     ranks = {h: (own.duplicated("item").sum(), "base" not in fold(h)) for h, own in found.items()}
     name = "price" if "price" in frame else "quantity"
     checks = [(name, header, found[header]) for header in sorted(found, key=ranks.__getitem__)[:1]]
-    for header, cells in findings.telling(Tells.PRICE_UNIT):
-        if _has_measures(cells) and not {"C", "E"}.intersection(cells.texts.tolist()):
-            checks.append((name, header, _measures_used(frame, cells)))
     for name in dict.fromkeys(
         name for part in raw.parts for name in part.units if name in IN_ITEM_UNITS
     ):

@@ -11,17 +11,15 @@ from pgdae_pipeline.ingest.spelling import fold, quoted
 
 # A column with more values than this holds amounts, whatever it is called.
 _MOST_VALUES = 25
-# The trade's letters for a hundred and a thousand, which stand beside E for each.
-_LETTERS = {"c": 100, "m": 1000}
 
 
 def doubt_scales(findings: Findings, earlier: Earlier) -> None:
     for header, cells in findings.telling(Tells.PRICE_UNIT):
-        counts = _price_units(cells.texts.tolist())
         # Odoo's price_unit is the price itself.
-        if {1, 10, 100, 1000}.intersection(counts):
+        if not cells.matching(r".*[.,][0-9]?[1-9]0?").any():
+            factors = [count and 1 / count for count in _price_units(cells.texts.tolist())]
             cause = f"is read as the price of one, though its price unit ({header}) is"
-            _scaled(findings, "price", header, cells, [1 / count for count in counts], cause)
+            _scaled(findings, "price", header, cells, factors, cause)
     for header, cells in findings.telling(Tells.TIME_UNIT):
         days = [vocabulary.TIME_UNITS.get(fold(text) or "d") for text in cells.texts.tolist()]
         cause = f"is read as days, though its unit of time ({header}) is"
@@ -32,17 +30,26 @@ def doubt_scales(findings: Findings, earlier: Earlier) -> None:
         _currency(findings, *min(currencies, key=lambda own: len(_currencies(own[1]))), earlier)
 
 
-def _price_units(texts: list[str]) -> list[float]:
-    """How many item units each text stands for, as in 100, 1.000 or per 100 EA."""
+def _price_units(texts: list[str]) -> list[int | None]:
+    """The item units in each text, as in 100, 1.000 or per 100 EA. Those of a box are unknown."""
     figures = [re.sub(r"^\D+|\D+$", "", text) for text in texts]
     # 1.000 beside 100.000 has three decimals, but beside 100 it is a thousand.
     has_decimals = len(texts) > 1 and all(re.search(r"[.,]000$", own) for own in figures if own)
     fraction = r"[.,]0+$" if has_decimals else r"[.,]00?$"
-    letters = _LETTERS if {"c", "e"}.intersection(map(fold, texts)) else {}
-    return [
-        int(re.sub(r"\D", "", re.sub(fraction, "", own))[:12] or letters.get(fold(text), 1)) or 1
-        for text, own in zip(texts, figures, strict=True)
-    ]
+    has_metres = not {"c", "e"}.intersection(map(fold, texts))
+
+    def count(text: str, figure: str) -> int | None:
+        if figure:
+            return int(re.sub(r"\D", "", re.sub(fraction, "", figure))[:12]) or 1
+        word = fold(text).removeprefix("per")
+        measure = vocabulary.MEASURES.get(word)
+        if word in ("", "e") or (
+            measure and measure not in vocabulary.PACKS and (has_metres or word != "m")
+        ):
+            return 1
+        return vocabulary.COUNTS.get(word)
+
+    return list(map(count, texts, figures))
 
 
 def _scaled(
@@ -68,7 +75,7 @@ def _has_one_factor(findings: Findings, *names: str) -> bool:
 
 def _currencies(cells: Cells) -> set[str]:
     """None in a column such as Amount in local currency."""
-    texts = [text for text in cells.texts.tolist() if text]
+    texts = [text for text in cells.texts.tolist() if text not in vocabulary.NOTHING]
     return (
         set() if any(char.isdigit() for text in texts for char in text) else set(map(_code, texts))
     )
@@ -82,7 +89,11 @@ def _currency(findings: Findings, header: str, cells: Cells, earlier: Earlier) -
     frame, wanted = findings.frame, findings.raw.parts[0].grid.wanted
     names = [name for name in frame if is_money(name) and frame[name].notna().any()]
     texts = cells.texts.tolist()
-    counts = {text: int((cells.codes == n).sum()) for n, text in enumerate(texts) if text}
+    counts = {
+        text: int((cells.codes == n).sum())
+        for n, text in enumerate(texts)
+        if text not in vocabulary.NOTHING
+    }
     is_converted = len(_currencies(cells)) == 1 and _has_one_factor(findings, *names)
     if not names or is_converted:
         return
@@ -90,7 +101,7 @@ def _currency(findings: Findings, header: str, cells: Cells, earlier: Earlier) -
         max(counts, key=counts.__getitem__),
         wanted.file,
     )
-    is_other = [_code(text or usual) != _code(usual) for text in texts]
+    is_other = [text in counts and _code(text) != _code(usual) for text in texts]
     rows = cells.where(is_other) & frame[names].notna().any(axis=1).to_numpy()
     cause = (
         f"is read as {usual}, the currency of {source}, though its {header} is "

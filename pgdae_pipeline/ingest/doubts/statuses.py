@@ -9,12 +9,10 @@ from pgdae_pipeline.ingest.headers.telling import Tells
 from pgdae_pipeline.ingest.schema import TABLES
 from pgdae_pipeline.ingest.spelling import choice_word, fold, quoted, words
 
-_FLAG_WORDS = {
-    choice_word(word): choice == "true"
-    for choice, own in TABLES["items"].column("obsolete").choices.items()
-    for word in (choice, *own)
-}
-_NOTHING = ("", *vocabulary.NO_VALUE, *vocabulary.DASHES)
+_FLAG_WORDS, _OBSOLETE_WORDS = (
+    {word: choice == "true" for word, choice in TABLES[table].column(name).meanings.items()}
+    for table, name in (("stock", "locked"), ("items", "obsolete"))
+)
 _MOST_CODES = 12
 
 
@@ -30,7 +28,8 @@ def doubt_statuses(findings: Findings) -> None:
         for header, cells in findings.telling(kind):
             is_void = np.array(_are_void(cells.texts.tolist(), kind, wanted.table), dtype=bool)
             (_dead_items if is_items else _void_rows)(findings, header, cells, is_void)
-            if is_items and kind is Tells.STATUS and not is_void.any():
+            is_vague = fold(header) in ("state", "condition", "estado")
+            if is_items and kind is Tells.STATUS and not is_void.any() and not is_vague:
                 _unknown_codes(findings, header, cells)
 
 
@@ -43,14 +42,17 @@ def _are_void(texts: list[str], kind: Tells, table: str) -> list[bool]:
             or bool(states.intersection(words(text)) and not {"no", "not"} & {*words(text)})
             for text in texts
         ]
-    flags = [False if text in _NOTHING else _FLAG_WORDS.get(choice_word(text)) for text in texts]
+    flags = [
+        False if text in vocabulary.NOTHING else _FLAG_WORDS.get(choice_word(text))
+        for text in texts
+    ]
+    # The column may hold amounts: a stock list has the blocked quantity beside the one read.
+    if None in flags and (table == "stock" or kind is Tells.LIVE_FLAG):
+        return [False] * len(texts)
     if kind is Tells.LIVE_FLAG:
         # With crosses alone, it is the empty cells that say no.
         noes = [_FLAG_WORDS.get(choice_word(text)) is False for text in texts]
         return noes if any(noes) or not any(flags) else [flag is False for flag in flags]
-    # A stock list may have a column for the quantity that is blocked, beside the one that is read.
-    if table == "stock" and None in flags:
-        return [False] * len(texts)
     return [flag is not False for flag in flags]
 
 
@@ -71,7 +73,9 @@ def _dead_items(findings: Findings, header: str, cells: Cells, is_void: np.ndarr
     rows = cells.where(is_void) & ~_is_obsolete(findings)
     states, others = sorted(cells.texts[is_void]), sorted(cells.texts[~is_void])
     options: dict[str, object] = {"columns": {"obsolete": header}}
-    read = [_FLAG_WORDS.get(choice_word(text)) if text else False for text in cells.texts.tolist()]
+    read = [
+        _OBSOLETE_WORDS.get(choice_word(text)) if text else False for text in cells.texts.tolist()
+    ]
     if read != is_void.tolist():
         is_few = len(states) <= _MOST_CODES
         listed = dict.fromkeys(states if is_few else others[:_MOST_CODES], is_few)
@@ -87,7 +91,10 @@ def _dead_items(findings: Findings, header: str, cells: Cells, is_void: np.ndarr
 def _unknown_codes(findings: Findings, header: str, cells: Cells) -> None:
     """Each company has its own codes for a material's status."""
     texts = cells.texts.tolist()
-    is_code = [text not in _NOTHING and fold(text) not in vocabulary.LIVE_STATES for text in texts]
+    is_code = [
+        text not in vocabulary.NOTHING and fold(text) not in vocabulary.LIVE_STATES
+        for text in texts
+    ]
     if 1 < len(texts) <= _MOST_CODES and any(is_code) and not _is_obsolete(findings).any():
         codes = [texts[n] for n in np.argsort(np.bincount(cells.codes)) if is_code[n]]
         cause = f"items whose {header} is {quoted(codes)} are planned like the others"

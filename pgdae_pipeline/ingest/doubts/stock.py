@@ -53,6 +53,9 @@ def _rows_not_told_apart(findings: Findings, shelves: pd.Series) -> None:
     if findings.raw.wanted.options.repeated_rows == "keep":
         return
     bins = {header: cells.codes for header, cells in findings.telling(Tells.BIN, Tells.STATUS)}
+    parts = findings.raw.parts
+    for header in parts[0].consulted:
+        bins[header] = findings.aligned([part.consulted[header] for part in parts]).codes
     rows = pd.DataFrame(dict(enumerate([shelves, *bins.values()]))).sort_index().duplicated()
     which = f"the same {' and '.join(bins)}" if bins else "no bin, lot or serial number"
     cause = (

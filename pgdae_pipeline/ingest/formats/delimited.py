@@ -88,7 +88,8 @@ def _find_dialect(content: bytes, wanted: Wanted) -> tuple[_Dialect, list[Record
             faults.append(fault)
         if top:
             header = top[header_index(wanted, [row for *_, row in top])][2]
-            found.append(((wanted.score(header), len(header)), dialect, top))
+            fits = len(header) == len(wanted.options.header)
+            found.append(((wanted.score(header), fits, len(header)), dialect, top))
     if not found:
         raise faults[0]
     return max(found, key=lambda option: option[0])[1:]

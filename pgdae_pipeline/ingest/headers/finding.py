@@ -90,9 +90,10 @@ def find_header(wanted: Wanted, rows: Sequence[Row], lines: Sequence[int]) -> He
 
 def _is_data(wanted: Wanted, row: Row) -> bool:
     """Whether the likeliest header names no column, and has a number or a lone date."""
-    periods = [period_named(cell) for cell in row]
-    has_number = any(_NUMBER.fullmatch(c) and not p for c, p in zip(row, periods, strict=True))
-    days = sum(period is not None and period.grain == "day" for period in periods)
+    # 2025 may head a year's quantities, but not beside an id.
+    has_id = any(cell in ids for ids in wanted.known.values() for cell in row)
+    has_number = any(_NUMBER.fullmatch(cell) and (has_id or not period_named(cell)) for cell in row)
+    days = sum(period.grain == "day" for period in map(period_named, row) if period)
     return not wanted.score(row) and (has_number or 0 < days < 3)
 
 

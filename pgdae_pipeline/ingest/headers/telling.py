@@ -37,7 +37,7 @@ def what_it_tells(
     table, name = wanted.table, fold(re.sub(r"(?<=.)[(\[].*", "", header))
     has_amounts = "price" in read or "quantity" in read
     has_status = table in (*_EVENTS, *_COUNTED, "items")
-    filled = [fold(cell) for cell in cells if cell]
+    filled = [fold(vocabulary.CURRENCY_SIGNS.get(cell, cell)) for cell in cells if cell]
 
     def mentions(terms: Collection[str]) -> bool:
         found = {name, *words(header)}.intersection(terms)
@@ -46,7 +46,8 @@ def what_it_tells(
     def all_among(terms: Collection[str]) -> bool:
         return bool(filled) and all(cell in terms for cell in filled)
 
-    if "price" in read and name in vocabulary.PRICE_UNIT_HEADERS:
+    is_per = mentions(vocabulary.PRICE_WORDS) and all_among(("1", "10", "100", "1000", "10000"))
+    if "price" in read and (name in vocabulary.PRICE_UNIT_HEADERS or is_per):
         return Tells.PRICE_UNIT
     is_currency = mentions(vocabulary.CURRENCY_HEADERS) or all_among(vocabulary.CURRENCIES)
     if is_currency and any(map(is_money, read)):
@@ -67,7 +68,7 @@ def what_it_tells(
         return Tells.STATUS
     if has_status and mentions(vocabulary.VOID_STATES[table] | vocabulary.DELETION_HEADERS):
         return Tells.VOID_FLAG
-    if table == "items" and name.removeprefix("is") in vocabulary.LIVE_STATES:
+    if table == "items" and {name, *words(header)} & vocabulary.LIVE_HEADERS:
         return Tells.LIVE_FLAG
     if table in _EVENTS and re.fullmatch(vocabulary.DOCUMENT_HEADER, name):
         return Tells.DOCUMENT

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pgdae_pipeline.ingest.formats.cells import Mask
+from pgdae_pipeline.ingest.headers.telling import Tells
 from pgdae_pipeline.ingest.rows.labelled import Labelled
 from pgdae_pipeline.ingest.vocabulary import TOTAL
 
@@ -29,8 +30,30 @@ def find_totals(table: Labelled, data: Mask, blanks: dict[str, Mask]) -> Mask:
                 state[rows & ~blanks[name] & ~table.is_listed(name)] = mark
         states[name] = state
     if table.grid.wanted.schema.body == "quantity" and table.body:
-        return _QuantityTotals(table, data, states).totals()
+        of_bins = _totals_of_bins(table, data)
+        return of_bins | _QuantityTotals(table, data & ~of_bins, states).totals()
     return _by_label(table, data, states)
+
+
+def _totals_of_bins(table: Labelled, data: Mask) -> Mask:
+    """An item's subtotal in a stock list has Total for its bin, or nothing."""
+    grid = table.grid
+    bins = [grid.columns[n] for n, kind in grid.layout.telling.items() if kind is Tells.BIN]
+    if not bins:
+        return np.zeros_like(data)
+    is_exact = data & np.any([cells.matching(_EXACT) for cells in bins], axis=0)
+    is_worded = is_exact | (data & np.any([cells.matching(_AFFIXED) for cells in bins], axis=0))
+    is_blank = data & np.all([cells.empty() for cells in bins], axis=0)
+    labels = pd.DataFrame({name: cells.merged().codes for name, cells in table.labels.items()})
+    key = labels.groupby(list(labels)).ngroup().to_numpy()
+    details, amounts = data & ~is_worded & ~is_blank, table.amounts.sum(axis=1)
+    members = np.bincount(key, details)[key]
+    agrees = (members > 0) & np.isclose(amounts, np.bincount(key, amounts * details)[key])
+    # Stock may well have no bin, and one row that equals another is likely by chance.
+    has_proof = (is_blank & agrees & (members > 1)).any() and (
+        agrees[is_blank & (members > 0)].mean() > 0.8
+    )
+    return (is_exact & (members > 0)) | (agrees & (is_worded | (is_blank & has_proof)))
 
 
 def _by_label(table: Labelled, data: Mask, states: dict[str, np.ndarray]) -> Mask:

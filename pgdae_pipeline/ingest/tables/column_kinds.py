@@ -47,11 +47,7 @@ def parse_column(
 
 
 def _parse_choices(texts: pd.Series, column: Column) -> Parsed:
-    meanings = {
-        choice_word(word): choice
-        for choice, words in column.choices.items()
-        for word in (choice, *words)
-    }
+    meanings = column.meanings
     values = pd.Series([meanings.get(choice_word(text)) for text in texts.tolist()], dtype="str")
     unknown = values.isna() & (texts != "")
     if column.kind == "boolean":

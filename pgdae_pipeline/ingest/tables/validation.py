@@ -177,8 +177,8 @@ class Validation:
         successors = np.append(items.values.get_indexer(own.values), -1)[own.ranks]
         is_itself = (successors == items.ranks) & (successors >= 0)
         self.columns["replaced_by"] = replace(own, ranks=np.where(is_itself, -1, own.ranks))
-        setting = self.raw.wanted.setting
-        remedy = f"Add that item to the table. If it means none, list it under {setting('empty')}."
+        setting = self.raw.wanted.setting("replace.replaced_by")
+        remedy = f"Add that item to the table. If it means none, map it to '' under {setting}."
         unknown = (successors < 0) & (own.ranks >= 0)
         self.bad.flag(unknown, "replaced_by", "unknown item", remedy)
         # The extra entry is for the rank -1, where every chain but a circle ends.

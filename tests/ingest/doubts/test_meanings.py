@@ -21,10 +21,13 @@ def items(header, *cells):
         ("Unidade de preço", ["10,00", "10,00"], [200, 200]),
         ("PriceUnit", ["EA", "per 100 EA"], [2000, 20]),
         ("Price UOM", ["E", "C", "M"], [2000, 20, 2]),
+        ("PRICE_UNIT_QTY", ["1", "1000"], [2000, 2]),
+        ("Price basis", ["per each", "per thousand", "M"], [2000, 2, 2000]),
+        ("Price unit", ["50", "BOX"], [40, 500]),
     ],
 )
 def test_a_price_unit(folder, header, cells, prices):
-    warning, frame = folder.write(items=items(header, *cells)).cured("items")
+    warning, frame = folder.write(items=items(header, *cells)).cured("items", unknown=0.25)
     assert "price unit" in warning.cause
     assert frame["price"].tolist() == prices
 
@@ -77,6 +80,7 @@ def test_a_unit_of_time(folder, header, cells, days):
         ("Descontinuado", ["não", "sim", ""]),
         ("Obsolete since", ["", "2024-03-01", "-"]),
         ("Active", ["Yes", "No", ""]),
+        ("Active flag", ["Y", "N", "Y"]),
         ("Ativo", ["X", "", "X"]),
         ("Item status", ["Active", "03 Phased out", "Not blocked"]),
         ("Situação", ["Ativo", "Inativo", "Ativo"]),
@@ -89,6 +93,14 @@ def test_an_item_that_is_no_longer_bought(folder, header, cells):
     assert warning.line == 3
     assert frame["item"][frame["obsolete"].fillna(False)].tolist() == ["b"]
     assert folder.load_all(items={"columns": {"obsolete": None}}).warnings == []
+
+
+def test_flags_as_people_write_them(folder):
+    words = {True: ["X", "Ja", "✓", "TRUE", "1.0", "Obsolete"], False: ["N", "nein", "0", "Active"]}
+    rows = [(f"{flag}{n}", word) for flag, own in words.items() for n, word in enumerate(own)]
+    folder.write(items="item,obsolete\n" + "".join(f"{item},{word}\n" for item, word in rows))
+    read = plain_rows(folder.load_all().frames["items"], "item", "obsolete")
+    assert read == sorted((item, item.startswith("True")) for item, _ in rows)
 
 
 def test_a_successor_under_another_header(folder):
@@ -107,10 +119,12 @@ def test_a_successor_that_is_unknown_or_leads_back(folder, cells, lines):
     ("header", "cells"),
     [
         ("Price unit", ["1", "1"]),
-        ("price_unit", ["35", "20"]),
+        ("price_unit", ["35.5", "20"]),
         ("Currency", ["usd", "US$"]),
         ("Amount in local currency", ["3", "4"]),
         ("Time unit", ["days", "d"]),
+        ("Currency", ["BRL", "n/a"]),
+        ("Condition", ["New", "Used"]),
         ("Class", ["M", "W"]),
         ("Status", ["Active", ""]),
         ("Discontinued", ["0", "no"]),

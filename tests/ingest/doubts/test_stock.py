@@ -25,6 +25,25 @@ def test_the_lists_of_two_dates_are_not_added_up_in_silence(folder, header, cell
     assert (warning.line, frame["quantity"].tolist()) == (3, [8])
 
 
+@pytest.mark.parametrize("label", ["Total", "x total", "*", ""])
+def test_an_items_subtotal_is_no_bin(folder, label):
+    rows = ("x,3,A", "x,4,B", f"x,7,{label}", "y,1,A", f"y,1,{label}", "z,2,")
+    clean = folder.write(stock=stock("Bin", *rows)).load()
+    assert clean.frames["stock"]["quantity"].tolist() == [7, 1, 2]
+    assert [warning.cause for warning in clean.warnings] == ["2 rows of totals are left out"]
+
+
+def test_stock_with_no_bin_is_no_subtotal(folder):
+    folder.write(stock=stock("Lot", "x,3,A", "x,3,", "y,1,A", "y,1,B", "y,5,"))
+    assert folder.rows("stock", "quantity") == [(6,), (7,)]
+
+
+def test_a_bin_that_a_filter_goes_by_still_tells_rows_apart(folder):
+    folder.write(stock=stock("SLoc", "x,3,1", "x,4,2", "x,5,9"))
+    clean = folder.load(stock={"where": {"SLoc": [1, 2]}})
+    assert (clean.frames["stock"]["quantity"].tolist(), clean.warnings) == ([7], [])
+
+
 def test_levels_and_flags_hold_for_the_item_and_are_not_added_up(folder):
     rows = ("x,1,A,5,9,", "x,1,B,5,9,X", "y,1,A,,0,nein", "y,1,B,2,4,", "z,1,A,,,")
     clean = folder.write(stock=stock("Bin,reorder_point,order_up_to,locked", *rows)).load_all()

@@ -129,7 +129,7 @@ def test_a_doubtful_export_is_told_its_cure(case, twin, tmp_path):
 
 @pytest.mark.parametrize(("row", "position"), [("-5,40", 35), ("-5,2", 0)])
 def test_what_is_owed_is_taken_off_the_opening_position(row, position, tmp_path):
-    project = Project.of(tmp_path / "data", "spares/common").declare(safety_stock="formula")
+    project = Project.of(tmp_path / "data", "spares/common")
     project.write(stock=f"warehouse,item,quantity,on_order\nPort,gasket,{row}\nPort,seal,1,\n")
     prepared = project.prepare()
     instance = prepared.scenarios[0].instance
