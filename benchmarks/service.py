@@ -97,7 +97,7 @@ def compare(connection: DuckDBPyConnection, plan: Result, inputs: PolicyInputs) 
     asked = ours["lowest_service_level"]
     case, unseen = inputs.case, inputs.held_out
     assert unseen is not None
-    stores, months = planned_stores(case, Plan.of(case.uses, plan)), case.clock.periods
+    stores, months = planned_stores(case, Plan.of(inputs, plan)), case.clock.periods
     supply = stores.supply
     backtest = Backtest(case, supply, unseen, stores.routes, supply.active)
     future = np.add.reduceat(backtest.demand.toarray(), case.clock.edges[:-1], axis=1)

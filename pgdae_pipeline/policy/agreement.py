@@ -17,7 +17,7 @@ def planned_stock(streams: Streams, plan: Plan) -> tuple[Floats, Floats]:
     """
     supply, uses = streams.supply, plan.uses
     at, demand = (supply.item, supply.site), supply.total(uses.demand)
-    stock, cycle = plan.stock[at], streams.inputs.cycle_stock[at][:, None] * demand
+    stock, cycle = plan.stock[at], plan.cycle_stock[at]
     needed = plan.safety_stock[at] + carried_stock(uses, supply)
     needed = np.where(demand.any(axis=1, keepdims=True), needed, streams.levels.order_up_to)
     has_bought = np.logical_or.accumulate(plan.ordered[at] > 0, axis=1)

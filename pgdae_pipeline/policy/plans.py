@@ -6,11 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from pgdae_pipeline.model.result import Result
+from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.case import Uses
 from pgdae_pipeline.service.replay import Transfers
 from pgdae_pipeline.service.routing import NOWHERE, Routes
 from pgdae_pipeline.service.supply import PlanShares, Supply, economic_lots
+
+FULL = 0.95  # of a site's storage
 
 
 @dataclass(frozen=True)
@@ -23,11 +26,13 @@ class Plan:
     ordered: Floats
     stock: Floats
     safety_stock: Floats
+    cycle_stock: Floats
     moves: Integers  # [transfer, 4]: item, from site, to site and period
     moved: Floats  # [transfer]
 
     @classmethod
-    def of(cls, uses: Uses, result: Result) -> "Plan":
+    def of(cls, inputs: PolicyInputs, result: Result) -> "Plan":
+        uses = inputs.case.uses
         item = {name: k for k, name in enumerate(uses.item_ids)}
         site = {one.id: i for i, one in enumerate(uses.instance.warehouses)}
         period = {label: t for t, label in enumerate(uses.instance.periods)}
@@ -53,7 +58,8 @@ class Plan:
             for row in result.transfers
         ]
         use, source, when = np.array(served, np.int64).reshape(-1, 3).T
-        ordered, stock, safety = amounts
+        (ordered, stock, safety), sent = amounts, np.zeros(amounts.shape[1:])
+        np.add.at(sent, (uses.item_of[use], source, when), shares * uses.demand[use, when])
         return cls(
             uses=uses,
             is_open=is_open,
@@ -61,6 +67,7 @@ class Plan:
             ordered=ordered,
             stock=stock,
             safety_stock=safety,
+            cycle_stock=inputs.cycle_stock[:, :, None] * sent,
             moves=np.array(moves, np.int64).reshape(-1, 4),
             moved=np.array([row.quantity for row in result.transfers]),
         )
@@ -81,18 +88,20 @@ class Plan:
         return replace(supply, lots=self._lots(supply), transfers=self._transfers(supply))
 
     def _lots(self, supply: Supply) -> Floats:
-        """Economic lots, but the plan's own at a site with limits, which only the plan knows.
+        """Economic lots, but none above the plan's own at a site that the plan fills.
 
-        The plan's lots also bend to its opening stock and its last period, and levels that
+        The plan's lots also bend to its opening stock and its last period, and levels that always
         followed them would change with every run.
         """
         uses, at = self.uses, (supply.item, supply.site)
         ordered, spare = self.ordered[at], (self.stock - self.safety_stock)[at].clip(0)
         # An order may also build the safety stock, which is no part of the lot that recurs.
         own = _carried(np.minimum(ordered, spare + supply.total(uses.demand)), ordered > 0)
-        is_cramped = np.array([w.storage_capacity is not None for w in uses.instance.warehouses])
+        sizes = np.array([item.size for item in uses.instance.every_item])
+        room = np.array([site.storage_capacity for site in uses.instance.warehouses], dtype=float)
+        is_full = np.tensordot(sizes, self.stock + self.cycle_stock, 1).max(axis=1) >= FULL * room
         economic = economic_lots(uses, supply, self.is_open.shape[1])
-        return np.where(is_cramped[supply.site, None], own, economic)
+        return np.where(is_full[supply.site, None], np.minimum(own, economic), economic)
 
     def _transfers(self, supply: Supply) -> Transfers:
         """Those of closing sites. The first period's only bring the opening stock to the levels."""

@@ -21,7 +21,7 @@ from pgdae_pipeline.service.levels.expected import BASES
 def policy_tables(inputs: PolicyInputs, result: Result) -> dict[str, pa.Table]:
     """By their names in the database, without the columns that name the plan."""
     blocks: dict[str, list[pa.Table]] = defaultdict(list)
-    for table, columns in _columns(inputs, Plan.of(inputs.case.uses, result)):
+    for table, columns in _columns(inputs, Plan.of(inputs, result)):
         blocks[table].append(pa.table(columns))
     return {
         name: pa.concat_tables(own, promote_options="permissive") for name, own in blocks.items()
