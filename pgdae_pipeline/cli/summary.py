@@ -38,6 +38,8 @@ def print_summary(
     _print_methods(chosen)
     for status, heading in _HEADINGS.items():
         print_list(heading, [_describe(o) for o in chosen if o.status == status])
+    unset = [f"{name} by {method}: {why}" for name, method, why in published.policy_failures]
+    print_list("No stock levels could be set (the next run tries again)", unset)
     tested = [one for one in published.backtests if selection.has(one.instance, one.method)]
     print_list("Back-tests", [_describe_service(one) for one in tested])
     print_list("Warnings", published.warnings)

@@ -6,7 +6,7 @@ module's path. They also name NoOpComputeLogManager by the private path that Dag
 
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -14,13 +14,15 @@ from typing import Any
 
 import dagster as dg
 
-# Public code sets a data version only through an asset's own output, and `solves` reports the
-# partitions of other assets.
+# Public code gives a version, and those of the parents, only to a step's own outputs. Our steps
+# also record the assets that they brought up to date on the way.
+from dagster._core.definitions import data_version
 from dagster._core.definitions.data_version import DATA_VERSION_TAG as DATA_VERSION_TAG
 
 # The types that `define_asset_job` returns and that a failure event holds, for annotations.
 from dagster._core.definitions.unresolved_asset_job_definition import UnresolvedAssetJobDefinition
 from dagster._core.events import AssetMaterializationPlannedData
+from dagster._core.execution.backfill import BulkActionsFilter, BulkActionStatus
 from dagster._core.storage.event_log.sqlite import sqlite_event_log
 from dagster._core.storage.runs.sqlite import sqlite_run_storage
 from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
@@ -28,6 +30,8 @@ from dagster._core.storage.sqlite_storage import DagsterSqliteStorage
 from dagster._utils.schedules import schedule_execution_time_iterator
 from dagster_shared.error import SerializableErrorInfo
 from sqlalchemy import URL, Engine, create_engine
+
+from pgdae_pipeline import __version__
 
 AssetJob = UnresolvedAssetJobDefinition
 ErrorInfo = SerializableErrorInfo
@@ -70,12 +74,56 @@ def can_schedule(cron: str) -> bool:
         return False
 
 
-def versions_shown(dagster: dg.DagsterInstance, asset: dg.AssetKey) -> Mapping[str, str | None]:
+def version_tags(
+    dagster: dg.DagsterInstance, version: str, parents: Mapping[dg.AssetKey, str | None]
+) -> dict[str, str]:
+    """A materialization's version and its parents', from which the UI works out what is unsynced.
+
+    A parent with partitions has no version: what counts is the last event of it that was seen.
+    """
+    tags = {DATA_VERSION_TAG: version, data_version.CODE_VERSION_TAG: __version__}
+    for parent, own in parents.items():
+        seen = [] if own else dagster.fetch_materializations(parent, limit=1).records
+        pointer = str(seen[0].storage_id) if seen else data_version.NULL_EVENT_POINTER
+        tags[data_version.get_input_data_version_tag(parent)] = own or pointer
+        tags[data_version.get_input_event_pointer_tag(parent)] = pointer
+    return tags
+
+
+def parent_version(tags: Mapping[str, str], parent: dg.AssetKey) -> str | None:
+    return tags.get(data_version.get_input_data_version_tag(parent))
+
+
+def shown_tags(
+    dagster: dg.DagsterInstance, assets: Iterable[dg.AssetKey]
+) -> dict[dg.AssetKey, Mapping[str, str]]:
+    """Those of each asset's latest materialization, unless a later run has not delivered it."""
+    entries = (record.asset_entry for record in dagster.get_asset_records(list(assets)))
+    return {
+        entry.asset_key: latest.tags or {}
+        for entry in entries
+        if (latest := entry.last_materialization) and latest.run_id == entry.last_run_id
+    }
+
+
+def partition_versions(dagster: dg.DagsterInstance, asset: dg.AssetKey) -> Mapping[str, str | None]:
     """Each partition's latest data version. The public way takes a query for each."""
     tags = dagster.event_log_storage.get_latest_tags_by_partition(
         asset, dg.DagsterEventType.ASSET_MATERIALIZATION, [DATA_VERSION_TAG]
     )
     return {partition: found.get(DATA_VERSION_TAG) for partition, found in tags.items()}
+
+
+def is_in_run(context: dg.AssetExecutionContext, key: dg.AssetKey | dg.AssetCheckKey) -> bool:
+    """A step's context tells only what the step itself is asked for."""
+    layer = context.job_def.asset_layer
+    return key in layer.selected_asset_keys or key in layer.asset_graph.asset_check_keys
+
+
+def is_backfilling(dagster: dg.DagsterInstance) -> bool:
+    """Backfills have no public interface."""
+    under_way = BulkActionsFilter(statuses=[BulkActionStatus.REQUESTED, BulkActionStatus.CANCELING])
+    return bool(dagster.get_backfills(filters=under_way, limit=1))
 
 
 def report_planned(context: dg.AssetExecutionContext, asset: dg.AssetKey, partition: str) -> None:

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import duckdb
 
@@ -15,6 +16,11 @@ from pgdae_pipeline.store.publishing import can_end_wait
 from pgdae_pipeline.store.solves import SolveStore
 from pgdae_pipeline.study.declaration.places import listing
 
+_BACKTESTS = """
+    SELECT instance, method, safety_stock, asked, served, formula_served
+    FROM service_summary WHERE asked IS NOT NULL
+"""
+_POLICY_FAILURES = "SELECT instance, method, message FROM policy_failures"
 _CHANGES = {
     "inputs_digest": "the data or the study changed",
     "solves_digest": "the stored solves changed",
@@ -60,6 +66,11 @@ class Published:
     warnings: list[str]  # one for each kind
     rejected_rows: int
     backtests: list[BacktestSummary]
+    policy_failures: list[tuple[str, str, str]]  # instance, method and cause
+
+    @property
+    def has_failures(self) -> bool:
+        return bool(self.policy_failures) or any(outcome.failed for outcome in self.outcomes)
 
 
 def read_published(project: Project, *, verify: bool = True) -> Published | None:
@@ -76,21 +87,19 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
             meta = read_meta(connection)
             warnings = _merged_warnings(connection, _moved_lines(project, meta))
             [(rejected,)] = connection.execute("SELECT count(*) FROM rejected_rows").fetchall()
-            backtests = _backtests(connection)
+            backtests = [BacktestSummary(*row) for row in _rows_if_any(connection, _BACKTESTS)]
+            failures = _rows_if_any(connection, _POLICY_FAILURES)
     except (NoDatabase, duckdb.Error):
         return None
-    return Published(meta, [WantedSolve(*row) for row in outcomes], warnings, rejected, backtests)
+    wanted = [WantedSolve(*row) for row in outcomes]
+    return Published(meta, wanted, warnings, rejected, backtests, failures)
 
 
-def _backtests(connection: duckdb.DuckDBPyConnection) -> list[BacktestSummary]:
+def _rows_if_any(connection: duckdb.DuckDBPyConnection, query: str) -> list[Any]:
     try:
-        rows = connection.execute(
-            "SELECT instance, method, safety_stock, asked, served, formula_served "
-            "FROM service_summary WHERE asked IS NOT NULL"
-        )
-    except duckdb.CatalogException:  # A database of format 1 has none.
+        return connection.execute(query).fetchall()
+    except duckdb.CatalogException:  # A database of an earlier format lacks the table.
         return []
-    return [BacktestSummary(*row) for row in rows.fetchall()]
 
 
 def _moved_lines(project: Project, meta: dict[str, str]) -> dict[tuple[str, int], int]:

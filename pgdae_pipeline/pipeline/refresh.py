@@ -1,4 +1,4 @@
-"""The work of one run: solve what is missing, publish the database, write the report."""
+"""The work of one run: solve what is missing, set the policies, publish, write the report."""
 
 import json
 import threading
@@ -21,7 +21,7 @@ from pgdae_pipeline.pipeline.solving.pool import LocalSolvers, SolverLost, Solve
 from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.database import build_database
-from pgdae_pipeline.store.policies import PlanPolicy, PolicyStore, policy_tasks
+from pgdae_pipeline.store.policies import PolicyStore, PolicyTask, policy_tasks
 from pgdae_pipeline.store.publishing import can_end_wait, new_database, swap_in
 from pgdae_pipeline.store.solves import SolveStore, StoredSolve, Task
 
@@ -47,6 +47,8 @@ class Refresh:
         self.solved = 0
         self.failures: list[StoredSolve] = []
         self.notices: list[str] = []
+        self.policies_set = 0
+        self._policies_are_set = self._is_published = False
         self._resources = ExitStack()
         self._closing = threading.Event()
         self._incumbents: dict[str, Incumbent] = {}
@@ -60,6 +62,16 @@ class Refresh:
             for path in store.damaged
         ]
         return store
+
+    @cached_property
+    def policies(self) -> PolicyStore:
+        return PolicyStore(self.project, self.store)
+
+    @cached_property
+    def policy_tasks(self) -> list[PolicyTask]:
+        """One for each stored plan that is to have stock levels."""
+        inputs = {name: service.inputs for name, service in self.inputs.built.services.items()}
+        return policy_tasks(inputs, self.inputs.tasks, self.store)
 
     @property
     def selected(self) -> list[Task]:
@@ -75,11 +87,13 @@ class Refresh:
         waits, `watcher` and `on_incumbents` are told how the solves under way stand.
         """
         alike: dict[str, list[Task]] = defaultdict(list)
+        tried = {solve.fingerprint for solve in self.failures}
         for task in tasks:
-            if task.fingerprint not in self.store:
+            if task.fingerprint not in self.store and task.fingerprint not in tried:
                 alike[task.fingerprint].append(task)
         if not alike:
             return iter(())
+        vars(self).pop("policy_tasks", None)
         self.inputs.begin("solving")
         scheduler = self.options.scheduler
         solvers = (
@@ -97,33 +111,34 @@ class Refresh:
             threads.submit(self._solve_once, solvers, group).add_done_callback(finished.put)
         return self._collect(finished, len(ordered), watcher)
 
+    def set_policies(self) -> None:
+        """Those that are not stored. One that fails is stored as a failure, and the rest go on."""
+        if self._policies_are_set:
+            return
+        self._resources.close()  # Idle solvers would hold on to their memory.
+        for task in self.policy_tasks:
+            if task not in self.policies:
+                plan = f"{task.plan.name} by {task.plan.settings.method}"
+                self.inputs.begin(f"setting the stock levels of {plan}")
+                self.policies_set += self.policies.work_out(task)
+        self._policies_are_set = True
+
     def publish(self) -> None:
-        """Build the database from all stored solves and swap it in, unless it is current."""
+        """Build the database from all that is stored and swap it in, unless it is current."""
+        if self._is_published:
+            return
+        self.set_policies()
         for task in self.inputs.tasks:
             if task.fingerprint in self.store:
                 self.store.share(task)
         built_from = provenance(self.inputs.digests, self.store)
+        built_from["policies_digest"] = self.policies.digest(self.policy_tasks)
         old = read_published(self.project)
-        current = old is not None and built_from.items() <= old.meta.items()
-        if current and not self.solved and not can_end_wait(self.project):
-            return
-        self.inputs.begin("building the database")
-        with new_database(self.project) as new:
-            build_database(
-                new,
-                self.inputs.built.scenarios,
-                self.store,
-                tables=self.inputs.clean.tables | self.inputs.tables,
-                warnings=self.inputs.warnings,
-                meta=built_from | {"study_lines": json.dumps(self.inputs.study_lines)},
-                extend=partial(
-                    add_analyses, services=self.inputs.built.services, policies=self._policies()
-                ),
-            )
-            # A report is never left beside a database that it does not describe.
-            self.project.report.unlink(missing_ok=True)
-            if notice := swap_in(self.project, new):
-                self.notices.append(notice)
+        is_current = old is not None and built_from.items() <= old.meta.items()
+        if not is_current or self.solved or can_end_wait(self.project):
+            self._replace_database(built_from)
+        self.policies.keep_only(self.policy_tasks)
+        self._is_published = True
 
     def write_report(self) -> None:
         if not report_is_whole(self.project):
@@ -134,16 +149,23 @@ class Refresh:
         self._closing.set()
         self._resources.close()
 
-    def _policies(self) -> Iterator[PlanPolicy]:
-        inputs = {name: service.inputs for name, service in self.inputs.built.services.items()}
-        tasks = policy_tasks(inputs, self.inputs.tasks, self.store)
-        store = PolicyStore(self.project, self.store)
-        for policy in map(store.policy, tasks):
-            if policy.failure:
-                plan = f"{policy.instance} by {policy.method}"
-                self.notices.append(f"The levels of {plan} could not be set: {policy.failure}")
-            yield policy
-        store.keep_only(tasks)
+    def _replace_database(self, built_from: dict[str, str]) -> None:
+        self.inputs.begin("building the database")
+        built, policies = self.inputs.built, map(self.policies.load, self.policy_tasks)
+        with new_database(self.project) as new:
+            build_database(
+                new,
+                built.scenarios,
+                self.store,
+                tables=self.inputs.clean.tables | self.inputs.tables,
+                warnings=self.inputs.warnings,
+                meta=built_from | {"study_lines": json.dumps(self.inputs.study_lines)},
+                extend=partial(add_analyses, services=built.services, policies=policies),
+            )
+            # A report is never left beside a database that it does not describe.
+            self.project.report.unlink(missing_ok=True)
+            if notice := swap_in(self.project, new):
+                self.notices.append(notice)
 
     def _solve_once(self, solvers: Solvers, alike: list[Task]) -> list[StoredSolve]:
         first = alike[0]

@@ -1,9 +1,9 @@
 """One reading of a project's inputs, taken while none of its files is being written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from pgdae_pipeline.ingest.tables.loading import CleanTables
+from pgdae_pipeline.ingest.tables.loading import BadTables, CleanTables
 from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
@@ -47,6 +47,14 @@ class Snapshot(Preparation):
     def clean(self) -> CleanTables:
         self.begin("reading the tables")
         return super().clean
+
+    @cached_property
+    def reading(self) -> tuple[CleanTables, Mapping[str, Sequence[Problem]]]:
+        """The tables that could be read, and the problems of each that could not."""
+        try:
+            return self.clean, {}
+        except BadTables as error:
+            return error.sound, error.by_table
 
     @cached_property
     def built(self) -> Built:

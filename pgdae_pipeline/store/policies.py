@@ -4,6 +4,7 @@ import hashlib
 import io
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from pgdae_pipeline.policy.stage import policy_tables
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.files import write_bytes
 from pgdae_pipeline.store.solves import SolveStore, Task
+
+_SET, _FAILED = ".zip", ".failed"
 
 
 @dataclass(frozen=True)
@@ -55,32 +58,64 @@ def policy_tasks(
 
 
 class PolicyStore:
-    """A file is a zip of Parquet tables. One that is lost or damaged is worked out again."""
+    """A file is a zip of Parquet tables. One that is lost or damaged is worked out again.
+
+    A failure is kept as text beside them, until its policy is set.
+    """
 
     def __init__(self, project: Project, solves: SolveStore) -> None:
         self._project, self._solves = project, solves
+        # Also here, as a full disk may be the cause.
+        self._failures: dict[str, str] = {}
 
     def __contains__(self, task: PolicyTask) -> bool:
-        return self._path(task).exists()
+        try:
+            with zipfile.ZipFile(self._path(task)) as archive:
+                return archive.testzip() is None
+        except Exception:  # a damaged zip raises any of half a dozen
+            return False
 
-    def policy(self, task: PolicyTask) -> PlanPolicy:
-        """The stored one, or else it is set and stored. A failure is not stored."""
-        names = task.plan.name, task.plan.settings.method
-        if (tables := _read(self._path(task))) is not None:
-            return PlanPolicy(*names, tables)
+    def work_out(self, task: PolicyTask) -> bool:
+        """Set the policy and store it, or else the failure. Gives whether it was set."""
+        scratch = self._project.scratch
         try:
             tables = policy_tables(task.inputs, self._solves.load(task.plan).result)
-            write_bytes(self._path(task), _zipped(tables), self._project.scratch)
+            write_bytes(self._path(task), _zipped(tables), scratch)
         except Exception as error:  # whatever it is, the other plans are to be published
-            return PlanPolicy(*names, failure=f"{type(error).__name__}: {error}")
-        return PlanPolicy(*names, tables)
+            self._failures[task.fingerprint] = cause = f"{type(error).__name__}: {error}"
+            with suppress(OSError):
+                write_bytes(self._path(task, _FAILED), cause.encode(errors="replace"), scratch)
+            return False
+        self._failures.pop(task.fingerprint, None)
+        self._path(task, _FAILED).unlink(missing_ok=True)
+        return True
+
+    def failure(self, task: PolicyTask) -> str | None:
+        with suppress(OSError):
+            return self._path(task, _FAILED).read_text("utf-8", errors="replace")
+        return self._failures.get(task.fingerprint)
+
+    def load(self, task: PolicyTask) -> PlanPolicy:
+        names = task.plan.name, task.plan.settings.method
+        if failure := self.failure(task):
+            return PlanPolicy(*names, failure=failure)
+        with zipfile.ZipFile(self._path(task)) as archive:
+            files = {Path(name).stem: archive.read(name) for name in archive.namelist()}
+        return PlanPolicy(*names, {table: _table(content) for table, content in files.items()})
+
+    def digest(self, tasks: Iterable[PolicyTask]) -> str:
+        outcomes = [(task.fingerprint, self.failure(task)) for task in tasks]
+        return hashlib.sha256(ascii(outcomes).encode()).hexdigest()
 
     def keep_only(self, tasks: Iterable[PolicyTask]) -> None:
-        for path in set(self._project.policies.glob("*.zip")).difference(map(self._path, tasks)):
-            path.unlink(missing_ok=True)
+        wanted = {task.fingerprint for task in tasks}
+        for ending in (_SET, _FAILED):
+            for path in self._project.policies.glob(f"*{ending}"):
+                if path.stem not in wanted:
+                    path.unlink(missing_ok=True)
 
-    def _path(self, task: PolicyTask) -> Path:
-        return self._project.policies / f"{task.fingerprint}.zip"
+    def _path(self, task: PolicyTask, ending: str = _SET) -> Path:
+        return self._project.policies / f"{task.fingerprint}{ending}"
 
 
 def _zipped(tables: Mapping[str, pa.Table]) -> bytes:
@@ -88,16 +123,9 @@ def _zipped(tables: Mapping[str, pa.Table]) -> bytes:
     with zipfile.ZipFile(content, "w") as archive:
         for name, table in tables.items():
             with archive.open(f"{name}.parquet", "w", force_zip64=True) as member:
-                parquet.write_table(table, member)
+                parquet.write_table(table, member, compression="zstd")
     return content.getvalue()
 
 
-def _read(path: Path) -> dict[str, pa.Table] | None:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return {
-                Path(name).stem: parquet.ParquetFile(pa.BufferReader(archive.read(name))).read()
-                for name in archive.namelist()
-            }
-    except Exception:  # a damaged zip raises any of half a dozen
-        return None
+def _table(content: bytes) -> pa.Table:
+    return parquet.ParquetFile(pa.BufferReader(content)).read()

@@ -63,6 +63,10 @@ class StoredSolve(Frozen):
         outcome = f"failed: {result.message}" if self.failed else result.status
         return f"{result.instance} by {result.method}: {outcome}"
 
+    def named(self, instance: str) -> Self:
+        renamed = self.result.model_copy(update={"instance": instance})
+        return self.model_copy(update={"result": renamed})
+
 
 @dataclass(frozen=True)
 class ListedSolve:
@@ -163,8 +167,17 @@ class SolveStore:
         """The solve that answers a task, under the task's name."""
         own = _file_name(task.fingerprint, task.name)
         solve = self._read(own if own in self._checksums else self._solved[task.fingerprint])
-        renamed = solve.result.model_copy(update={"instance": task.name})
-        return solve.model_copy(update={"result": renamed})
+        return solve.named(task.name)
+
+    def head(self, task: Task) -> StoredSolve | None:
+        """The solve or the failure that stands for a task, without the plan's rows."""
+        own, failure = (_file_name(task.fingerprint, task.name, end) for end in (".json", FAILED))
+        if task.fingerprint in self:
+            name = own if own in self._checksums else self._solved[task.fingerprint]
+            return self._listed(name).head.named(task.name)
+        if failure in self._unwritten:
+            return self._unwritten[failure]
+        return self._listed(failure).head if failure in self._checksums else None
 
     def share(self, task: Task) -> None:
         """File a solve under this task's name too, so that history keeps each name."""

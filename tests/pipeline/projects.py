@@ -27,6 +27,31 @@ scenarios:
 ENDLESS = "  endless: {file: hard.json, methods: [minlp], gap: 0, time_limit: 300}\n"
 BRIEF = ENDLESS.replace("300", "2")
 HARD = ROOT / "benchmarks" / "instances" / "pooling_10x27x6.json"
+TABLES = {
+    "fields.csv": "unit,served_by\nAlfa,North\n",
+    "warehouses.csv": "warehouse,order_cost\nNorth,5\n",
+    "freight.csv": "warehouse,unit,cost\nNorth,Alfa,1\n",
+    "items.csv": "item,holding_cost,lead_time,price\nbolt,1,30,10\n",
+    "consumption.csv": "date,unit,item,quantity\n"
+    + "".join(f"2025-{month:02}-01,Alfa,bolt,{month % 5 + 1}\n" for month in range(1, 13)),
+}
+STORE_STUDY = """\
+period: month
+combine: each
+defaults: {resupply_cost: 0}
+scenarios:
+  plan: {actual: all}
+  today: {base: plan, as_is: true}
+  check: {base: plan, backtest: 2}
+"""
+
+
+def make_store(folder, study=STORE_STUDY):
+    """A project with raw tables: one warehouse, one unit and one item."""
+    project = make_project(folder, study)
+    for name, text in TABLES.items():
+        save(project.data / name, text)
+    return project
 
 
 def make_project(folder, study=STUDY):

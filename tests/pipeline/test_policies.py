@@ -3,16 +3,8 @@
 import pytest
 
 from pgdae_pipeline.store import policies
-from tests.pipeline.projects import make_project, query, save, update
+from tests.pipeline.projects import make_store, query, save, update
 
-TABLES = {
-    "fields.csv": "unit\nAlfa\n",
-    "warehouses.csv": "warehouse,order_cost\nNorth,5\n",
-    "freight.csv": "warehouse,unit,cost\nNorth,Alfa,1\n",
-    "items.csv": "item,holding_cost,lead_time,price\nbolt,1,30,10\n",
-    "consumption.csv": "date,unit,item,quantity\n"
-    + "".join(f"2025-{month:02}-01,Alfa,bolt,{month % 5 + 1}\n" for month in range(1, 13)),
-}
 STUDY = """\
 period: month
 combine: each
@@ -26,10 +18,7 @@ LEVELS = "FROM stock_policy ORDER BY ALL"
 
 @pytest.fixture
 def project(tmp_path):
-    project = make_project(tmp_path, STUDY)
-    for name, text in TABLES.items():
-        save(project.data / name, text)
-    return project
+    return make_store(tmp_path, STUDY)
 
 
 @pytest.fixture

@@ -14,11 +14,6 @@ from pgdae_pipeline.store.policies import PlanPolicy
 from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.study.scenarios.service.inputs import Service
 
-SERVICE_TABLES = {
-    "stock_policy": "A minimum and a maximum for each site, item and period of a plan by item.",
-    "backtest_service": "What that policy served, in periods that the plan had not seen.",
-}
-
 
 def add_service_tables(
     connection: DuckDBPyConnection, services: Mapping[str, Service], policies: Iterable[PlanPolicy]

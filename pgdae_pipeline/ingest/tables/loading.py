@@ -1,8 +1,8 @@
 """Loading the raw tables: clean frames, or one report of all that is wrong."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -56,6 +56,14 @@ class CleanTables:
         }
 
 
+class BadTables(InputError):
+    """Some tables could not be read. `sound` has the others."""
+
+    def __init__(self, by_table: Mapping[str, Sequence[Problem]], sound: CleanTables) -> None:
+        super().__init__(problem for problems in by_table.values() for problem in problems)
+        self.by_table, self.sound = by_table, sound
+
+
 def load_tables(
     folder: Path,
     options: Mapping[str, TableOptions],
@@ -89,15 +97,15 @@ def load_tables(
             if paths := table_files(folder, table, own, table in required):
                 loader.add(Wanted(table, schema, own, unasked=unasked, known=known), paths)
         except InputError as error:
-            loader.problems += error.problems
+            loader.problems[table] = error.problems
+    rejected = account_frame("rejected_rows", loader.rejected)
     if loader.problems:
-        raise InputError(loader.problems)
+        raise BadTables(loader.problems, CleanTables(loader.frames, rejected, [], loader.sources))
     warnings = [
         *loader.warnings,
         *unread_files(folder, options, tables, loader.read),
         *unread_sheets(tables, loader.read),
     ]
-    rejected = account_frame("rejected_rows", loader.rejected)
     return CleanTables(
         loader.frames, rejected, warnings, loader.sources, loader.accounts, loader.dating
     )
@@ -108,7 +116,7 @@ class _Loader:
 
     def __init__(self, set_aside: bool) -> None:
         self.set_aside = set_aside
-        self.problems: list[Problem] = []
+        self.problems: dict[str, Sequence[Problem]] = {}
         self.warnings: list[Problem] = []
         self.rejected: list[tuple[object, ...]] = []
         self.frames: dict[str, pd.DataFrame] = {}
@@ -126,7 +134,9 @@ class _Loader:
         raw = RawTable.of(wanted, [grid for contents in files.values() for grid in contents.grids])
         checked = Validation(raw, self.known, self._spellings)
         if len(wanted.schema.key) == 1:
-            self.known[table] = checked.ids()
+            ids = checked.ids()
+            # A bad row that stops the reading is no fault of the rows that refer to it.
+            self.known[table] = ids if self.set_aside else replace(ids, clean=ids.listed)
         problems = list(checked.fatal)
         if self.set_aside and checked.bad.mask.all():
             problems.append(Problem(paths[0].name, "every row would be set aside"))

@@ -1,1 +1,1 @@
-"""The Dagster assets. They call the run's Refresh and describe what came of it."""
+"""The Dagster assets. Each stage has the run's Refresh do its work, and says what came of it."""

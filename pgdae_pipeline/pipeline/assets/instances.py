@@ -1,143 +1,107 @@
-"""Assets from the study and the raw files to the instances."""
+"""The stages from the clean tables to the instances."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
-from pgdae_pipeline.ingest.schema import TABLES, TableSchema
-from pgdae_pipeline.ingest.sources import candidates
+from pgdae_pipeline.ingest.schema import TABLES
+from pgdae_pipeline.pipeline import input_files
+from pgdae_pipeline.pipeline.assets.files import file_key
+from pgdae_pipeline.pipeline.assets.lineage import (
+    AGGREGATES,
+    DISTRIBUTIONS,
+    INSTANCES,
+    OFFSHORE,
+    STUDY,
+    parents_of,
+    raw_key,
+)
 from pgdae_pipeline.pipeline.assets.partitions import sync_partitions
-from pgdae_pipeline.pipeline.plain_text import printable_lines
+from pgdae_pipeline.pipeline.assets.raw_tables import RAW_STAGES
+from pgdae_pipeline.pipeline.assets.stage import AssetState, Event, Stage, Verdict
+from pgdae_pipeline.pipeline.assets.table_facts import frame_facts
 from pgdae_pipeline.pipeline.refresh import Refresh
-from pgdae_pipeline.problems import InputError, Problem
-
-RAW_KEYS = {table: dg.AssetKey(["raw", table]) for table in TABLES}
-CHECK = "matches_schema"
+from pgdae_pipeline.pipeline.snapshot import Snapshot
+from pgdae_pipeline.problems import Problem
 
 
-@contextmanager
-def reporting_bad_input() -> Iterator[None]:
-    """Fail the step with the report itself as its message."""
-    try:
-        yield
-    except InputError as error:
-        raise dg.Failure(printable_lines(str(error)), allow_retries=False) from None
+def instances_version(refresh: Refresh) -> str:
+    return input_files.digest([(task.name, task.fingerprint) for task in refresh.inputs.tasks])
 
 
-@dg.asset(group_name="raw_data", kinds={"yaml"})
-def study(refresh: dg.ResourceParam[Refresh]) -> dg.MaterializeResult:
-    """data_raw/study.yaml: the scenarios, methods and limits."""
-    with reporting_bad_input():
-        methods = refresh.inputs.study.method_names()
-    return dg.MaterializeResult(metadata={"methods": ", ".join(methods)})
+def _history_stage(
+    key: dg.AssetKey,
+    description: str,
+    main_table: str,
+    outcome_of: Callable[[Snapshot], Any],
+    *parents: dg.AssetKey,
+) -> Stage:
+    def work(_: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[Event]:
+        outcome = outcome_of(refresh.inputs)
+        tables = {main_table: outcome.tables[main_table]} | outcome.tables
+        yield AssetState(key, lambda: _facts(tables, outcome.warnings))
+
+    return Stage(key.path[0], [_spec(key, description, *parents)], work)
 
 
-def _raw_spec(table: str, schema: TableSchema) -> dg.AssetSpec:
-    columns = [dg.TableColumn(c.name, c.kind, c.description) for c in schema.columns]
-    return dg.AssetSpec(
-        RAW_KEYS[table],
-        deps=[study],
-        description=schema.description,
-        group_name="raw_data",
-        metadata={"dagster/column_schema": dg.TableSchema(columns)},
-        skippable=True,
+def _build_instances(context: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[Event]:
+    built = refresh.inputs.built
+    sync_partitions(context.instance, [(t.name, t.settings.method) for t in refresh.inputs.tasks])
+    rows = [
+        {"instance": scenario.name, "kind": scenario.kind}
+        | {size: len(getattr(scenario.instance, size) or ()) or None for size in _SIZES}
+        for scenario in built.scenarios
+    ]
+    tables = {"instances": pd.DataFrame(rows).convert_dtypes()} | built.tables
+    yield AssetState(
+        INSTANCES,
+        lambda: _facts(tables, built.warnings) | {"instances": len(rows)},
+        instances_version(refresh),
     )
 
 
-def _raw_check(table: str, schema: TableSchema) -> dg.AssetCheckSpec:
-    rules = [f"every row has a valid {', '.join(c.name for c in schema.columns if c.required)}"]
-    rules += [f"{c.name} is in {c.references}" for c in schema.columns if c.references]
-    rules += [f"{c.name} is not before {c.not_before}" for c in schema.columns if c.not_before]
-    rules += [f"no {' and '.join(schema.key)} repeats"] if schema.key else []
-    description = f"The file can be read; {'; '.join(rules)}."
-    return dg.AssetCheckSpec(CHECK, asset=RAW_KEYS[table], description=description, blocking=True)
+def _facts(tables: Mapping[str, pd.DataFrame], warnings: Sequence[Problem]) -> dict[str, Any]:
+    told = str(Verdict([str(warning) for warning in warnings]))
+    return frame_facts(tables) | ({"warnings": told} if told else {})
 
 
-@dg.multi_asset(
-    specs=[_raw_spec(*table) for table in TABLES.items()],
-    check_specs=[_raw_check(*table) for table in TABLES.items()],
-    can_subset=True,
+def _spec(key: dg.AssetKey, description: str, *parents: dg.AssetKey) -> dg.AssetSpec:
+    deps = parents_of(key, *parents)
+    return dg.AssetSpec(
+        key, deps=deps, description=description, group_name="instances", kinds={"pandas"}
+    )
+
+
+_SIZES = ("warehouses", "units", "items", "periods")
+_INSTANCES = _spec(
+    INSTANCES,
+    "One instance per scenario. These are the partitions of the plan assets.",
+    *(STUDY, file_key(input_files.OTHER), OFFSHORE, AGGREGATES, DISTRIBUTIONS),
+    *map(raw_key, TABLES),
 )
-def raw_tables(
-    context: dg.AssetExecutionContext, refresh: dg.ResourceParam[Refresh]
-) -> Iterator[dg.MaterializeResult | dg.AssetCheckResult]:
-    """Read and validate the tables together, since they refer to each other."""
-    with reporting_bad_input():
-        _ = refresh.inputs.study
-        try:
-            clean = refresh.inputs.clean
-        except InputError as error:
-            yield from _failed_checks(context, refresh, error)
-            raise
-    for table, key in RAW_KEYS.items():
-        set_aside = int((clean.rejected["source_table"] == table).sum())
-        if key in context.selected_asset_keys:
-            facts: dict[str, Any] = {"dagster/row_count": len(clean.frames.get(table, ()))}
-            facts["file"] = clean.sources[table].name if table in clean.frames else "not used"
-            yield dg.MaterializeResult(asset_key=key, metadata=facts)
-        if dg.AssetCheckKey(key, CHECK) in context.selected_asset_check_keys:
-            yield dg.AssetCheckResult(
-                asset_key=key,
-                passed=not set_aside,
-                severity=dg.AssetCheckSeverity.WARN,
-                metadata={"rows set aside": set_aside},
-            )
-
-
-def _failed_checks(
-    context: dg.AssetExecutionContext, refresh: Refresh, error: InputError
-) -> Iterator[dg.AssetCheckResult]:
-    for table, key in RAW_KEYS.items():
-        paths = candidates(refresh.project.data, table, refresh.inputs.study.tables.get(table))
-        names = {path.name for path in paths} or {table, f"{table}.csv"}
-        problems = [problem for problem in error.problems if problem.file in names]
-        if problems and dg.AssetCheckKey(key, CHECK) in context.selected_asset_check_keys:
-            report = printable_lines(str(InputError(problems)))
-            yield dg.AssetCheckResult(asset_key=key, passed=False, description=report)
-
-
-@dg.asset(deps=list(RAW_KEYS.values()), group_name="instances", kinds={"pandas"})
-def offshore(refresh: dg.ResourceParam[Refresh]) -> dg.MaterializeResult:
-    """The offshore units, the items they use and those items' suppliers."""
-    with reporting_bad_input():
-        return _stage(refresh.inputs.offshore.tables, refresh.inputs.offshore.warnings)
-
-
-@dg.asset(deps=[offshore], group_name="instances", kinds={"pandas"})
-def aggregates(refresh: dg.ResourceParam[Refresh]) -> dg.MaterializeResult:
-    """The chosen items reduced to one: demand history per unit, lead time per warehouse."""
-    with reporting_bad_input():
-        return _stage(refresh.inputs.aggregates.tables, refresh.inputs.aggregates.warnings)
-
-
-@dg.asset(deps=[aggregates], group_name="instances", kinds={"pandas"})
-def distributions(refresh: dg.ResourceParam[Refresh]) -> dg.MaterializeResult:
-    """A triangular fit for each sampled parameter."""
-    with reporting_bad_input():
-        return _stage(refresh.inputs.fits.tables, refresh.inputs.fits.warnings)
-
-
-@dg.asset(deps=[distributions], group_name="instances", kinds={"python"})
-def instances(
-    context: dg.AssetExecutionContext, refresh: dg.ResourceParam[Refresh]
-) -> dg.MaterializeResult:
-    """One instance per scenario. These are the partitions of the plan assets."""
-    with reporting_bad_input():
-        built = refresh.inputs.built
-    sync_partitions(context.instance, refresh.inputs.tasks)
-    return _stage(built.tables, built.warnings, instances=len(built.scenarios))
-
-
-def _stage(
-    tables: Mapping[str, pd.DataFrame], warnings: list[Problem], **counts: int
-) -> dg.MaterializeResult:
-    facts: dict[str, Any] = {f"rows in {name}": len(frame) for name, frame in tables.items()}
-    if warnings:
-        facts["warnings"] = "\n".join(map(str, warnings[:20]))
-    return dg.MaterializeResult(metadata=counts | facts)
-
-
-INPUT_ASSETS = [study, raw_tables, offshore, aggregates, distributions, instances]
+INSTANCE_STAGES = [
+    *RAW_STAGES,
+    _history_stage(
+        OFFSHORE,
+        "The offshore units, the items they use and those items' suppliers.",
+        "offshore_units",
+        lambda inputs: inputs.offshore,
+    ),
+    _history_stage(
+        AGGREGATES,
+        "The history of the chosen items: demand per unit, and lead time per warehouse.",
+        "unit_history",
+        lambda inputs: inputs.aggregates,
+        STUDY,
+    ),
+    _history_stage(
+        DISTRIBUTIONS,
+        "A triangular fit for each sampled parameter.",
+        "distributions",
+        lambda inputs: inputs.fits,
+        STUDY,
+    ),
+    Stage("instances", [_INSTANCES], _build_instances),
+]

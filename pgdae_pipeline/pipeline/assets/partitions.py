@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import dagster as dg
 
-from pgdae_pipeline.store.solves import Task
+from pgdae_pipeline.pipeline.dagster_internals import is_backfilling
 
 _PREFIX = "plans"
 # What Dagster forbids in a key, or reads as a range or a list; and the escape character itself.
@@ -26,16 +26,20 @@ def partition_key(instance: str) -> str:
     return _UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", instance)
 
 
-def sync_partitions(dagster: dg.DagsterInstance, tasks: Sequence[Task]) -> None:
-    """Add and remove partitions, also of methods that have no asset until the next reload."""
+def sync_partitions(dagster: dg.DagsterInstance, solves: Sequence[tuple[str, str]]) -> None:
+    """Make the partitions those of these instances and methods, also where a method has no asset.
+
+    None is removed during a backfill, which would fail for the lack of it.
+    """
     wanted: dict[str, list[str]] = defaultdict(list)
-    for task in tasks:
-        wanted[task.settings.method].append(partition_key(task.name))
+    for instance, method in solves:
+        wanted[method].append(partition_key(instance))
+    may_remove = not is_backfilling(dagster)
     earlier = {key.path[-1] for key in dagster.get_asset_keys(prefix=[_PREFIX])}
     for method in earlier | wanted.keys():
         name = _partitions_name(method)
         present = set(dagster.get_dynamic_partitions(name))
-        for key in present.difference(wanted[method]):
+        for key in present.difference(wanted[method]) if may_remove else ():
             dagster.delete_dynamic_partition(name, key)
         if new := [key for key in wanted[method] if key not in present]:
             dagster.add_dynamic_partitions(name, new)

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 
 import dagster as dg
 
-from pgdae_pipeline.pipeline.assets.instances import INPUT_ASSETS
-from pgdae_pipeline.pipeline.assets.plans import none_failed, plan_asset, solves_asset
-from pgdae_pipeline.pipeline.assets.results import publish, report
-from pgdae_pipeline.pipeline.orchestration.automation import change_sensor, clock_schedule
-from pgdae_pipeline.pipeline.orchestration.resource import refresh_resource
+from pgdae_pipeline.pipeline.assets.files import FILE_SPECS
+from pgdae_pipeline.pipeline.assets.plans import plan_asset
+from pgdae_pipeline.pipeline.assets.steps import failures_step, stage_step, stages_for
+from pgdae_pipeline.pipeline.orchestration.automation import (
+    change_sensor,
+    clock_schedule,
+    file_sensor,
+)
+from pgdae_pipeline.pipeline.orchestration.resource import record_resource, refresh_resource
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.pipeline.snapshot import schedule_problem
 from pgdae_pipeline.problems import InputError
@@ -25,7 +29,8 @@ def build_definitions(project: Project, prepared: Refresh | None = None) -> dg.D
     With `prepared` work they serve one run in this process, which needs no schedule.
     """
     methods, cron = _declared(project)
-    unpartitioned = [*INPUT_ASSETS, solves_asset(methods), publish, report]
+    stages = stages_for(methods)
+    unpartitioned = [stage_step(stage, stages) for stage in stages]
     job = dg.define_asset_job(
         JOB,
         selection=unpartitioned,
@@ -34,12 +39,12 @@ def build_definitions(project: Project, prepared: Refresh | None = None) -> dg.D
     with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):
         plans = [plan_asset(method) for method in methods]
     return dg.Definitions(
-        assets=[*unpartitioned, *plans],
-        asset_checks=[none_failed],
+        assets=[*FILE_SPECS, *unpartitioned, *plans],
+        asset_checks=[failures_step(stages)],
         jobs=[job],
-        sensors=[change_sensor(project, job)],
-        schedules=[clock_schedule(project, job, cron)] if cron and not prepared else [],
-        resources={"refresh": refresh_resource(project, prepared)},
+        sensors=[change_sensor(project, job, stages), file_sensor(project)],
+        schedules=[clock_schedule(project, job, stages, cron)] if cron and not prepared else [],
+        resources={"refresh": refresh_resource(project, prepared), "record": record_resource},
         # Steps share the Refresh in memory; the solves have processes of their own.
         executor=dg.in_process_executor,
     )

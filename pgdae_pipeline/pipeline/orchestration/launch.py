@@ -6,8 +6,8 @@ import dagster as dg
 import yaml
 from sqlalchemy.exc import SQLAlchemyError
 
-from pgdae_pipeline.pipeline.assets.plans import none_failed
-from pgdae_pipeline.pipeline.assets.results import report
+from pgdae_pipeline.pipeline.assets.results import REPORT_STAGE
+from pgdae_pipeline.pipeline.assets.steps import FAILURES_STEP
 from pgdae_pipeline.pipeline.dagster_internals import ErrorInfo
 from pgdae_pipeline.pipeline.interrupts import blaming_interrupt
 from pgdae_pipeline.pipeline.orchestration.definitions import JOB, build_definitions
@@ -33,7 +33,7 @@ def open_history(project: Project) -> dg.DagsterInstance:
 
 @blaming_interrupt()
 def materialize(refresh: Refresh) -> None:
-    """Raises StepFailed, but not for a failed solve: that is in the database."""
+    """Raises StepFailed, but not for a failed solve or policy: that is in the database."""
     project = refresh.project
     job = build_definitions(project, refresh).resolve_job_def(JOB)
     try:
@@ -47,9 +47,9 @@ def materialize(refresh: Refresh) -> None:
             f"full, delete {project.dagster_home}, which holds only the UI's history."
         ) from error
     for event in outcome.all_events:
-        if event.is_step_failure and event.step_key != none_failed.node_def.name:
+        if event.is_step_failure and event.step_key != FAILURES_STEP:
             raise _exception(f"the step {event.step_key} failed", event.step_failure_data.error)
-    if not outcome.asset_materializations_for_node(report.node_def.name):
+    if not outcome.asset_materializations_for_node(REPORT_STAGE.name):
         errors = [e.job_failure_data.error for e in outcome.all_events if e.is_job_failure]
         raise _exception("the run failed", errors[0] if errors else None)
 

@@ -1,4 +1,4 @@
-"""The Refresh that all assets of one Dagster run share."""
+"""What all assets of one Dagster run share."""
 
 import os
 from collections.abc import Iterator
@@ -8,6 +8,8 @@ from pathlib import Path
 
 import dagster as dg
 
+from pgdae_pipeline.pipeline import input_files
+from pgdae_pipeline.pipeline.assets.record import RunRecord
 from pgdae_pipeline.pipeline.locking import sole_writer
 from pgdae_pipeline.pipeline.orchestration.home import JOBS_VARIABLE, SCHEDULER_VARIABLE
 from pgdae_pipeline.pipeline.published import read_published
@@ -15,6 +17,8 @@ from pgdae_pipeline.pipeline.refresh import Refresh, RunOptions
 from pgdae_pipeline.pipeline.snapshot import Snapshot
 from pgdae_pipeline.project import Project
 
+# On a run, a hash of the inputs that it read.
+INPUTS_TAG = "pgdae/inputs"
 _CONFIG = {
     "jobs": dg.Field(
         int, is_required=False, description="Solver processes; one per core if unset."
@@ -30,10 +34,15 @@ def refresh_resource(project: Project, prepared: Refresh | None = None) -> dg.Re
     def refresh(context: dg.InitResourceContext) -> Iterator[Refresh]:
         with ExitStack() as stack:
             work = prepared or _prepare(project, context, stack)
-            stack.enter_context(_marking_run(project, context))
+            stack.enter_context(_marking_run(work, context))
             yield stack.enter_context(closing(work))
 
     return refresh
+
+
+@dg.resource(required_resource_keys={"refresh"}, description="The stages that the run has done.")
+def record_resource(context: dg.InitResourceContext) -> RunRecord:
+    return RunRecord(context.resources.refresh)
 
 
 def run_marker(project: Project) -> Path:
@@ -56,10 +65,12 @@ def _prepare(project: Project, context: dg.InitResourceContext, stack: ExitStack
 
 
 @contextmanager
-def _marking_run(project: Project, context: dg.InitResourceContext) -> Iterator[None]:
+def _marking_run(work: Refresh, context: dg.InitResourceContext) -> Iterator[None]:
     """Close the record of a killed run, which Dagster would show as running for ever."""
     assert context.instance is not None and context.run is not None
-    marker = run_marker(project)
+    inputs = input_files.digest(work.inputs.digests)
+    context.instance.add_run_tags(context.run.run_id, {INPUTS_TAG: inputs})
+    marker = run_marker(work.project)
     with suppress(FileNotFoundError):
         killed = context.instance.get_run_by_id(marker.read_text("ascii", errors="replace"))
         if killed is not None and not killed.is_finished:

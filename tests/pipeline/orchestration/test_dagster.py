@@ -40,7 +40,7 @@ def test_every_asset_has_a_group_and_a_description_and_leads_to_the_report(solve
     assert all(
         graph.get(key).description and graph.get(key).group_name != "default" for key in keys
     )
-    assert dg.AssetSelection.assets("report").upstream().resolve(graph) == keys
+    assert {dg.AssetKey("report"), *graph.get_ancestor_asset_keys(dg.AssetKey("report"))} == keys
     partitioned = {key for key in keys if graph.get(key).is_partitioned}
     assert partitioned == {plan_key("minlp"), plan_key("pwl10")}
 
@@ -98,8 +98,8 @@ def test_a_bad_table_fails_its_check_and_blocks_the_rest(tmp_path):
         .resolve_job_def("refresh")
         .execute_in_process(raise_on_error=False)
     )
-    [check] = outcome.get_asset_check_evaluations()
-    assert (check.asset_key.path, check.passed) == (["raw", "freight"], False)
+    [check] = [check for check in outcome.get_asset_check_evaluations() if not check.passed]
+    assert check.asset_key.path == ["raw", "freight"]
     assert "freight.csv, line 2, column cost" in check.description
     assert not outcome.success and not project.database.exists()
 

@@ -1,0 +1,45 @@
+"""Which asset stands for each table of the database, and so what its parents are."""
+
+import dagster as dg
+
+from pgdae_pipeline.analyses.published_tables import published_tables
+from pgdae_pipeline.store.declarations import Table
+
+STUDY, OFFSHORE, AGGREGATES, DISTRIBUTIONS, INSTANCES, SOLVES, POLICIES = map(
+    dg.AssetKey,
+    ("study", "offshore", "aggregates", "distributions", "instances", "solves", "policies"),
+)
+THESIS, DATABASE, REPORT = map(dg.AssetKey, ("thesis_tables", "database", "report"))
+# The asset that gives the rows of a stage's tables. Up to the instances, it also stands for them.
+_PREPARED = {
+    "offshore": OFFSHORE,
+    "aggregates": AGGREGATES,
+    "fits": DISTRIBUTIONS,
+    "scenarios": INSTANCES,
+    "accounts": DATABASE,
+}
+_GIVEN_BY = _PREPARED | {"solves": SOLVES, "policies": POLICIES}
+
+
+def raw_key(table: str) -> dg.AssetKey:
+    return dg.AssetKey(["raw", table])
+
+
+def asset_of(table: Table) -> dg.AssetKey:
+    if table.stage == "raw":
+        return raw_key(table.name)
+    if table.name.startswith("thesis_"):
+        return THESIS
+    return _PREPARED.get(table.stage or "", dg.AssetKey(table.name))
+
+
+def tables_of(asset: dg.AssetKey) -> list[Table]:
+    return [table for table in published_tables().values() if asset_of(table) == asset]
+
+
+def parents_of(asset: dg.AssetKey, *others: dg.AssetKey) -> list[dg.AssetKey]:
+    """The assets that its tables are declared to derive from, and the `others`."""
+    tables = tables_of(asset)
+    parents = {asset_of(published_tables()[name]) for table in tables for name in table.parents}
+    parents |= {_GIVEN_BY[table.stage] for table in tables if table.stage in _GIVEN_BY}
+    return sorted((parents | {*others}) - {asset})

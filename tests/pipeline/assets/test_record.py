@@ -1,0 +1,168 @@
+"""What the UI shows is what is stored, whatever the user does and in whichever order."""
+
+import json
+
+import dagster as dg
+import pytest
+from dagster._core.execution.backfill import BulkActionStatus, PartitionBackfill
+
+from pgdae_pipeline.model.result import Result
+from pgdae_pipeline.pipeline.assets.partitions import plan_key
+from pgdae_pipeline.pipeline.report_file import report_is_whole
+from pgdae_pipeline.store import policies
+from tests.pipeline.projects import query, refreshing
+
+LEVELS = "SELECT max(reorder_point) FROM stock_policy"
+TODAY = "  today: {base: plan, as_is: true}\n"
+
+
+def failure_of(outcome):
+    [failure] = outcome.get_step_failure_events()
+    return failure.step_failure_data.error.message
+
+
+def store_for_today(user, result_of):
+    """In the place of that scenario's solve."""
+    user.edit("study.yaml", "as_is: true", "as_is: true, time_limit: 59")
+    with refreshing(user.project) as refresh:
+        plan, today, _ = refresh.inputs.tasks
+        refresh.store.save(today, result_of(today, refresh.store.load(plan).result))
+
+
+def test_after_a_run_all_is_synced_and_an_edit_shows_until_it_is_undone(user):
+    user.tick("watch_files")
+    assert not user.unsynced() and not user.failing_checks() and not user.tick().run_requests
+
+    user.edit("items.csv", ",30,", ",60,")
+    assert not user.tick("watch_files").run_requests
+    assert user.unsynced() == {"raw/items"}
+    [(check, told)] = user.failing_checks().items()
+    assert check == "database:up_to_date" and "items.csv changed" in told
+
+    user.edit("items.csv", ",60,", ",30,")
+    user.tick("watch_files")
+    assert not user.unsynced() and not user.failing_checks()
+
+
+def test_a_table_materialized_alone_brings_all_that_it_needs_up_to_date(user):
+    before = query(user.project, LEVELS)
+    user.edit("items.csv", ",30,", ",90,")
+    assert user.materialize("stock_policy").success
+    assert query(user.project, LEVELS) > before
+    assert query(user.project, "SELECT count(objective) FROM solves") == [(3,)]
+    assert report_is_whole(user.project)
+    assert not user.unsynced() and not user.failing_checks() and not user.tick().run_requests
+
+
+def test_a_table_that_cannot_be_brought_up_to_date_keeps_its_results_and_says_why(user):
+    database = user.project.database.read_bytes()
+    user.edit("items.csv", ",30,", ",soon,")
+    assert "items.csv, line 2, column lead_time" in failure_of(user.materialize("stock_policy"))
+    assert user.project.database.read_bytes() == database and report_is_whole(user.project)
+
+
+def test_a_broken_file_fails_only_its_own_check_and_undoing_it_mends_the_assets(user):
+    user.edit("items.csv", ",30,", ",soon,")
+    assert user.tick().run_requests and not user.refresh().success
+    raw = {check: told for check, told in user.failing_checks().items() if "raw/" in check}
+    assert raw.keys() == {"raw/items:matches_schema"}
+    assert "items.csv, line 2, column lead_time" in raw["raw/items:matches_schema"]
+    assert {asset for asset in user.failed() if "raw/" in asset} == {"raw/items"}
+    assert not user.tick().run_requests
+
+    user.edit("items.csv", ",soon,", ",30,")
+    assert user.tick().run_requests and user.refresh().success
+    assert not user.failed() and not user.unsynced() and not user.failing_checks()
+    assert not user.tick().run_requests
+
+
+def test_rows_set_aside_are_named_with_their_cause(user):
+    user.edit("study.yaml", "period:", "bad_rows: set_aside\nperiod:")
+    user.edit("consumption.csv", "2025-03-01,Alfa,bolt,4", "2025-03-01,Alfa,bolt,many")
+    found = user.execute_check("raw/consumption", "matches_schema")
+    assert not found.passed and found.severity is dg.AssetCheckSeverity.WARN
+    assert found.description.startswith("consumption.csv, line 4, column quantity: ")
+    assert "number" in found.description and "'many'" in found.description
+
+
+def test_none_failed_stays_red_when_executed_alone_and_names_the_solve(user):
+    assert user.execute_check("solves", "none_failed").passed
+    store_for_today(user, lambda task, _: task.failure("the solver process died"))
+    found = user.execute_check("solves", "none_failed")
+    assert not found.passed
+    assert found.description == "today by minlp: failed: the solver process died"
+
+
+def test_gaps_met_names_a_solve_that_ran_out_of_time(user):
+    def unproved(_, result):
+        proof = {"status": "feasible", "bound": result.objective / 2, "gap": 0.5}
+        return Result.model_validate(json.loads(result.model_dump_json()) | proof)
+
+    store_for_today(user, unproved)
+    told = "today by minlp, in 59 s: gap 50.000%, where 0.010% was asked"
+    assert user.execute_check("solves", "gaps_met").description == told
+
+
+@pytest.mark.slow
+def test_a_failed_policy_fails_the_run_but_not_the_others_and_is_tried_again(
+    user, pgdae, monkeypatch
+):
+    real = policies.policy_tables
+
+    def failing(inputs, result):
+        if result.instance == "today":
+            raise MemoryError("too large")
+        return real(inputs, result)
+
+    user.edit("study.yaml", "as_is: true", "as_is: true, review_days: 7")
+    told = "today by minlp: MemoryError: too large"
+    with monkeypatch.context() as patch:
+        patch.setattr(policies, "policy_tables", failing)
+        assert told in failure_of(user.materialize("stock_policy"))
+        assert user.failing_checks() == {"policies:none_failed": told}
+        assert told in user.execute_check("policies", "none_failed").description
+        assert len(query(user.project, "SELECT DISTINCT instance FROM stock_policy")) == 2
+        assert not user.tick().run_requests
+        again = pgdae("run", "--project", user.project.root)
+        assert again.code == 1 and told in again.out
+    assert pgdae("run", "--project", user.project.root).code == 0
+    assert (user.facts("policies")["set"], user.facts("policies")["reused"]) == (1, 2)
+    assert len(query(user.project, "SELECT DISTINCT instance FROM stock_policy")) == 3
+    assert not user.failing_checks()
+
+
+@pytest.mark.parametrize("had_begun", [True, False])
+def test_a_cancelled_run_is_not_started_again_before_the_next_edit(user, had_begun):
+    user.edit("items.csv", ",30,", ",60,")
+    assert user.tick().run_requests
+    if had_begun:
+        run = user.materialize("study").dagster_run
+    else:
+        run = user.dagster.create_run_for_job(user.definitions.resolve_job_def("refresh"))
+    # As a solve that ended before the cancel does, this gives the sensor something new.
+    min(user.project.solves.iterdir()).touch()
+    user.dagster.report_run_canceled(run)
+    assert "cancelled" in user.tick().skip_message
+    assert not user.tick().run_requests
+    user.edit("items.csv", ",60,", ",61,")
+    assert user.tick().run_requests
+
+
+def test_a_backfill_gets_the_partition_of_a_scenario_that_was_just_removed(user):
+    dagster, plans = user.dagster, plan_key("minlp")
+    backfill = PartitionBackfill("all", BulkActionStatus.REQUESTED, False, {}, 0.0)
+    dagster.add_backfill(backfill)
+    user.edit("study.yaml", TODAY, "")
+    assert not user.tick().run_requests
+    assert user.materialize("instances").success
+    assert "today" in dagster.get_dynamic_partitions("minlp_instances")
+    outcome = user.materialize("plans/minlp", partition_key="today")
+    delivered = [(e.asset_key, e.partition) for e in outcome.get_asset_materialization_events()]
+    assert outcome.success and delivered == [(plans, "today")]
+    assert user.materialize("solves", "report").success
+    user.tick("watch_files")
+
+    dagster.update_backfill(backfill.with_status(BulkActionStatus.COMPLETED_SUCCESS))
+    user.tick("watch_files")
+    assert dagster.get_dynamic_partitions("minlp_instances") == ["plan", "check"]
+    assert not user.unsynced()
