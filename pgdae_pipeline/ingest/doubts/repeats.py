@@ -32,7 +32,9 @@ def doubt_repeats(findings: Findings) -> None:
         reason, key = "a repeat of an earlier row", raw.wanted.key("repeated_rows")
         findings.left_out.append((rows[repeats], reason, key))
         return
-    numbered = np.any([~cells.empty() for cells in documents], axis=0) & repeats
+    # A line's number or a lot tells rows apart, but too many share one for it to prove a repeat.
+    numbers = [cells for cells in documents if len(cells.texts) > len(frame) / 20]
+    numbered = np.any([~cells.empty() for cells in numbers], axis=0) & repeats
     elsewhere = raw.part_numbers(rows) != raw.part_numbers(first)
     if elsewhere.any():
         doubted, what = elsewhere, "is also in another file or sheet"

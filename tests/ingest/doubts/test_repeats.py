@@ -48,6 +48,11 @@ def test_rows_that_are_equal_by_chance(folder, shape):
         assert folder.write(consumption=table(honest(seed, *shape))).load().warnings == []
 
 
+def test_a_line_number_proves_no_repeat(folder):
+    rows = [f"{row},10" for row in honest(0, 400, 2, 2)]
+    assert folder.write(consumption=table(rows, ",Line")).load().warnings == []
+
+
 @pytest.mark.parametrize("header", ["Mat. Doc.", "Belegnummer", "Nº documento", "transaction_id"])
 def test_a_document_number_tells_a_repeat_from_a_second_issue(folder, header):
     rows = ["2025-01-02,A,x,1,41", "2025-01-02,A,x,1,42", "2025-01-02,A,x,1,41"]
