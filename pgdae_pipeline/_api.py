@@ -63,7 +63,7 @@ class PlanFrames:
 
 def plan_frames(result: Result) -> PlanFrames:
     """The result's plan. With no plan, the frames have their columns and no rows."""
-    by_item = any(row.item for row in (*result.stock[:1], *result.allocation[:1]))
+    by_item = any(r.item for r in result.stock) or any(r.item for r in result.allocation)
     return PlanFrames(
         _frame(result.stock, StockRow, by_item),
         _frame(result.allocation, AllocationRow, by_item),

@@ -15,31 +15,11 @@ from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.store.table_rows import Row
 from pgdae_pipeline.study.scenarios.service.inputs import Service
 
-ANALYSES = {
-    "network_saving": "What each plan saves against today's network, within both solves' gaps.",
-    "cost_shares": "Where the money goes in each plan.",
-    "item_costs": "What each item costs, where it is kept, and how much of it.",
-    "site_use": "How much of its storage, throughput and order limit each site uses.",
-    "stock_balance": "What comes into and goes out of each site, per item and period.",
-    "plan_warnings": "What a planner should hear about a plan before acting on it.",
-    "write_offs": "The stock that is lost by closing a site.",
-    "sensitivity": "What each derived scenario changes against its base.",
-    "allocation_policy": "Whether each period is centralised, independent, cross-filling or mixed.",
-    "pooling_effect": "The safety stock that pooling saves against holding it for each lane.",
-    "ordering_rules": "Order quantities, reorder points, and what each lot-sizing rule would cost.",
-    "thesis_tables": "The tables of Silva (2012) from our solves, and its own figures apart.",
-}
 # Each may use the tables of those before it.
 SCRIPTS = (
     *("each_item", "stock_balance", "write_offs", "plan_warnings", "network_saving", "site_use"),
-    *(
-        "cost_shares",
-        "sensitivity",
-        "allocation_policy",
-        "pooling_effect",
-        "planned_flows",
-        "ordering_rules",
-    ),
+    *("cost_shares", "sensitivity", "allocation_policy", "pooling_effect"),
+    *("planned_flows", "ordering_rules"),
 )
 
 

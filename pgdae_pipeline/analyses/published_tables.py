@@ -6,13 +6,13 @@ from functools import cache
 
 from pgdae_pipeline.analyses.thesis import thesis_scripts
 from pgdae_pipeline.ingest.schema import TABLES
-from pgdae_pipeline.store.declarations import Table, declared
+from pgdae_pipeline.store.declarations import PublishedTable, declared
 from pgdae_pipeline.store.scripts import every_script
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 
 
 @cache
-def published_tables() -> dict[str, Table]:
+def published_tables() -> dict[str, PublishedTable]:
     """By name. A script in any package's sql/ folder is found without being listed."""
     tables = {table.name: table for table in _from_frames()} | declared(published_scripts())
     # `solves` is a choice of another table's rows.
@@ -24,14 +24,14 @@ def published_scripts() -> list[str]:
     return [*every_script(), *thesis_scripts()]
 
 
-def _from_frames() -> Iterator[Table]:
+def _from_frames() -> Iterator[PublishedTable]:
     from pgdae_pipeline.ingest.accounts import ACCOUNT_TABLES  # Late, since it loads pandas.
 
     for name, schema in (TABLES | ACCOUNT_TABLES).items():
         columns = {column.name: column.description for column in schema.columns}
         if name in TABLES:
-            yield Table(name, schema.description, columns, stage="raw")
+            yield PublishedTable(name, schema.description, columns, stage="raw")
         else:
-            yield Table(name, schema.description, columns, tuple(TABLES), stage="accounts")
+            yield PublishedTable(name, schema.description, columns, tuple(TABLES), stage="accounts")
     for name, table in OUTPUT_TABLES.items():
-        yield Table(name, table.description, table.columns, table.parents, table.stage)
+        yield PublishedTable(name, table.description, table.columns, table.parents, table.stage)

@@ -24,7 +24,7 @@ _LOCAL = re.compile(r"(\w+) AS \(")
 
 
 @dataclass(frozen=True)
-class Table:
+class PublishedTable:
     """A table or view of the database. `columns` describes each column."""
 
     name: str
@@ -35,14 +35,14 @@ class Table:
     stage: str | None = None
 
 
-def described(script: str) -> Iterator[Table]:
+def described(script: str) -> Iterator[PublishedTable]:
     """The script's tables, with only the parents that their `Reads:` lines name."""
     parts = _CREATE.split(script)[1:]
     for heading, name, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
         notes = dict(_NOTE.findall(heading))
         text = " ".join(line.removeprefix("-- ") for line in _NOTE.sub("", heading).splitlines())
         reads = tuple(re.findall(r"\w+", notes.get("Reads", "")))
-        yield Table(name, text, dict(_COLUMN.findall(body)), reads, notes.get("Stage"))
+        yield PublishedTable(name, text, dict(_COLUMN.findall(body)), reads, notes.get("Stage"))
 
 
 def statements(script: str) -> Iterator[tuple[str, set[str]]]:
@@ -52,9 +52,9 @@ def statements(script: str) -> Iterator[tuple[str, set[str]]]:
             yield target[1], set(_READ.findall(statement)) - set(_LOCAL.findall(statement))
 
 
-def declared(scripts: Iterable[str]) -> dict[str, Table]:
+def declared(scripts: Iterable[str]) -> dict[str, PublishedTable]:
     """The tables of all the scripts. What one reads through a temporary view is its parent."""
-    tables: dict[str, Table] = {}
+    tables: dict[str, PublishedTable] = {}
     reads: dict[str, set[str]] = defaultdict(set)
     for script in scripts:
         tables |= {table.name: table for table in described(script)}

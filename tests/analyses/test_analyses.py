@@ -1,17 +1,10 @@
 import pytest
 from pytest import approx
 
-from pgdae_pipeline.analyses.catalogue import ANALYSES
-from pgdae_pipeline.analyses.thesis import THESIS_TABLES
+from pgdae_pipeline.analyses.published_tables import published_tables
 from pgdae_pipeline.store.comments import run_sql
 from pgdae_pipeline.store.scripts import script
 from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
-
-TABLES = [
-    *(ANALYSES.keys() - {"thesis_tables"}),
-    *(table.name for table in THESIS_TABLES),
-    "thesis_published",
-]
 
 
 @pytest.fixture(scope="module")
@@ -125,5 +118,5 @@ def test_an_empty_study_has_every_table_with_every_comment(tmp_path):
             " UNION ALL SELECT table_name, column_name, comment FROM duckdb_columns()"
             " WHERE NOT internal"
         ).fetchall()
-    assert {table for table, _, _ in comments} >= set(TABLES)
+    assert {table for table, _, _ in comments} == published_tables().keys()
     assert [row for row in comments if not row[2]] == []

@@ -5,7 +5,6 @@ import re
 import pytest
 from pytest import approx
 
-from pgdae_pipeline.analyses.catalogue import ANALYSES
 from tests.locations import ROOT
 from tests.report.spares import beside_today
 from tests.report.studies import publish, scenario, solved, two_sites
@@ -106,7 +105,7 @@ def test_sensitivity_by_item(rows):
 def test_the_queries_in_the_docs_run(rows):
     page = (ROOT / "docs" / "analyses.md").read_text(encoding="utf-8")
     queries = re.findall(r"```sql\n(.*?)```", page, flags=re.DOTALL)
-    assert len(queries) == len(ANALYSES)
+    assert len(queries) == page.count("\n## ")
     tables = (ROOT / "docs" / "database.md").read_text(encoding="utf-8")
     queries.insert(0, re.search(r"```sql\n([^`]*plan_item_[^`]*)```", tables)[1])
     *on_plans, on_thesis = (

@@ -3,7 +3,7 @@
 import dagster as dg
 
 from pgdae_pipeline.analyses.published_tables import published_tables
-from pgdae_pipeline.store.declarations import Table
+from pgdae_pipeline.store.declarations import PublishedTable
 
 STUDY, OFFSHORE, AGGREGATES, DISTRIBUTIONS, INSTANCES, SOLVES, POLICIES = map(
     dg.AssetKey,
@@ -25,7 +25,7 @@ def raw_key(table: str) -> dg.AssetKey:
     return dg.AssetKey(["raw", table])
 
 
-def asset_of(table: Table) -> dg.AssetKey:
+def asset_of(table: PublishedTable) -> dg.AssetKey:
     if table.stage == "raw":
         return raw_key(table.name)
     if table.name.startswith("thesis_"):
@@ -33,7 +33,7 @@ def asset_of(table: Table) -> dg.AssetKey:
     return _PREPARED.get(table.stage or "", dg.AssetKey(table.name))
 
 
-def tables_of(asset: dg.AssetKey) -> list[Table]:
+def tables_of(asset: dg.AssetKey) -> list[PublishedTable]:
     return [table for table in published_tables().values() if asset_of(table) == asset]
 
 

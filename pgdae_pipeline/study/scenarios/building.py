@@ -170,7 +170,8 @@ def _scenario(
 
 
 def _with_rush_cost(instance: Instance) -> list[str]:
-    return [part.id for part in (*instance.warehouses, *(instance.items or ())) if part.rush_cost]
+    sites = [site.id for site in instance.warehouses if site.rush_cost]
+    return sites + [item.id for item in instance.items or () if item.rush_cost]
 
 
 def _kind(recipe: Recipe) -> ScenarioKind:
