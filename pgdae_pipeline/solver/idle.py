@@ -36,7 +36,7 @@ def with_idle_nearby(network: Network, plan: Plan) -> Plan:
     movable = idle = _idle(network)
     if not isinstance(network.curve, Thesis2012):  # there, less variance can need more stock
         movable = idle | (
-            _whole_party(network, network.demand.sum(axis=0) == 0) & network.in_service
+            _whole_group(network, network.demand.sum(axis=0) == 0) & network.in_service
         )
     if not movable.any():
         return plan
@@ -47,7 +47,7 @@ def with_idle_nearby(network: Network, plan: Plan) -> Plan:
     covered = network.safety_stock(plan.variance + coming) <= plan.stock
     fits = (nearest & covered[network.shelf].swapaxes(1, 2)).any(axis=0) | idle
     shares = np.where(
-        movable & _whole_party(network, fits | ~network.in_service), nearest, plan.shares
+        movable & _whole_group(network, fits | ~network.in_service), nearest, plan.shares
     )
     return replace(plan, shares=shares, variance=network.per_shelf(shares * network.weight))
 
@@ -67,8 +67,8 @@ def _idle(network: Network) -> Flags:
     """[t, j]: in service, but in need of neither goods nor safety stock."""
     uncertain = (network.item_totals(network.spread) > 0)[network.item] & (network.weight > 0)
     needs_nothing = ~network.in_service | ((network.demand == 0) & ~uncertain)
-    return network.in_service & _whole_party(network, needs_nothing)
+    return network.in_service & _whole_group(network, needs_nothing)
 
 
-def _whole_party(network: Network, flags: Flags) -> Flags:
-    return (network.per_party((~flags).astype(float)) == 0)[..., network.party]
+def _whole_group(network: Network, flags: Flags) -> Flags:
+    return (network.per_group((~flags).astype(float)) == 0)[..., network.group]

@@ -95,7 +95,7 @@ class Network:
         return self.item * self.sites + np.arange(self.sites)[:, None]
 
     @cached_property
-    def party(self) -> Indices:
+    def group(self) -> Indices:
         """[j]: customers with the same number must have the same warehouse."""
         if self.single_sourcing and self.items > 1:
             return np.unique(self.unit, return_inverse=True)[1]
@@ -129,7 +129,7 @@ class Network:
         """Add up [s] into [k]."""
         return values.reshape(self.items, self.sites).sum(axis=1)
 
-    def per_party(self, values: Floats) -> Floats:
+    def per_group(self, values: Floats) -> Floats:
         """Add up [..., j] over the customers that go together."""
         if not self.single_sourcing or self.items == 1:
             return values
@@ -138,9 +138,9 @@ class Network:
 
     @cached_property
     def members(self) -> tuple[Indices, Indices]:
-        """The customers in the order of their parties, and where each party starts and ends."""
-        sizes = np.bincount(self.party)
-        return np.argsort(self.party, kind="stable"), np.append(0, np.cumsum(sizes))
+        """The customers in the order of their groups, and where each group starts and ends."""
+        sizes = np.bincount(self.group)
+        return np.argsort(self.group, kind="stable"), np.append(0, np.cumsum(sizes))
 
     def safety_stock(self, variance: Floats) -> Floats:
         return self.spread[:, None] * self.curve.height(variance)

@@ -39,7 +39,7 @@ def complete(network: Network, shares: Floats, may_order: Flags, is_open: Flags)
         return None
     shares = np.where((shares > NEGLIGIBLE_SHARE) & is_open[..., None], shares, 0.0)
     if network.single_sourcing:
-        source = network.per_party(shares).argmax(axis=0)[:, network.party]
+        source = network.per_group(shares).argmax(axis=0)[:, network.group]
         shares = ((np.arange(len(shares))[:, None, None] == source) & (shares > 0)).astype(float)
     totals = shares.sum(axis=0)
     if np.any(totals[network.in_service] < 0.5):

@@ -10,14 +10,14 @@ from typing import Any
 from pyomo.common.gc_manager import PauseGC
 
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
-from pgdae_pipeline.solver.cuts.tree import Tree
+from pgdae_pipeline.solver.cuts.tree import BranchAndCut
 from pgdae_pipeline.solver.frontier import Frontier
 from pgdae_pipeline.solver.lp.matrix import build_seconds
 from pgdae_pipeline.solver.lp.plain_milp import PlainMilp
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan
 from pgdae_pipeline.solver.plans.planner import Planner
-from pgdae_pipeline.solver.prices.decomposition import Decomposition
+from pgdae_pipeline.solver.prices.tree import BranchAndPrice
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.sites.tree import SiteTree
 
@@ -109,7 +109,7 @@ def _contenders(
 
     def prices() -> Frontier[Any]:
         if apart and network.sites <= MOST_SITES:
-            return Decomposition(network, progress, planner)
+            return BranchAndPrice(network, progress, planner)
         return SiteTree(network, progress, search)
 
     def milp() -> PlainMilp:
@@ -119,8 +119,8 @@ def _contenders(
     if size := _relaxation_size(network):
         ages, shares = size
 
-        def cuts() -> Tree:
-            return Tree(Relaxation(network, progress, ages, LEVELS), planner)
+        def cuts() -> BranchAndCut:
+            return BranchAndCut(Relaxation(network, progress, ages, LEVELS), planner)
 
         # Only the LP can prove that there is no plan, or close the gap where items share limits
         # or sources. It is also the stronger on whole units, unless pooling decides.

@@ -13,10 +13,10 @@ import numpy as np
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
-from pgdae_pipeline.solver.cuts.tree import Tree
+from pgdae_pipeline.solver.cuts.tree import BranchAndCut
 from pgdae_pipeline.solver.lp.plain_milp import PlainMilp
 from pgdae_pipeline.solver.plans.planner import Planner
-from pgdae_pipeline.solver.prices.decomposition import Decomposition
+from pgdae_pipeline.solver.prices.tree import BranchAndPrice
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.reasons.quick import quick_reason
 from pgdae_pipeline.solver.search import search
@@ -25,10 +25,10 @@ from pgdae_pipeline.solver.translation.arrays import network_of
 from tests.solver.awkward_instances import awkward_instance
 
 TREES = {
-    "cuts": lambda network, progress: Tree(
+    "cuts": lambda network, progress: BranchAndCut(
         Relaxation(network, progress, 3, 4), Planner(network, progress)
     ),
-    "prices": lambda network, progress: Decomposition(
+    "prices": lambda network, progress: BranchAndPrice(
         network, progress, Planner(network, progress)
     ),
     "sites": lambda network, progress: SiteTree(network, progress, search),

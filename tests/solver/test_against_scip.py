@@ -8,14 +8,14 @@ import pytest
 
 from pgdae_pipeline import check_plan, solve
 from pgdae_pipeline.model.settings import Method
-from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
-from pgdae_pipeline.solver.cuts.tree import Tree
-from pgdae_pipeline.solver.lp.matrix import Outcome
+from pgdae_pipeline.solver.cuts.tree import BranchAndCut
+from pgdae_pipeline.solver.lp.matrix import Verdict
 from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.plans.planner import Planner
-from pgdae_pipeline.solver.prices.decomposition import Decomposition
+from pgdae_pipeline.solver.prices.tree import BranchAndPrice
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.reasons.quick import quick_reason
 from pgdae_pipeline.solver.region import ORDER, SITE, Region
@@ -65,10 +65,10 @@ def test_states_and_cuts_keep_the_optimum(trial, ages, levels):
     relaxation = Relaxation(trial.network, Progress(120, 0), ages, levels)
     region = Region.whole(trial.network)
     relaxation.confine(region)
-    while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
+    while (outcome := relaxation.matrix.solve()) is Verdict.SOLVED and relaxation.cut():
         pass
     if trial.optimum is None:
-        assert outcome is not Outcome.UNDECIDED
+        assert outcome is not Verdict.UNDECIDED
         return
     # With the root's cuts in place, and with those that it breaks itself, SCIP's plan must fit.
     for kind, flags in ((ORDER, trial.optimum.ordered), (SITE, trial.optimum.open)):
@@ -80,9 +80,9 @@ def test_states_and_cuts_keep_the_optimum(trial, ages, levels):
         share = trial.optimum.shares[i, t, j]
         ones = np.ones(len(columns))
         relaxation.matrix.highs.addRow(share - 1e-5, share + 1e-5, len(columns), columns, ones)
-    while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
+    while (outcome := relaxation.matrix.solve()) is Verdict.SOLVED and relaxation.cut():
         pass
-    assert outcome is Outcome.SOLVED
+    assert outcome is Verdict.SOLVED
     assert relaxation.matrix.objective <= trial.ceiling
 
 
@@ -128,9 +128,9 @@ def test_a_tree_that_prunes_by_a_worse_plan_stays_below_the_optimum(trial, name)
     progress.cost = 1.02 * trial.cost + 1
     planner = Planner(network, Progress(120, 1e-2))
     if name == "cuts":
-        tree = Tree(Relaxation(network, progress, 3, 4), planner)
+        tree = BranchAndCut(Relaxation(network, progress, 3, 4), planner)
     else:
-        tree = Decomposition(network, progress, planner)
+        tree = BranchAndPrice(network, progress, planner)
     while tree.waiting and tree.visited < 5:
         tree.step()
     assert progress.bound <= trial.ceiling

@@ -9,10 +9,10 @@ import pytest
 from benchmarks.families import generate
 from pgdae_pipeline import Instance, solve
 from pgdae_pipeline.model.settings import Method
-from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
-from pgdae_pipeline.solver.lp.matrix import Outcome
+from pgdae_pipeline.solver.lp.matrix import Verdict
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
@@ -76,9 +76,9 @@ def test_the_root_lp_cannot_spend_leftover_stock_on_parts_of_units():
     network, result = network_of(instance, MINLP), solve(instance, gap=1e-5, time_limit=120)
     relaxation = Relaxation(network, Progress(120, 0), 3, 4)
     relaxation.confine(Region.whole(network))
-    while (outcome := relaxation.matrix.solve()) is Outcome.SOLVED and relaxation.cut():
+    while (outcome := relaxation.matrix.solve()) is Verdict.SOLVED and relaxation.cut():
         pass
-    assert (result.status, outcome) == ("optimal", Outcome.SOLVED)
+    assert (result.status, outcome) == ("optimal", Verdict.SOLVED)
     root = relaxation.matrix.objective * network.money_unit
     assert 0.999 * result.objective < root <= result.objective * (1 + 1e-9)
 

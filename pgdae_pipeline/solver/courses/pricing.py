@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, batches, compiled_loop, in_parallel
-from pgdae_pipeline.solver.courses.cost_to_go import work_back
-from pgdae_pipeline.solver.courses.course import Courses, follow
-from pgdae_pipeline.solver.courses.mesh import Mesh
-from pgdae_pipeline.solver.courses.moves import cheapest_move
+from pgdae_pipeline.solver.courses.mesh.cost_to_go import work_back
+from pgdae_pipeline.solver.courses.mesh.course import Courses, follow
+from pgdae_pipeline.solver.courses.mesh.points import Mesh
+from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
 from pgdae_pipeline.solver.courses.spans import Paths, best_paths
-from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms, Walk, tables_for
-from pgdae_pipeline.solver.courses.whole_units import walk_down
+from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms, Walk, tables_for
+from pgdae_pipeline.solver.courses.mesh.whole_units import walk_down
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
@@ -101,8 +101,8 @@ class Pricing:
         paths = Paths(paths.cost + unpathed, paths.open, paths.forced + unpathed[:, None])
 
         held = network.holding * network.initial_stock
-        # A plan serves each party from one warehouse, or is paid the same at all of them.
-        earned = network.per_party(prices.paid * network.in_service).min(axis=0).sum()
+        # A plan serves each group from one warehouse, or is paid the same at all of them.
+        earned = network.per_group(prices.paid * network.in_service).min(axis=0).sum()
         allowed = prices.opening.sum() * min(network.max_open, network.sites)
         sizes = np.abs(prices.paid).sum() + held.sum() + allowed + np.abs(rent).sum() + credit.sum()
         sizes += np.abs(paths.cost).sum() + (network.opening_cost + network.closing_cost).sum()
@@ -163,7 +163,7 @@ def _price(
     terms: Terms,
     mesh: Mesh,
     knapsack: Knapsack,
-    stages: Stages,
+    table: CostToGo,
     walk: Walk,
     start: int,
     stop: int,
@@ -180,11 +180,11 @@ def _price(
             if not is_open[i, last]:
                 first = last + 1
             elif last == periods - 1 or not is_open[i, last + 1]:
-                tables = shelves, terms, mesh, knapsack, stages
+                tables = shelves, terms, mesh, knapsack, table
                 work_back(*tables, s, first, last, may_end[i], spans[i])
                 if not spans.size:
                     follow(*tables, walk, s, first, last, tolerance[s], courses)
                 elif terms.whole and not first:
-                    exact = walk_down(shelves, terms, knapsack, stages, walk, s, last)[0]
-                    loose = cheapest_move(stages, 0, 0, shelves.initial_stock[s], False)[0]
+                    exact = walk_down(shelves, terms, knapsack, table, walk, s, last)[0]
+                    loose = cheapest_move(table, 0, 0, shelves.initial_stock[s], False)[0]
                     spans[i, 0, last] += exact - loose if exact > loose else 0.0

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Floats, Indices
-from pgdae_pipeline.solver.lp.formulation import Shares
+from pgdae_pipeline.solver.lp.formulation import ShareColumns
 from pgdae_pipeline.solver.network import Network
 
 VIOLATION = 1e-4
@@ -24,7 +24,7 @@ class Leftovers:
     def __init__(
         self,
         network: Network,
-        shares: Shares,
+        shares: ShareColumns,
         share: Indices,
         stock: Indices,
         written_off: Indices,

@@ -12,7 +12,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from pgdae_pipeline.solver.curves import Floats
-from pgdae_pipeline.solver.lp.formulation import Shares, weighted
+from pgdae_pipeline.solver.lp.formulation import ShareColumns, weighted
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
 
@@ -46,7 +46,7 @@ class States:
             own[ages : ages + len(reach)] = reach > 0
             if network.single_sourcing:
                 own[ages:] &= reach[-1] >= 1 - 1e-9
-        self.shares = Shares.where(network, allowed & network.lanes[:, :, None])
+        self.shares = ShareColumns.where(network, allowed & network.lanes[:, :, None])
 
     def add_to(self, model: pyo.ConcreteModel, progress: Progress) -> None:
         """Index `ages` of `weight` and `state_stock` stands for all levels together."""

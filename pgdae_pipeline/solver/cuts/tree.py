@@ -8,7 +8,7 @@ import numpy as np
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
 from pgdae_pipeline.solver.frontier import Frontier, Node
-from pgdae_pipeline.solver.lp.matrix import Outcome
+from pgdae_pipeline.solver.lp.matrix import Verdict
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.plans.suggestions import Point
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE, Region
@@ -33,7 +33,7 @@ class Branch:
 CutNode = Node[Branch | None]
 
 
-class Tree(Frontier[Branch | None]):
+class BranchAndCut(Frontier[Branch | None]):
     """`rises` over `trials` is each branch's pseudo-cost, indexed [kind, s, t, side]."""
 
     name = "cuts"
@@ -53,11 +53,11 @@ class Tree(Frontier[Branch | None]):
         node = replace(node, region=region)
         relaxation.confine(region)
         outcome = self._solve_with_cuts(node)
-        if outcome is Outcome.PAUSED:
+        if outcome is Verdict.PAUSED:
             self.visited -= 1
             return self.bound, [replace(node, bound=self.bound)]
-        if outcome is not Outcome.SOLVED:
-            return (np.inf if outcome is Outcome.INFEASIBLE else node.bound), []
+        if outcome is not Verdict.SOLVED:
+            return (np.inf if outcome is Verdict.INFEASIBLE else node.bound), []
         point = relaxation.point()
         if node.start:
             self._learn(node.start, point.cost)
@@ -73,13 +73,13 @@ class Tree(Frontier[Branch | None]):
         children = [child for child in self._branch(node, point, faults) if child.bound < np.inf]
         return (bound if children else np.inf), children
 
-    def _solve_with_cuts(self, node: CutNode) -> Outcome:
+    def _solve_with_cuts(self, node: CutNode) -> Verdict:
         """Cut until a round closes too little of the gap. A slow root takes several turns."""
         at_root = self.visited == 1
         rounds, stall = (100, 1e-5) if at_root else (5, 0.05)
         matrix, last = self.relaxation.matrix, -np.inf
         stop = monotonic() + (TURN_SECONDS if at_root else np.inf)
-        while (outcome := matrix.solve(stop - monotonic())) is Outcome.SOLVED:
+        while (outcome := matrix.solve(stop - monotonic())) is Verdict.SOLVED:
             cost = matrix.objective
             self.prove(max(node.bound, cost))
             gap = min(self.progress.cutoff - cost, cost)
@@ -161,9 +161,9 @@ class Tree(Frontier[Branch | None]):
     def _tried(self, node: CutNode) -> CutNode:
         self.relaxation.confine(node.region)
         outcome = self.relaxation.matrix.solve()
-        if outcome is Outcome.UNDECIDED or node.start is None:
+        if outcome is Verdict.UNDECIDED or node.start is None:
             return node
-        cost = self.relaxation.matrix.objective if outcome is Outcome.SOLVED else np.inf
+        cost = self.relaxation.matrix.objective if outcome is Verdict.SOLVED else np.inf
         self._learn(node.start, cost)
         return Node(max(node.bound, cost), node.region, None)
 
@@ -177,9 +177,9 @@ class Tree(Frontier[Branch | None]):
     ) -> tuple[Region, Region]:
         if kind == SOURCE:
             shares = point.shares[i, t]
-            party = self.network.party
+            group = self.network.group
             return region.split_source(
-                i, t, party == party[np.minimum(shares, 1 - shares).argmax()]
+                i, t, group == group[np.minimum(shares, 1 - shares).argmax()]
             )
         low, high = region.lower[VARIANCE, i, t], region.upper[VARIANCE, i, t]
         return region.split(kind, i, t, self.network.curve.split(point.variance[i, t], low, high))

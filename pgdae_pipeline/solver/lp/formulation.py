@@ -18,7 +18,7 @@ EXCESSES = ("excess_order", "excess_stock", "excess_flow")
 
 
 @dataclass(frozen=True)
-class Shares:
+class ShareColumns:
     """The shelf, period and customer of each share variable.
 
     A lane may have several variables, one for each `state` that its shelf can be in; the
@@ -32,7 +32,7 @@ class Shares:
     site: Indices
 
     @classmethod
-    def where(cls, network: Network, allowed: Flags) -> "Shares":
+    def where(cls, network: Network, allowed: Flags) -> "ShareColumns":
         """From flags indexed [i, t, state, j]."""
         i, t, state, j = np.nonzero(allowed)
         shelf = network.shelf[i, j]
@@ -62,7 +62,7 @@ def weighted(coefficients: Floats, variables: Iterable[Any]) -> Any:
 
 
 def formulate(
-    network: Network, shares: Shares, progress: Progress, *, elastic: bool = False
+    network: Network, shares: ShareColumns, progress: Progress, *, elastic: bool = False
 ) -> pyo.ConcreteModel:
     """Objective (4.1), constraints (4.2), (4.3) and (4.6), the sites and what items share there.
 
@@ -151,7 +151,7 @@ def _add_closing_rules(model: Any, network: Network, s: int, t: int, shares: Any
     model.rules.add(weighted(np.ones(len(shares)), shares) <= reachable * is_open)
 
 
-def _add_site_rules(model: Any, network: Network, shares: Shares, share: Any) -> None:
+def _add_site_rules(model: Any, network: Network, shares: ShareColumns, share: Any) -> None:
     for i, t in model.site_cells:
         is_open = model.open[i, t]
         was_open = model.open[i, t - 1] if t else int(network.starts_open[i])
@@ -169,10 +169,10 @@ def _add_site_rules(model: Any, network: Network, shares: Shares, share: Any) ->
             model.rules.add(sum(model.open[:, t]) <= network.max_open)
 
 
-def _add_one_source(model: Any, network: Network, shares: Shares, share: Any) -> None:
+def _add_one_source(model: Any, network: Network, shares: ShareColumns, share: Any) -> None:
     """All of a unit's items have the same share on a lane."""
     model.source = pyo.VarList(bounds=(0, 1))
-    for call in _groups(shares.period * len(network.party) + network.party[shares.customer]):
+    for call in _groups(shares.period * len(network.group) + network.group[shares.customer]):
         sources = []
         for lane in (call[own] for own in _groups(shares.site[call])):
             sources.append(model.source.add())

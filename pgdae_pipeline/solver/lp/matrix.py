@@ -20,7 +20,7 @@ SLOW_ENTRIES = 200_000
 STOPPING_SECONDS = 2.0
 
 
-class Outcome(Enum):
+class Verdict(Enum):
     SOLVED = "solved"
     INFEASIBLE = "infeasible"
     PAUSED = "paused"  # an LP has had the seconds that it was given, and can go on from there
@@ -107,7 +107,7 @@ class Matrix:
         self.highs.changeColsIntegrality(len(columns), columns, kinds)
         self.is_mip = required
 
-    def solve(self, seconds: float = np.inf) -> Outcome:
+    def solve(self, seconds: float = np.inf) -> Verdict:
         """Run HiGHS. An LP that the solve's deadline cuts short raises `OutOfTime`."""
         self.progress.check_time()
         to_the_end = seconds >= self.progress.seconds_left
@@ -117,13 +117,13 @@ class Matrix:
             restart(self.highs)
             status = self._run(stop)
         if status == _STATUS.kOptimal:
-            return Outcome.SOLVED
+            return Verdict.SOLVED
         # Costs are not negative, so no model here is unbounded.
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
-            return Outcome.INFEASIBLE
+            return Verdict.INFEASIBLE
         if status == _STATUS.kTimeLimit and not self.is_mip:
-            return self.progress.run_out() if to_the_end else Outcome.PAUSED
-        return Outcome.UNDECIDED
+            return self.progress.run_out() if to_the_end else Verdict.PAUSED
+        return Verdict.UNDECIDED
 
     def _run(self, stop: float) -> Any:
         # For an LP, HiGHS counts the time of all earlier runs against the limit.

@@ -4,8 +4,8 @@ import numpy as np
 import pyomo.core as pyo
 
 from pgdae_pipeline.solver.curves import Chords, Floats, Indices
-from pgdae_pipeline.solver.lp.formulation import Shares, formulate, weighted
-from pgdae_pipeline.solver.lp.matrix import Matrix, Outcome
+from pgdae_pipeline.solver.lp.formulation import ShareColumns, formulate, weighted
+from pgdae_pipeline.solver.lp.matrix import Matrix, Verdict
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.progress import Progress
@@ -19,7 +19,7 @@ class Textbook:
 
     def __init__(self, network: Network, progress: Progress, *, elastic: bool = False) -> None:
         self.network, self.progress = network, progress
-        self.shares = Shares.where(network, network.lanes[:, :, None])
+        self.shares = ShareColumns.where(network, network.lanes[:, :, None])
         self.model = model = formulate(network, self.shares, progress, elastic=elastic)
         binaries = [model.ordered, model.open] + [model.share] * network.single_sourcing
         if network.spread.any():
@@ -33,8 +33,8 @@ class Textbook:
     def solve(self) -> None:
         matrix, progress = self.matrix, self.progress
         outcome = matrix.solve((1 - CLEANING_TIME) * progress.seconds_left)
-        progress.ran_out = outcome is Outcome.UNDECIDED
-        if outcome is Outcome.INFEASIBLE:
+        progress.ran_out = outcome is Verdict.UNDECIDED
+        if outcome is Verdict.INFEASIBLE:
             progress.prove(np.inf, "textbook")
             return
         bound = matrix.highs.getInfo().mip_dual_bound
@@ -47,7 +47,7 @@ class Textbook:
         whole = np.round(matrix.values[self.integers])
         matrix.require_integers(self.integers, required=False)
         matrix.set_bounds(self.integers, whole, whole)
-        if matrix.solve() is Outcome.SOLVED:
+        if matrix.solve() is Verdict.SOLVED:
             progress.offer(self.plan(matrix.values), "textbook")
 
     def whole_numbers(self, plan: Plan) -> tuple[Indices, Floats]:

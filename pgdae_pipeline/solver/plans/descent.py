@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Flags, Floats
-from pgdae_pipeline.solver.lp.formulation import EXCESSES, Shares, formulate
-from pgdae_pipeline.solver.lp.matrix import Matrix, Outcome
+from pgdae_pipeline.solver.lp.formulation import EXCESSES, ShareColumns, formulate
+from pgdae_pipeline.solver.lp.matrix import Matrix, Verdict
 from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
@@ -26,7 +26,7 @@ class Descent:
 
     def __init__(self, network: Network, progress: Progress, lanes: Flags | None = None) -> None:
         self.network, self.progress = network, progress
-        self.shares = Shares.where(network, (network.lanes if lanes is None else lanes)[:, :, None])
+        self.shares = ShareColumns.where(network, (network.lanes if lanes is None else lanes)[:, :, None])
         model = formulate(network, self.shares, progress, elastic=True)
         add_lines(model, elastic=True)
         self.model = model
@@ -66,7 +66,7 @@ class Descent:
         for _ in range(MAX_STEPS):
             idle = self.touch(variance)
             outcome = matrix.solve(MIP_TIME * progress.seconds_left if matrix.is_mip else np.inf)
-            if outcome is not Outcome.SOLVED and not (matrix.is_mip and matrix.has_solution):
+            if outcome is not Verdict.SOLVED and not (matrix.is_mip and matrix.has_solution):
                 return
             x, cost = matrix.values, matrix.objective
             shares = self.shares.summed(x[self.share], self.network)

@@ -1,6 +1,6 @@
-"""Local search with the sites fixed: move each party to where it costs least.
+"""Local search with the sites fixed: move each group to where it costs least.
 
-A *party* is a customer or, under single sourcing, all the customers of one unit.
+A *group* is a customer or, under single sourcing, all the customers of one unit.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ from pgdae_pipeline.solver.plans.lots import (
     with_best_lots,
     worksheet,
 )
-from pgdae_pipeline.solver.plans.party_moves import SHORT, STORED, Assignment, exchange, sweep
+from pgdae_pipeline.solver.plans.group_moves import SHORT, STORED, Assignment, exchange, sweep
 from pgdae_pipeline.solver.progress import Progress
 
 MOST_SWEEPS = 20
@@ -38,7 +38,7 @@ def reassigned(
     kept: Floats | None = None,
     charges: Floats | None = None,
 ) -> Plan | None:
-    """A good plan, starting from each party at the warehouse that `liked[i, t, j]` favours.
+    """A good plan, starting from each group at the warehouse that `liked[i, t, j]` favours.
 
     The shares `kept[i, t, j]` stay as they are. `charges[STORED | SHIPPED, i, t]` keep the items
     from using up a shared limit for little gain.
@@ -50,17 +50,17 @@ def reassigned(
     charges = np.zeros((2, *is_open.shape)) if charges is None else charges
     part = network.in_service - kept.sum(axis=0)
     part = np.where(part > 1e-8, part, 0.0)
-    trip = network.per_party(np.where(lanes, network.haul * part, np.where(part > 0, np.inf, 0)))
+    trip = network.per_group(np.where(lanes, network.haul * part, np.where(part > 0, np.inf, 0)))
     liking = np.where(
         np.isfinite(trip),
-        network.per_party((nothing if liked is None else liked) * (kept == 0)),
+        network.per_group((nothing if liked is None else liked) * (kept == 0)),
         -1,
     )
     source = np.where(liking >= liking.max(axis=0), trip, np.inf).argmin(axis=0)
-    source = np.ascontiguousarray(np.where(network.per_party(part) > 0, source, -1))
+    source = np.ascontiguousarray(np.where(network.per_group(part) > 0, source, -1))
 
     def all_shares() -> Floats:
-        return kept + part * (np.arange(network.sites)[:, None, None] == source[:, network.party])
+        return kept + part * (np.arange(network.sites)[:, None, None] == source[:, network.group])
 
     shares = all_shares()
     needs = np.zeros((network.shape[0], 3, network.shape[1]))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pgdae_pipeline.solver.courses.course import Courses
+from pgdae_pipeline.solver.courses.mesh.course import Courses
 from pgdae_pipeline.solver.courses.pricing import Prices, Response
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.prices.market import Market
@@ -64,7 +64,7 @@ class Ascent:
         """Go on from the best prices, as if at rest."""
         self.trial, self.length, self.astray = self.prices, length, 0
         self.paces = [_Pace(scale) for scale in self.market.scale]
-        self.lane_pace = _Pace(LANE_STEP * self.market.scale.paid, self._over_party)
+        self.lane_pace = _Pace(LANE_STEP * self.market.scale.paid, self._over_group)
 
     def step(self) -> Response:
         """Try the next prices."""
@@ -128,8 +128,8 @@ class Ascent:
         What the unit is paid in all stays the same on each of its lanes.
         """
         usual = self.market.scale.paid
-        mean = self._over_party(shares * usual) / (self._over_party(usual) + 1e-300)
+        mean = self._over_group(shares * usual) / (self._over_group(usual) + 1e-300)
         return (mean - shares) * self.network.in_service
 
-    def _over_party(self, values: Floats) -> Floats:
-        return self.network.per_party(values)[..., self.network.party]
+    def _over_group(self, values: Floats) -> Floats:
+        return self.network.per_group(values)[..., self.network.group]

@@ -57,7 +57,7 @@ class Branching:
         scores = moves * np.sqrt(self._rates(PRIOR * moves.max()).prod(axis=-1))
         kind, i, t = map(int, np.unravel_index(scores.argmax(), scores.shape))
         if kind == SOURCE:
-            parts = region.split_source(i, t, network.party == shared[i, t].argmax())
+            parts = region.split_source(i, t, network.group == shared[i, t].argmax())
         else:
             parts = region.split(kind, i, t, mean[i, kind, t])
         return [

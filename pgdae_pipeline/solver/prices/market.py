@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network

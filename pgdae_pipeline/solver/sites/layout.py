@@ -10,7 +10,7 @@ from time import monotonic
 
 import numpy as np
 
-from pgdae_pipeline.solver.courses.course import Courses
+from pgdae_pipeline.solver.courses.mesh.course import Courses
 from pgdae_pipeline.solver.courses.pricing import Prices
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.plan import Plan, complete

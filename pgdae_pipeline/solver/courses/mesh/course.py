@@ -1,4 +1,4 @@
-"""Forwards in time: read a shelf's *course*, its orders, stocks and shares, off its stages.
+"""Forwards in time: read a shelf's *course*, its orders, stocks and shares, off its table.
 
 A course is only as exact as the mesh. It guides the prices and the search for plans, and shows
 where the mesh is too coarse, but proves nothing.
@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height
-from pgdae_pipeline.solver.courses.knapsack import heaviest_in, room_of, take
-from pgdae_pipeline.solver.courses.mesh import EDGES, VALUES, Mesh, add_spare
-from pgdae_pipeline.solver.courses.moves import cheapest_move
-from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms, Walk
-from pgdae_pipeline.solver.courses.whole_units import walk_down
+from pgdae_pipeline.solver.courses.mesh.knapsack import heaviest_in, room_of, take
+from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES, Mesh, add_spare
+from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
+from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms, Walk
+from pgdae_pipeline.solver.courses.mesh.whole_units import walk_down
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
 
@@ -33,7 +33,7 @@ def follow(
     terms: Terms,
     mesh: Mesh,
     knapsack: Knapsack,
-    stages: Stages,
+    table: CostToGo,
     walk: Walk,
     s: int,
     first: int,
@@ -46,20 +46,20 @@ def follow(
     own = slice(shelves.first[k], shelves.first[k + 1])
     weight, taken, resupply = shelves.weight[own], knapsack.taken, shelves.resupply[s]
     stock = 0.0 if first else shelves.initial_stock[s]
-    bound, move, a = cheapest_move(stages, first, first, stock, False)
+    bound, move, a = cheapest_move(table, first, first, stock, False)
     exact, first_order, steps = -np.inf, 0, 0
     if not first:
-        exact, first_order, steps = walk_down(shelves, terms, knapsack, stages, walk, s, last)
+        exact, first_order, steps = walk_down(shelves, terms, knapsack, table, walk, s, last)
     courses.bound[s] += max(bound, exact)
     if steps:
         first, stock = first_order, _retrace(shelves, walk, s, steps, courses)
         if first <= last:
-            bound, move, a = cheapest_move(stages, first, first, stock, True)
+            bound, move, a = cheapest_move(table, first, first, stock, True)
     for t in range(first, last + 1):
-        demand, values, cell = shelves.demand[t, own], stages.values[t], move >> 1
-        top = stages.counts[t, VALUES] - 1
-        end = stages.end_stock[t, cell, a]
-        heaviest = heaviest_in(room_of(shelves, s, stages.edges[t, cell + 1]), terms.whole)
+        demand, values, cell = shelves.demand[t, own], table.values[t], move >> 1
+        top = table.counts[t, VALUES] - 1
+        end = table.end_stock[t, cell, a]
+        heaviest = heaviest_in(room_of(shelves, s, table.edges[t, cell + 1]), terms.whole)
         room = room_of(shelves, s, end)
         used = end + take(knapsack, t, demand, weight, values[a], room, heaviest, 0)
         bought = 0.0
@@ -72,14 +72,14 @@ def follow(
         if abs(excess) > 1e-9 * used:
             b = min(a + 1, top) if excess > 0 else max(a - 1, 0)
         if b != a:
-            other_end = stages.end_stock[t, cell, b]
+            other_end = table.end_stock[t, cell, b]
             room = room_of(shelves, s, other_end)
             apart = (
                 used - other_end - take(knapsack, t, demand, weight, values[b], room, heaviest, 1)
             )
             mix = min(max(excess / apart, 0.0), 1.0) if apart != 0 else 0.0
         holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
-        dearer = (other_end - end) * (holding + stages.slope[t, cell])
+        dearer = (other_end - end) * (holding + table.slope[t, cell])
         end, excess = end + mix * (other_end - end), excess - mix * apart
         variance, haul, net_cost = 0.0, 0.0, 0.0
         for n in range(len(weight)):
@@ -100,20 +100,20 @@ def follow(
         courses.choices[ORDER, s, t], courses.choices[SITE, s, t] = move & 1, 1.0
         courses.choices[VARIANCE, s, t], courses.choices[STOCK, s, t] = variance, end
 
-        low, high = stages.edges[t, cell], stages.edges[t, cell + 1]
-        later = stages.start[t, cell] + stages.slope[t, cell] * (end - low)
+        low, high = table.edges[t, cell], table.edges[t, cell + 1]
+        later = table.start[t, cell] + table.slope[t, cell] * (end - low)
         loose = cost + net_cost + holding * end + later - bound
         if loose > tolerance and mix:
             crossing = min(max(dearer / apart, values[min(a, b)]), values[max(a, b)])
             add_spare(mesh.spare[s, t, VALUES], crossing)
         if t < last:
-            bound, move, a = cheapest_move(stages, t + 1, t + 1, end, False)
+            bound, move, a = cheapest_move(table, t + 1, t + 1, end, False)
             loose += bound - later
         if loose > tolerance:
             inside = abs(2 * end - low - high) < 0.9 * (high - low)
             add_spare(mesh.spare[s, t, EDGES], end if inside else (low + high) / 2)
         stock = end
-    if last < len(stages.edges) - 1:
+    if last < len(table.edges) - 1:
         courses.cost[s] += shelves.write_off[s] * stock
 
 

@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import compiled, upto
-from pgdae_pipeline.solver.courses.mesh import EDGES, VALUES
-from pgdae_pipeline.solver.courses.tables import Stages
+from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES
+from pgdae_pipeline.solver.courses.mesh.tables import CostToGo
 
 
 @compiled
 def cheapest_move(
-    stages: Stages, row: int, t: int, stock: float, must_order: bool
+    table: CostToGo, row: int, t: int, stock: float, must_order: bool
 ) -> tuple[float, int, Any]:
     """A bound on the cost to go from `stock`, with the move and the value that give it."""
-    values, least, cheapest, its_value = stages.values[t], np.inf, 0, np.intp(0)
-    for move in range(2 * stages.counts[t, EDGES] - 2):
-        if (must_order and not move & 1) or stock < _least_start(stages, t, move):
+    values, least, cheapest, its_value = table.values[t], np.inf, 0, np.intp(0)
+    for move in range(2 * table.counts[t, EDGES] - 2):
+        if (must_order and not move & 1) or stock < _least_start(table, t, move):
             continue
-        lines, extra = stages.lines[row, move >> 1], stages.extra[t, move & 1]
+        lines, extra = table.lines[row, move >> 1], table.extra[t, move & 1]
         # Every line is under the move's cost, so the highest is the best bound.
         cost, best = -np.inf, np.intp(0)
-        for a in upto(stages.counts[t, VALUES]):
+        for a in upto(table.counts[t, VALUES]):
             line = lines[a] + extra[a] - values[a] * stock
             if line > cost:
                 cost, best = line, np.intp(a)
@@ -35,20 +35,20 @@ def cheapest_move(
 
 
 @compiled
-def carry_back(stages: Stages, row: int, t: int, into: int, rounding: float) -> None:
+def carry_back(table: CostToGo, row: int, t: int, into: int, rounding: float) -> None:
     """On each cell of period t - 1, put a line under all of the moves of period t."""
-    edges, values = stages.edges[t - 1], stages.values[t]
-    cells, moves = stages.counts[t - 1, EDGES] - 1, 2 * stages.counts[t, EDGES] - 2
-    top, lowest = stages.counts[t, VALUES] - 1, stages.heights[moves]
+    edges, values = table.edges[t - 1], table.values[t]
+    cells, moves = table.counts[t - 1, EDGES] - 1, 2 * table.counts[t, EDGES] - 2
+    top, lowest = table.counts[t, VALUES] - 1, table.heights[moves]
     for e in upto(cells + 1):
         lowest[e] = np.inf
     for move in range(moves):
-        lines, extra = stages.lines[row, move >> 1], stages.extra[t, move & 1]
-        heights, falls = stages.heights[move], stages.falls[move]
-        first, least_start = 0, _least_start(stages, t, move)
+        lines, extra = table.lines[row, move >> 1], table.extra[t, move & 1]
+        heights, falls = table.heights[move], table.falls[move]
+        first, least_start = 0, _least_start(table, t, move)
         while first < cells and edges[first + 1] < least_start:
             first += 1
-        stages.first_cell[move] = first
+        table.first_cell[move] = first
         a = top  # the more stock there is, the less it is worth; any other pick is only weaker
         line, fall = lines[a] + extra[a], values[a]
         next_line, next_fall = lines[a - 1] + extra[a - 1], values[a - 1]
@@ -71,31 +71,31 @@ def carry_back(stages: Stages, row: int, t: int, into: int, rounding: float) -> 
         part = (fall - values[above - 1]) / (values[above] - values[above - 1])
         start = np.inf
         for move in upto(moves):
-            if np.intp(e) < stages.first_cell[move]:
+            if np.intp(e) < table.first_cell[move]:
                 continue
-            if stages.falls[move, e] <= fall:
+            if table.falls[move, e] <= fall:
                 # Its line at the left edge falls no faster than ours, so is closest there.
-                level = stages.heights[move, e]
-            elif stages.falls[move, after] >= fall:
+                level = table.heights[move, e]
+            elif table.falls[move, after] >= fall:
                 # Its line at the right edge falls at least as fast, so is closest there.
-                level = stages.heights[move, after] + fall * width
+                level = table.heights[move, after] + fall * width
             else:
                 # A mixture of two of its lines is under it too, and this one is parallel to ours.
                 lines, extra = (
-                    stages.lines[row, np.intp(move) >> 1],
-                    stages.extra[t, np.intp(move) & 1],
+                    table.lines[row, np.intp(move) >> 1],
+                    table.extra[t, np.intp(move) & 1],
                 )
                 level = (1 - part) * (lines[above - 1] + extra[above - 1])
                 level += part * (lines[above] + extra[above]) - fall * left
             start = min(start, level)
-        stages.start[into, e] = start - rounding * abs(fall) * edges[after]
-        stages.slope[into, e] = -fall
+        table.start[into, e] = start - rounding * abs(fall) * edges[after]
+        table.slope[into, e] = -fall
 
 
 @compiled
-def _least_start(stages: Stages, t: int, move: int) -> float:
+def _least_start(table: CostToGo, t: int, move: int) -> float:
     """The least stock from which the move can be made: with no order, stock cannot rise."""
-    if stages.extra[t, move & 1, 0] == np.inf:
+    if table.extra[t, move & 1, 0] == np.inf:
         return np.inf
     # Cell 0 is left to its lines, so that some move is always open.
-    return stages.edges[t, move >> 1] if move > 1 and not move & 1 else 0.0
+    return table.edges[t, move >> 1] if move > 1 and not move & 1 else 0.0

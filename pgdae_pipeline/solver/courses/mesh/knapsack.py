@@ -7,7 +7,7 @@ negative cost for their variance, as far as the end stock covers.
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height, variance_at
-from pgdae_pipeline.solver.courses.tables import Knapsack
+from pgdae_pipeline.solver.courses.mesh.tables import Knapsack
 from pgdae_pipeline.solver.curves import Floats
 
 # Stands in for a weight of 0, so that such customers come first.

@@ -1,4 +1,4 @@
-"""The moves of the local search: a party goes to another warehouse, alone or in place of one."""
+"""The moves of the local search: a group goes to another warehouse, alone or in place of one."""
 
 from typing import NamedTuple
 
@@ -19,10 +19,10 @@ SHORT = 3
 
 
 class Assignment(NamedTuple):
-    """Who serves each party, and what follows for each shelf and site."""
+    """Who serves each group, and what follows for each shelf and site."""
 
-    members: Indices  # the customers, party by party
-    first: Indices  # [g + 1]; where each party's are
+    members: Indices  # the customers, group by group
+    first: Indices  # [g + 1]; where each group's are
     item: Indices  # [j]
     part: Floats  # [t, j]; the share of each customer that is free to move
     trip: Floats  # [i, t, g]; the transport cost, infinite where the warehouse cannot serve
@@ -47,7 +47,7 @@ def sweep(
     leaving: Floats,
     extra: Floats,
 ) -> bool:
-    """Make each party's best move for each stretch, and say whether there was any."""
+    """Make each group's best move for each stretch, and say whether there was any."""
     (sites, periods), source, moved = state.is_open.shape, state.source, False
     for g in range(start, stop):
         for a in range(periods):
@@ -87,7 +87,7 @@ def exchange(
     sheet: Floats,
     extra: Floats,
 ) -> bool:
-    """In each period, let each party push another out of a full warehouse, wherever that pays."""
+    """In each period, let each group push another out of a full warehouse, wherever that pays."""
     (sites, periods), source, moved = state.is_open.shape, state.source, False
     for g in range(start, stop):
         for t in range(periods):
@@ -105,7 +105,7 @@ def exchange(
                         continue
                     both = first + _change(shelves, state, h, t, t, i, -1, penalty, sheet, extra, 0)
                     for k in range(sites):
-                        # Taking a party on seldom costs less than its transport.
+                        # Taking a group on seldom costs less than its transport.
                         if k != i and both + state.trip[k, t, h] < best:
                             change = _change(
                                 shelves, state, h, t, t, k, 1, penalty, sheet, extra, 0
@@ -151,7 +151,7 @@ def _change(
     extra: Floats,
     commit: int,
 ) -> float:
-    """What it costs warehouse i to take party g on from period a to b, or with `sign` -1 off."""
+    """What it costs warehouse i to take group g on from period a to b, or with `sign` -1 off."""
     sites, periods = state.is_open.shape
     change, touched = 0.0, False
     for t in range(a, b + 1):

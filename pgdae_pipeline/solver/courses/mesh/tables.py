@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.network import Network
 
@@ -37,7 +37,7 @@ class Knapsack(NamedTuple):
     taken: Floats  # [2, n]; the shares of two knapsacks
 
 
-class Stages(NamedTuple):
+class CostToGo(NamedTuple):
     """Row t is period t of a shelf's span, and row `periods + b` is the span that ends early in b.
 
     On cell l, the cost to go is at least `start + slope * (stock - the cell's left edge)`. From
@@ -67,7 +67,7 @@ class Walk(NamedTuple):
     best: Indices  # [step, period | customer]
 
 
-def tables_for(network: Network, mesh: Mesh) -> tuple[Knapsack, Stages, Walk]:
+def tables_for(network: Network, mesh: Mesh) -> tuple[Knapsack, CostToGo, Walk]:
     periods, edges, values = network.shape[1], mesh.most_edges, mesh.most_values
     units, rows = int(np.diff(network.first).max()), 2 * periods
     knapsack = Knapsack(
@@ -81,7 +81,7 @@ def tables_for(network: Network, mesh: Mesh) -> tuple[Knapsack, Stages, Walk]:
         room=np.empty(edges),
         taken=np.empty((2, units)),
     )
-    stages = Stages(
+    table = CostToGo(
         edges=np.empty((periods, edges)),
         values=np.empty((periods, values)),
         counts=np.empty((periods, 2), np.intp),
@@ -97,4 +97,4 @@ def tables_for(network: Network, mesh: Mesh) -> tuple[Knapsack, Stages, Walk]:
     )
     steps = periods + 30
     walk = Walk(np.empty((steps, 3), np.intp), np.empty((steps, 3)), np.empty((steps, 2), np.intp))
-    return knapsack, stages, walk
+    return knapsack, table, walk

@@ -1,15 +1,15 @@
 """Under single sourcing, the exact ways in which a shelf can live on its opening stock.
 
 The knapsack would spend that stock on parts of customers, which no plan can. Few whole ones fit
-it, so every way is tried, up to the first order. From there the stages give the bound.
+it, so every way is tried, up to the first order. From there the table give the bound.
 """
 
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height
-from pgdae_pipeline.solver.courses.mesh import EDGES
-from pgdae_pipeline.solver.courses.moves import cheapest_move
-from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms, Walk
+from pgdae_pipeline.solver.courses.mesh.points import EDGES
+from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
+from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms, Walk
 from pgdae_pipeline.solver.region import ORDER
 
 # The columns of a `Walk`'s tables.
@@ -26,7 +26,7 @@ def walk_down(
     shelves: Shelves,
     terms: Terms,
     knapsack: Knapsack,
-    stages: Stages,
+    table: CostToGo,
     walk: Walk,
     s: int,
     last: int,
@@ -40,14 +40,14 @@ def walk_down(
     if not terms.whole or opening == 0:
         return -np.inf, 0, 0
     weight, slack, steps = shelves.weight[own], SLACK * max(1.0, opening), 0
-    write_off = shelves.write_off[s] if last < len(stages.edges) - 1 else 0.0
+    write_off = shelves.write_off[s] if last < len(table.edges) - 1 else 0.0
     shed, size = write_off, 0.0  # the most that being rid of an item can save
     for t in range(last + 1):
         shed += shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
         size += knapsack.sizes[t, 0]
     size += shed * opening
     for t in range(last + 1):
-        if stages.edges[t, stages.counts[t, EDGES] - 1] < opening:
+        if table.edges[t, table.counts[t, EDGES] - 1] < opening:
             shed = np.inf  # it may have to be
 
     places, amounts, least, first_order, count, top = walk.places, walk.amounts, np.inf, 0, 0, 0
@@ -60,10 +60,10 @@ def walk_down(
             places[top, NEXT] = places[top, PICK] + 1 if t >= 0 else len(weight)
             if t >= 0:
                 spent += left * (shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s])
-                if spent + _to_go(stages, t, left, slack) >= least:
+                if spent + _to_go(table, t, left, slack) >= least:
                     continue
             t, variance = t + 1, 0.0
-            total = write_off * left if t > last else cheapest_move(stages, t, t, left, True)[0]
+            total = write_off * left if t > last else cheapest_move(table, t, t, left, True)[0]
             if spent + total < least:
                 least, first_order, count = spent + total, t, top + 1
                 for step in range(count):
@@ -98,12 +98,12 @@ def walk_down(
 
 
 @compiled
-def _to_go(stages: Stages, t: int, stock: float, slack: float) -> float:
+def _to_go(table: CostToGo, t: int, stock: float, slack: float) -> float:
     """A bound on all that follows period t; infinite outside the region's range of stocks."""
-    edges, cells, cell = stages.edges[t], stages.counts[t, EDGES] - 1, 0
+    edges, cells, cell = table.edges[t], table.counts[t, EDGES] - 1, 0
     if not edges[0] - slack <= stock <= edges[cells] + slack:
         return np.inf
     while cell < cells - 1 and edges[cell + 1] < stock:
         cell += 1
     inside = min(max(stock, edges[cell]), edges[cell + 1])
-    return stages.start[t, cell] + stages.slope[t, cell] * (inside - edges[cell])
+    return table.start[t, cell] + table.slope[t, cell] * (inside - edges[cell])

@@ -7,10 +7,10 @@ proportion to its own terms, so a huge value or price weakens only the lines tha
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, upto
-from pgdae_pipeline.solver.courses.knapsack import line_up, list_stocks, room_of
-from pgdae_pipeline.solver.courses.mesh import EDGES, VALUES, Mesh, lay_edges, lay_values
-from pgdae_pipeline.solver.courses.moves import carry_back, cheapest_move
-from pgdae_pipeline.solver.courses.tables import Knapsack, Stages, Terms
+from pgdae_pipeline.solver.courses.mesh.knapsack import line_up, list_stocks, room_of
+from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES, Mesh, lay_edges, lay_values
+from pgdae_pipeline.solver.courses.mesh.moves import carry_back, cheapest_move
+from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.region import ORDER, STOCK
 
@@ -21,44 +21,44 @@ def work_back(
     terms: Terms,
     mesh: Mesh,
     knapsack: Knapsack,
-    stages: Stages,
+    table: CostToGo,
     s: int,
     first: int,
     last: int,
     may_end: Flags,
     spans: Floats,
 ) -> None:
-    """Fill `stages` for a shelf that is open from period `first` to `last`.
+    """Fill `table` for a shelf that is open from period `first` to `last`.
 
     If `spans` is not empty, add to `spans[a, b]` the bound for being open only from a to b, for
     each a, and each b that is `last` or where `may_end[b]`.
     """
-    periods = len(stages.edges)
-    _lay_out(shelves, terms, mesh, knapsack, stages, s, first)
+    periods = len(table.edges)
+    _lay_out(shelves, terms, mesh, knapsack, table, s, first)
     for b in range(periods):
-        stages.ends[b] = False
-    _close(stages, last, last, shelves.write_off[s] if last < periods - 1 else 0.0)
+        table.ends[b] = False
+    _close(table, last, last, shelves.write_off[s] if last < periods - 1 else 0.0)
     for t in range(last, first - 1, -1):
         if spans.size and t < last and may_end[t]:
-            stages.ends[t] = True
-            _close(stages, periods + t, t, shelves.write_off[s])
-        _draw_lines(shelves, terms, knapsack, stages, s, t)
+            table.ends[t] = True
+            _close(table, periods + t, t, shelves.write_off[s])
+        _draw_lines(shelves, terms, knapsack, table, s, t)
         stock = 0.0 if t else shelves.initial_stock[s]
         for b in range(t, last + 1):
-            if b < last and not stages.ends[b]:
+            if b < last and not table.ends[b]:
                 continue
             row, into = (t, t - 1) if b == last else (periods + b, periods + b)
             if spans.size:
-                spans[t, b] += cheapest_move(stages, row, t, stock, False)[0]
+                spans[t, b] += cheapest_move(table, row, t, stock, False)[0]
             if t > first:
-                carry_back(stages, row, t, into, terms.rounding)
+                carry_back(table, row, t, into, terms.rounding)
 
 
 @compiled
-def _close(stages: Stages, row: int, t: int, write_off: float) -> None:
+def _close(table: CostToGo, row: int, t: int, write_off: float) -> None:
     """After a span's last period, all that is left to pay is the write-off."""
-    for e in range(stages.counts[t, EDGES] - 1):
-        stages.start[row, e], stages.slope[row, e] = write_off * stages.edges[t, e], write_off
+    for e in range(table.counts[t, EDGES] - 1):
+        table.start[row, e], table.slope[row, e] = write_off * table.edges[t, e], write_off
 
 
 @compiled
@@ -67,7 +67,7 @@ def _lay_out(
     terms: Terms,
     mesh: Mesh,
     knapsack: Knapsack,
-    stages: Stages,
+    table: CostToGo,
     s: int,
     first: int,
 ) -> None:
@@ -79,7 +79,7 @@ def _lay_out(
     start, stop, bulk = shelves.first[k], shelves.first[k + 1], shelves.bulk[s]
     resupply, paid = shelves.resupply[s], terms.paid[min(i, len(terms.paid) - 1)]
     lowest, highest = -shelves.write_off[s], 0.0
-    for t in range(len(stages.edges) - 1, first - 1, -1):
+    for t in range(len(table.edges) - 1, first - 1, -1):
         prices, demand = 0.0, 0.0
         for j in range(start, stop):
             cost = np.inf
@@ -90,7 +90,7 @@ def _lay_out(
             knapsack.net_cost[t, j - start] = cost
         knapsack.sizes[t, 0], knapsack.sizes[t, 1] = prices, demand
         low, high = terms.lower[STOCK, s, t], terms.upper[STOCK, s, t]
-        stages.counts[t, EDGES] = lay_edges(mesh, s, t, low, high, stages.edges[t])
+        table.counts[t, EDGES] = lay_edges(mesh, s, t, low, high, table.edges[t])
 
         # An item is worth no less than holding it to the end, and little more than its best sale.
         holding = shelves.holding[s] + terms.storage[i, t] * bulk
@@ -99,23 +99,23 @@ def _lay_out(
         for j in range(start, stop):
             margin = -knapsack.net_cost[t, j - start] / max(shelves.demand[t, j], few)
             highest = max(highest, margin)
-        count = lay_values(mesh, s, t, resupply, holding, lowest, highest, stages.values[t])
-        stages.counts[t, VALUES] = count
+        count = lay_values(mesh, s, t, resupply, holding, lowest, highest, table.values[t])
+        table.counts[t, VALUES] = count
 
         for a in range(count):
             # Where stock is worth more than it costs, an order is as large as it can be.
-            gain = min(shelves.max_order[s], high + demand) * max(stages.values[t, a] - resupply, 0)
+            gain = min(shelves.max_order[s], high + demand) * max(table.values[t, a] - resupply, 0)
             ordering = (
                 shelves.order_cost[s] - gain - terms.rounding * (shelves.order_cost[s] + gain)
             )
-            stages.extra[t, 0, a] = 0.0 if terms.lower[ORDER, s, t] < 1 else np.inf
+            table.extra[t, 0, a] = 0.0 if terms.lower[ORDER, s, t] < 1 else np.inf
             allowed = terms.upper[ORDER, s, t] > 0 or terms.lower[ORDER, s, t] > 0
-            stages.extra[t, 1, a] = ordering if allowed else np.inf
+            table.extra[t, 1, a] = ordering if allowed else np.inf
 
 
 @compiled
 def _draw_lines(
-    shelves: Shelves, terms: Terms, knapsack: Knapsack, stages: Stages, s: int, t: int
+    shelves: Shelves, terms: Terms, knapsack: Knapsack, table: CostToGo, s: int, t: int
 ) -> None:
     """For each cell and value, the least cost of ending there when the balance (4.3) is priced.
 
@@ -125,22 +125,22 @@ def _draw_lines(
     k, i = divmod(s, len(terms.storage))
     own = slice(shelves.first[k], shelves.first[k + 1])
     demand, weight = shelves.demand[t, own], shelves.weight[own]
-    edges, periods = stages.edges[t, : stages.counts[t, EDGES]], len(stages.edges)
+    edges, periods = table.edges[t, : table.counts[t, EDGES]], len(table.edges)
     for e in range(len(edges)):
         knapsack.room[e] = room_of(shelves, s, edges[e])
     holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
     brought = terms.upper[STOCK, s, t - 1] if t else shelves.initial_stock[s]
     amounts, count = brought + knapsack.sizes[t, 1] + edges[-1], -1
-    for a in range(stages.counts[t, VALUES]):
-        value = stages.values[t, a]
+    for a in range(table.counts[t, VALUES]):
+        value = table.values[t, a]
         count = line_up(knapsack, t, demand, weight, value, count)
         list_stocks(knapsack, shelves, s, t, demand, weight, value, count, edges, terms.whole)
         size = knapsack.sizes[t, 0] + abs(value) * amounts + holding * edges[-1]
         for b in range(t - 1, periods):  # t - 1 stands for the main span
-            if b >= t and not stages.ends[b]:
+            if b >= t and not table.ends[b]:
                 continue
             row = periods + b if b >= t else t
-            starts, slopes, lines = stages.start[row], stages.slope[row], stages.lines[row, :, a]
+            starts, slopes, lines = table.start[row], table.slope[row], table.lines[row, :, a]
             for e in upto(len(edges) - 1):
                 after, start, slope = e + np.uint64(1), starts[e], slopes[e]
                 per_item, least, where = value + holding + slope, np.inf, 0.0
@@ -150,4 +150,4 @@ def _draw_lines(
                 allowance = terms.rounding * (size + abs(start) + abs(slope) * edges[after])
                 lines[e] = least + start - slope * edges[e] - allowance
                 if row == t:
-                    stages.end_stock[t, e, a] = where
+                    table.end_stock[t, e, a] = where

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pgdae_pipeline.solver.courses.mesh import Mesh
+from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.frontier import Frontier, Node
@@ -45,7 +45,7 @@ class Start:
     stalled: bool = False
 
 
-class Decomposition(Frontier[Start]):
+class BranchAndPrice(Frontier[Start]):
     """`usual[t, j]` is a customer's part of the first plan's cost: the scale of its price."""
 
     name = "prices"
