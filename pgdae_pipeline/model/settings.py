@@ -43,7 +43,17 @@ class Method:
         if self.shape == "2012" and instance.items:
             own = f"pwl{self.segments}"
             return f"{own}_2012 repeats the thesis's run on one item; with items, use {own}"
+        if self.shape == "2012" and (keys := _keys_beyond_2012(instance)):
+            own = f"pwl{self.segments}"
+            return f"{own}_2012 repeats the thesis's run; with {', '.join(keys)}, use {own}"
         return None
+
+
+def _keys_beyond_2012(instance: Instance) -> list[str]:
+    keys = [key for key in ("transfer_cost", "whole_shares") if getattr(instance, key)]
+    keys += ["stages"] * (not all(instance.begins_stage))
+    sites = instance.warehouses
+    return keys + [k for k in ("rush_cost", "cycle_stock") if any(getattr(w, k) for w in sites)]
 
 
 def _known_method(name: str) -> str:

@@ -12,7 +12,7 @@ from numba.core import caching, config
 
 
 class CodeCache(caching.NullCache):
-    """Reads from any of Numba's folders, read-only ones too, and writes to the first that it can."""
+    """Reads from any of Numba's folders, read-only ones too. Writes to the first that it can."""
 
     def __init__(self, loop: Callable[..., Any]) -> None:
         self.loop = loop

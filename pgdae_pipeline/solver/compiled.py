@@ -3,18 +3,16 @@
 Numba compiles each loop when it is first used, and keeps the code on disk for later processes.
 """
 
-import hashlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from pgdae_pipeline.solver.code_cache import CodeCache
 from pgdae_pipeline.solver.curves import Chords, Floats, Indices
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
@@ -26,12 +24,6 @@ Answer = TypeVar("Answer")
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-@cache
-def _stamp() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    return hashlib.sha256(b"".join(text for text in sources if b"\n@compiled" in text)).hexdigest()
-
-
 def compiled(step: Loop) -> Loop:
     """A function that compiled loops call."""
     return register_jitable(**_OPTIONS)(step)
@@ -39,12 +31,9 @@ def compiled(step: Loop) -> Loop:
 
 def compiled_loop(loop: Loop) -> Loop:
     """A function that Python calls. It lets go of the interpreter's lock."""
-    # Numba notices a change only to the loop's own file, not to those of the steps that it calls.
-    loop.__qualname__ += "_" + _stamp()[:8]
-    try:
-        return cast(Loop, numba.njit(loop, cache=True, nogil=True, **_OPTIONS))
-    except RuntimeError:  # there is nowhere to write
-        return cast(Loop, numba.njit(loop, nogil=True, **_OPTIONS))
+    dispatcher = numba.njit(loop, nogil=True, **_OPTIONS)
+    dispatcher._cache = CodeCache(loop)
+    return cast(Loop, dispatcher)
 
 
 class Shelves(NamedTuple):
@@ -58,11 +47,14 @@ class Shelves(NamedTuple):
     spread: Floats
     holding: Floats
     order_cost: Floats
-    resupply: Floats
+    unit_cost: Floats
+    cycle: Floats
     write_off: Floats
     initial_stock: Floats
     max_order: Floats
     own_room: Floats
+    stage: Indices
+    route: Floats
     knots: Floats  # [variance | height, r]
 
     @classmethod

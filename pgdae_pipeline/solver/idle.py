@@ -35,9 +35,8 @@ def with_idle_nearby(network: Network, plan: Plan) -> Plan:
     """Put each customer with no demand at its cheapest open site, if the stock there covers it."""
     movable = idle = _idle(network)
     if not isinstance(network.curve, Thesis2012):  # there, less variance can need more stock
-        movable = idle | (
-            _whole_group(network, network.demand.sum(axis=0) == 0) & network.in_service
-        )
+        unasked = (network.demand.sum(axis=0) == 0) | ~network.in_service
+        movable = idle | (_throughout(network, unasked) & network.in_service)
     if not movable.any():
         return plan
     rates = np.where(_offers(network, plan), network.rate[:, None], np.inf)
@@ -47,7 +46,7 @@ def with_idle_nearby(network: Network, plan: Plan) -> Plan:
     covered = network.safety_stock(plan.variance + coming) <= plan.stock
     fits = (nearest & covered[network.shelf].swapaxes(1, 2)).any(axis=0) | idle
     shares = np.where(
-        movable & _whole_group(network, fits | ~network.in_service), nearest, plan.shares
+        movable & _throughout(network, fits | ~network.in_service), nearest, plan.shares
     )
     return replace(plan, shares=shares, variance=network.per_shelf(shares * network.weight))
 
@@ -59,7 +58,7 @@ def _offers(network: Network, plan: Plan) -> Flags:
         return offers
     kept = network.per_shelf(plan.shares * (network.demand + network.weight)) > 0
     at_work = np.bincount(network.unit, network.demand.sum(axis=0))[network.unit] > 0
-    stocked = offers & kept[network.shelf].swapaxes(1, 2) & at_work
+    stocked = _throughout(network, offers & kept[network.shelf].swapaxes(1, 2) & at_work)
     return np.where(stocked.any(axis=0), stocked, offers)
 
 
@@ -67,8 +66,9 @@ def _idle(network: Network) -> Flags:
     """[t, j]: in service, but in need of neither goods nor safety stock."""
     uncertain = (network.item_totals(network.spread) > 0)[network.item] & (network.weight > 0)
     needs_nothing = ~network.in_service | ((network.demand == 0) & ~uncertain)
-    return network.in_service & _whole_group(network, needs_nothing)
+    return network.in_service & _throughout(network, needs_nothing)
 
 
-def _whole_group(network: Network, flags: Flags) -> Flags:
-    return (network.per_group((~flags).astype(float)) == 0)[..., network.group]
+def _throughout(network: Network, flags: Flags) -> Flags:
+    """Whether a flag holds for all that must have the same shares."""
+    return network.together((~flags).astype(float)) == 0

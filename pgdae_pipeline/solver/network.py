@@ -16,12 +16,12 @@ TYPICAL_QUANTITY = 512.0
 TYPICAL_WEIGHT = 128.0
 TYPICAL_LANE_COST = 512.0
 _MONEY = (
-    *("haul", "holding", "order_cost", "resupply", "write_off"),
+    *("freight", "holding", "order_cost", "resupply", "rush", "write_off", "route"),
     *("fixed_cost", "opening_cost", "closing_cost"),
 )
 _BY_SHELF = (
     *("quantity_unit", "bulk", "spread", "deviation", "holding", "order_cost", "resupply"),
-    *("write_off", "initial_stock", "max_order"),
+    *("rush", "early", "cycle", "write_off", "initial_stock", "max_order"),
 )
 
 
@@ -33,7 +33,9 @@ class Network:
     bulk_unit: float
     curve: Curve
     single_sourcing: bool
+    whole: bool  # every share is 0 or 1
     max_open: float
+    stage: Indices  # [t]
 
     first: Indices  # [k + 1]; item k's customers are first[k] to first[k + 1]
     unit: Indices  # [j]
@@ -41,7 +43,7 @@ class Network:
     in_service: Flags  # [t, j]
     weight: Floats  # [j]; in proportion to σ²; each item's add up to the same
     lanes: Flags  # [i, t, j]; where a share may be positive
-    haul: Floats  # [i, t, j]; the transport cost of a whole share
+    freight: Floats  # [i, t, j]; the transport cost of a whole share
     rate: Floats  # [i, j]; as the user gave it, to rank the lanes where nothing is sent
 
     # By shelf, where s = k × sites + i.
@@ -52,6 +54,9 @@ class Network:
     holding: Floats
     order_cost: Floats
     resupply: Floats  # A L
+    rush: Floats
+    early: Indices  # how many of the first periods are early
+    cycle: Floats
     write_off: Floats
     initial_stock: Floats
     max_order: Floats
@@ -65,6 +70,7 @@ class Network:
     fixed_cost: Floats
     opening_cost: Floats
     closing_cost: Floats
+    route: Floats  # [from, to]; for each unit of bulk, and infinite with no route
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -96,7 +102,7 @@ class Network:
 
     @cached_property
     def group(self) -> Indices:
-        """[j]: customers with the same number must have the same warehouse."""
+        """[j]: the customers of a *group* must have the same warehouse."""
         if self.single_sourcing and self.items > 1:
             return np.unique(self.unit, return_inverse=True)[1]
         return np.arange(len(self.unit))
@@ -142,6 +148,64 @@ class Network:
         sizes = np.bincount(self.group)
         return np.argsort(self.group, kind="stable"), np.append(0, np.cumsum(sizes))
 
+    @cached_property
+    def begins(self) -> Flags:
+        """[t]: a stage begins."""
+        return np.diff(self.stage, prepend=-1) > 0
+
+    @cached_property
+    def starts(self) -> Indices:
+        """[g]: the first period of each stage."""
+        return np.flatnonzero(self.begins)
+
+    @property
+    def staged(self) -> bool:
+        """Whether any stage is longer than a period."""
+        return len(self.starts) < len(self.stage)
+
+    def per_stage(self, flags: Flags) -> Flags:
+        """[..., t]: whether a flag is set in any period of the same stage."""
+        return np.logical_or.reduceat(flags, self.starts, axis=-1)[..., self.stage]
+
+    @cached_property
+    def steady(self) -> Flags:
+        """[t, j]: the customer keeps its shares of the period before."""
+        steady = self.in_service & np.roll(self.in_service, 1, axis=0)
+        steady[self.starts] = False
+        return steady
+
+    @cached_property
+    def step(self) -> Indices:
+        """[k, t]: numbers the *steps*, in which an item's customers neither move nor come and go."""
+        changes = self.in_service != np.roll(self.in_service, 1, axis=0)
+        begins = self.per_item(changes.astype(float)).T > 0
+        return np.cumsum(begins | self.begins, axis=1)
+
+    def together(self, values: Floats) -> Floats:
+        """Add up [..., t, j] over all that must have the same shares, and give each the total."""
+        totals = self.per_group(values)
+        if self.staged:
+            totals, steady = totals.copy(), self.per_group(self.steady.astype(float)) > 0
+            periods = np.flatnonzero(steady.any(axis=1))
+            for t in periods:
+                totals[..., t, :] += totals[..., t - 1, :] * steady[t]
+            for t in periods[::-1]:
+                np.copyto(totals[..., t - 1, :], totals[..., t, :], where=steady[t])
+        return totals[..., self.group] if self.single_sourcing else totals
+
+    @cached_property
+    def haul(self) -> Floats:
+        """[i, t, j]: what a whole share costs in transport, and in holding its cycle stock."""
+        if not self.cycle.any():
+            return self.freight
+        return self.freight + (self.holding * self.cycle)[self.shelf][:, None] * self.demand
+
+    @cached_property
+    def unit_cost(self) -> Floats:
+        """[s, t]: of each one that is bought. It never rises, so no order gains by being early."""
+        early = np.arange(len(self.stage)) < self.early[:, None]
+        return self.resupply[:, None] + self.rush[:, None] * early
+
     def safety_stock(self, variance: Floats) -> Floats:
         return self.spread[:, None] * self.curve.height(variance)
 
@@ -175,34 +239,81 @@ class Network:
         return self.safety_stock(self.most_variance).max(axis=1)
 
     @cached_property
+    def may_send(self) -> Flags:
+        """[s, t]: a transfer may leave the shelf."""
+        return self.senders(self.may_open, ~self.must_open)[:, self.stage] & self.begins
+
+    def senders(self, may_open: Flags, may_close: Flags) -> Flags:
+        """[s, g]: the shelves that may send as a stage begins, if the sites have these choices."""
+        may_open, may_close = may_open[:, self.starts], may_close[:, self.starts]
+        routed = np.isfinite(self.route) @ may_open
+        flags = (routed & may_close & np.roll(may_open, 1, axis=1))[self.site]
+        flags[:, 0] = routed[self.site, 0] & (self.initial_stock > 0)
+        return flags
+
+    @cached_property
+    def may_receive(self) -> Flags:
+        """[s, t]: a transfer may come to the shelf."""
+        senders = self.may_send.reshape(self.items, self.sites, -1)
+        return ((np.isfinite(self.route).T @ senders) & self.may_open).reshape(self.shape)
+
+    @cached_property
+    def moves_stock(self) -> bool:
+        return bool(self.may_send.any())
+
+    @cached_property
+    def most_useful(self) -> Floats:
+        """[s, t]: the largest safety stock and all demand to come. The shelf cannot use more."""
+        return _to_come(self.most_outflow) + self.most_safety_stock[:, None]
+
+    @cached_property
+    def _most_useful_anywhere(self) -> Floats:
+        """[s, t]: the same for the whole item. Each time that a site is open can strand stock."""
+        stranded = self.item_totals(self.most_safety_stock) * ((len(self.starts) + 1) // 2)
+        to_come = _to_come(self.per_item(self.demand).T)
+        return (to_come + stranded[:, None]).repeat(self.sites, axis=0)
+
+    @cached_property
     def most_needed(self) -> Floats:
         """[s, t]: some optimal plan never raises stock plus outflow above this by an order.
 
-        What is above the largest safety stock and all demand to come is never used. And where
-        no order limit binds, spare stock that costs more to hold for a period than an order
-        does can be bought a period later.
+        Where no order limit binds, spare stock that costs more to hold for a period than an
+        order does can be bought a period later. A site that may close may buy for the others.
         """
-        to_come = np.cumsum(self.most_outflow[:, ::-1], axis=1)[:, ::-1]
-        unlimited = self.max_order >= to_come[:, 0] + self.most_safety_stock
+        unlimited = self.max_order >= self.most_useful[:, 0]
         lot = np.full(len(self.holding), np.inf)
         np.divide(self.order_cost, self.holding, out=lot, where=unlimited & (self.holding > 0))
-        spare = np.minimum(to_come, self.most_outflow + lot[:, None])
-        return spare + self.most_safety_stock[:, None]
+        own = self.most_outflow + (lot + self.most_safety_stock)[:, None]
+        closes = self.may_send[:, 1:].any(axis=1, keepdims=True)
+        return np.where(closes, self._most_useful_anywhere, np.minimum(self.most_useful, own))
 
     @cached_property
     def most_stock(self) -> Floats:
         """[s, t]: some optimal plan never holds more, whatever the storage capacity."""
         # The subtraction may round a small safety stock away.
         bought = np.maximum(self.most_needed - self.most_outflow, self.most_safety_stock[:, None])
-        return np.maximum(bought, self.initial_stock[:, None])
+        opening = self.item_totals(self.initial_stock).repeat(self.sites)
+        given = np.where(self.may_receive[:, 0], opening, self.initial_stock)
+        handed_down = np.cumsum(self.may_receive, axis=1) > self.may_receive[:, :1]
+        everything = opening[:, None] + self._most_useful_anywhere[:, :1]
+        return np.where(handed_down, everything, np.maximum(bought, given[:, None]))
 
     @cached_property
     def limits_bind(self) -> bool:
         """Whether a plan could run into a limit that no one shelf keeps by itself."""
-        stored = self.per_site(self.bulk[:, None] * self.most_stock).max(axis=1)
+        stored = self.stored(self.most_stock, self.most_outflow).max(axis=1)
         shipped = self.per_site(self.bulk[:, None] * self.most_outflow).max(axis=1)
-        storage = self.items > 1 and np.any(stored > self.capacity)
+        storage = self.shares_storage and np.any(stored > self.capacity)
         return bool(storage or np.any(shipped > self.throughput))
+
+    @property
+    def shares_storage(self) -> bool:
+        """Whether more takes up a site's room than one shelf's end stock."""
+        return self.items > 1 or bool(self.cycle.any())
+
+    def stored(self, stock: Floats, outflow: Floats) -> Floats:
+        """[i, t]: the bulk of the shelves' end stock and cycle stock."""
+        return self.per_site(self.bulk[:, None] * (stock + self.cycle[:, None] * outflow))
 
     def site_costs(self, is_open: Flags) -> Floats:
         """[i]: the fixed, opening and closing costs of being open when `is_open[i, t]` says."""
@@ -234,7 +345,7 @@ class Network:
             in_service=self.in_service[:, own].copy(),
             weight=self.weight[own].copy(),
             lanes=np.ascontiguousarray(self.lanes[sites, :, own] & is_open[sites, :, None]),
-            haul=np.ascontiguousarray(self.haul[sites, :, own]),
+            freight=np.ascontiguousarray(self.freight[sites, :, own]),
             rate=self.rate[sites, own],
             capacity=self.capacity[sites],
             throughput=free + np.inf,
@@ -244,8 +355,13 @@ class Network:
             fixed_cost=free,
             opening_cost=free,
             closing_cost=free,
+            route=self.route[np.ix_(sites, sites)],
             **{name: getattr(self, name)[k * self.sites + sites] for name in _BY_SHELF},
         ).rescaled()
+
+
+def _to_come(amounts: Floats) -> Floats:
+    return np.cumsum(amounts[:, ::-1], axis=1)[:, ::-1]
 
 
 def power_of_two(values: Floats, typical: float) -> float:

@@ -58,17 +58,25 @@ class Region:
             np.minimum(low, high, out=low)
         return replace(self, lower=lower, upper=upper)
 
-    def split(self, kind: int, s: int, t: int, at: float) -> tuple["Region", "Region"]:
+    def split(
+        self, network: Network, kind: int, s: int, t: int, at: float
+    ) -> tuple["Region", "Region"]:
         """Below and above `at`; for an order or a site, 0 and 1."""
         upper, lower, sites = self.upper.copy(), self.lower.copy(), len(self.lanes)
         which = slice(s % sites, None, sites) if kind == SITE else slice(s, s + 1)
         ends = (0, 1) if kind in (ORDER, SITE) else (at, at)
-        upper[kind, which, t], lower[kind, which, t] = ends
+        # A site stays as it is for a stage, and a variance for a step.
+        same = {SITE: network.stage, VARIANCE: network.step[s // sites]}.get(kind)
+        when = t if same is None else same == same[t]
+        upper[kind, which, when], lower[kind, which, when] = ends
         return replace(self, upper=upper), replace(self, lower=lower)
 
-    def split_source(self, i: int, t: int, customers: Flags) -> tuple["Region", "Region"]:
-        """Warehouse i does not serve these customers in period t; no other does."""
-        without, only = self.lanes.copy(), self.lanes.copy()
-        without[i, t, customers] = only[:, t, customers] = False
-        only[i, t] = self.lanes[i, t]
+    def split_source(self, network: Network, i: int, t: int, j: int) -> tuple["Region", "Region"]:
+        """Warehouse i does not serve customer j in period t, nor any tied to it; no other does."""
+        one = np.zeros(network.demand.shape)
+        one[t, j] = 1
+        tied = network.together(one) > 0
+        without, only = self.lanes.copy(), self.lanes & ~tied
+        without[i] &= ~tied
+        only[i] = self.lanes[i]
         return replace(self, lanes=without), replace(self, lanes=only)

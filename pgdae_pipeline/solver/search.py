@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from time import monotonic
 from typing import Any
@@ -104,8 +104,11 @@ def _contenders(
 ) -> list[Contender]:
     """The most promising first."""
 
-    # The master knows of no limit that several shelves share.
+    # The master knows of no limit that several shelves share, and of no transfer.
     apart = network.items == 1 and not network.limits_bind and network.max_open >= network.sites
+    apart = apart and not network.moves_stock and not network.staged
+    # Prices leave a gap that only the LP can close.
+    entwined = network.items > 1 or network.moves_stock or network.staged
 
     def prices() -> Frontier[Any]:
         if apart and network.sites <= MOST_SITES:
@@ -126,16 +129,13 @@ def _contenders(
         # or sources. It is also the stronger on whole units, unless pooling decides.
         favoured = (
             progress.plan is None
-            or network.items > 1
-            or (
-                (network.single_sourcing or not apart)
-                and not _pooling_matters(network, progress.plan)
-            )
+            or entwined
+            or ((network.whole or not apart) and not _pooling_matters(network, progress.plan))
         )
         rival = Contender(progress, cuts, build_seconds(shares))
         if shares <= FEW_SHARES:
             rival.head_start = SHORT_START
-            rival.share = 1 / SECOND_TREE if network.items > 1 else SECOND_TREE
+            rival.share = 1 / SECOND_TREE if entwined else SECOND_TREE
         elif favoured and network.items == 1:
             rival.head_start, rival.share = SHORT_START, 1.0
         contenders.insert(0 if favoured and shares <= FEW_SHARES else 1, rival)
@@ -146,6 +146,9 @@ def _contenders(
 
 def delivery_bound(network: Network) -> float:
     """Every item that is not in stock at the start is bought, and every one is shipped."""
+    if network.moves_stock:  # it may be bought anywhere
+        least = network.resupply.reshape(network.items, -1).min(axis=1).repeat(network.sites)
+        network = replace(network, resupply=least)
     cheapest = network.delivered.min(axis=0)[network.in_service].sum()
     held, spared = network.holding @ network.initial_stock, network.resupply @ network.initial_stock
     return float((cheapest + held) * (1 - 1e-12) - spared * (1 + 1e-12))

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from pgdae_pipeline.solver.idle import with_idle_nearby, without_idle
+from pgdae_pipeline.solver.lp.formulation import transfers_in
 from pgdae_pipeline.solver.lp.matrix import build_seconds
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.descent import Descent
 from pgdae_pipeline.solver.plans.lots import with_best_lots
+from pgdae_pipeline.solver.plans.reassignment import supplied
 from pgdae_pipeline.solver.progress import OutOfTime, Progress
 from pgdae_pipeline.solver.search import search
 
@@ -30,7 +32,13 @@ def solve_sequential(network: Network, progress: Progress) -> str:
     if located.plan is None:
         return "The time limit came before sites and shares were found."
     chosen = with_idle_nearby(certain, located.plan)
-    if not progress.offer(with_best_lots(network, chosen.shares, chosen.open), "sequential"):
+    progress.offer(
+        with_best_lots(network, chosen.shares, chosen.open, chosen.transfers), "sequential"
+    )
+    if network.moves_stock:
+        with suppress(OutOfTime):
+            progress.offer(supplied(network, chosen.shares, chosen.open, progress), "sequential")
+    if progress.plan is None:
         return (
             "The sites and shares chosen without safety stock cannot hold it "
             "within the order and storage limits."
@@ -59,4 +67,6 @@ def _share_storage(network: Network, progress: Progress, located: Plan) -> None:
     matrix.solve()
     if matrix.has_solution:
         ordered = matrix.values[descent.ordered] > 0.5
-        progress.offer(complete(network, located.shares, ordered, located.open), "sequential")
+        transfers = transfers_in(network, matrix.values[descent.transfer])
+        plan = complete(network, located.shares, ordered, located.open, transfers)
+        progress.offer(plan, "sequential")

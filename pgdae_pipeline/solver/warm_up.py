@@ -7,6 +7,7 @@ import numpy as np
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.solver.courses.pricing import Pricing
 from pgdae_pipeline.solver.plans.reassignment import reassigned
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.prices.master import Master
@@ -27,7 +28,8 @@ def warm_up() -> None:
             "periods": ["t"],
             "resupply_cost": 1,
             "single_sourcing": True,
-            "warehouses": [site],
+            "warehouses": [site | {"initial_stock": 1}, site | {"id": "h"}],
+            "transfer_cost": {"i": {"h": 1}},
             "units": [{"id": "j", "demand": [1], "demand_sd": 1}],
             "transport_cost": {"i": {"j": 1}},
         }
@@ -39,7 +41,8 @@ def warm_up() -> None:
     try:
         reassigned(network, network.may_open, progress)
         market = Market(network, progress)
-        response = market.pricing(market.whole, market.mesh, market.guess, np.ones(1))
+        for pricing in (market.pricing, Pricing(network, progress)):
+            response = pricing(market.whole, market.mesh, market.guess, np.ones(2))
         master, prices = Master(network, market.scale.paid[0]), market.guess.paid[0]
         master.add(response, prices)
         master.solve(prices, 1.0)

@@ -3,6 +3,7 @@
 import random
 
 from pgdae_pipeline.model.instance import Instance
+from tests.solver.random_moves import with_moves
 
 
 def awkward_instance(seed):
@@ -41,7 +42,7 @@ def awkward_instance(seed):
             "max_order": limit(3 * scale),
         }
 
-    return Instance(
+    instance = Instance(
         name=f"awkward-{seed}",
         periods=[str(t) for t in range(periods)],
         resupply_cost=amount(0.01 * money / quantity),
@@ -82,3 +83,4 @@ def awkward_instance(seed):
             for i in range(sites)
         },
     )
+    return with_moves(instance, rng, lambda: amount(money / quantity)) if seed % 5 > 1 else instance

@@ -78,7 +78,7 @@ def cross_examine(seed, trees=TREES):
         costs.append(result.objective)
     if not quick_reason(instance, network):
         for name in trees:
-            if name != "prices" or network.items == 1:
+            if name != "prices" or (network.items == 1 and not network.moves_stock):
                 bounds[name], cost = alone(name, network, gap, 3 if name == "cuts" else 1)
                 costs.append(cost)
         if not network.spread.any():

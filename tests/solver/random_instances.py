@@ -8,10 +8,11 @@ import numpy as np
 
 from benchmarks.scip import scip_model
 from pgdae_pipeline.model.instance import Instance
+from tests.solver.random_moves import with_moves
 
 SCIP_SECONDS = 120
-# From this seed on, every instance has single sourcing.
-WHOLE_UNITS = 1000
+# From these seeds on, every instance has single sourcing; or has transfers, stages and the like.
+WHOLE_UNITS, MOVES = 1000, 2000
 
 
 def random_instance(seed, most=(3, 3, 3)):
@@ -22,11 +23,11 @@ def random_instance(seed, most=(3, 3, 3)):
         return value if rng.random() < chance else otherwise
 
     decisions, limits = rng.random() < 0.5, rng.random() < 0.5
-    return Instance(
+    instance = Instance(
         name=f"random-{seed}",
         periods=[str(t + 1) for t in range(periods)],
         resupply_cost=rng.choice([0, 0.13, 0.13, 1]),
-        single_sourcing=rng.random() < 0.2 or seed >= WHOLE_UNITS,
+        single_sourcing=rng.random() < 0.2 or WHOLE_UNITS <= seed < MOVES,
         warehouses=[
             {
                 "id": f"W{i}",
@@ -64,6 +65,7 @@ def random_instance(seed, most=(3, 3, 3)):
             for i in range(sites)
         },
     )
+    return with_moves(instance, rng, lambda: rng.choice([0, 0.3, 2])) if seed >= MOVES else instance
 
 
 @dataclass(frozen=True)

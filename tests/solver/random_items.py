@@ -7,6 +7,10 @@ import numpy as np
 
 from benchmarks.scip import scip_model
 from pgdae_pipeline.model.instance import Instance
+from tests.solver.random_moves import with_moves
+
+# From this seed on, instances have transfers, stages and the like.
+MOVES = 1000
 
 
 def random_items(seed):
@@ -25,7 +29,7 @@ def random_items(seed):
         demand = [sometimes(0.9, sometimes(0.9, rng.randint(2, 40), 0)) for _ in range(periods)]
         return {"demand": demand, "demand_sd": sometimes(0.85, rng.randint(1, 8), 0)}
 
-    return Instance(
+    instance = Instance(
         name=f"items-{seed}",
         periods=[str(t + 1) for t in range(periods)],
         resupply_cost=rng.choice([0, 0.1, 0.5]),
@@ -72,6 +76,7 @@ def random_items(seed):
             for k in range(rng.randint(2, 3))
         ],
     )
+    return with_moves(instance, rng, lambda: rng.choice([0, 0.3, 2])) if seed >= MOVES else instance
 
 
 @cache

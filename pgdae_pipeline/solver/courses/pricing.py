@@ -1,7 +1,7 @@
-"""A lower bound from any prices: pay for every share, drop (4.2), and plan each warehouse apart.
+"""The Lagrangian relaxation: pay for every share, drop (4.2), and plan each warehouse apart.
 
-A plan serves each customer exactly once and keeps every shared limit. So paying for the shares,
-charging for the limits and adding it all back never raises its cost, and the least that each
+A plan serves each customer exactly once, keeps every shared limit, and receives all that it sends.
+So pricing each of those rules and adding it all back never raises its cost, and the least that each
 warehouse could then spend by itself adds up to no more than any plan costs.
 """
 
@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import Shelves, batches, compiled_loop, in_parallel
-from pgdae_pipeline.solver.courses.mesh.cost_to_go import work_back
-from pgdae_pipeline.solver.courses.mesh.course import Courses, follow
+from pgdae_pipeline.solver.compiled import Shelves, batches, in_parallel
+from pgdae_pipeline.solver.courses.labels.setting import price_by_labels
+from pgdae_pipeline.solver.courses.labels.tables import labels_for, step_starts
 from pgdae_pipeline.solver.courses.mesh.points import Mesh
-from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
+from pgdae_pipeline.solver.courses.mesh.pricing import price_on_mesh
+from pgdae_pipeline.solver.courses.mesh.tables import tables_for
+from pgdae_pipeline.solver.courses.offers import excess_demand, without_arbitrage
 from pgdae_pipeline.solver.courses.spans import Paths, best_paths
-from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms, Walk, tables_for
-from pgdae_pipeline.solver.courses.mesh.whole_units import walk_down
+from pgdae_pipeline.solver.courses.terms import Courses, Terms
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
@@ -25,21 +26,25 @@ from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
 # Customers and shelves, times periods, in one call: under a tenth of a second.
 BATCH = 30_000
+# Labels do so many times as much, and rest for so many calls after giving up on a shelf.
+LABELS_FASTER, REST = 8, 10
 
 
 class Prices(NamedTuple):
-    """What is paid for a whole share, and charged for each shared limit. No charge is negative."""
+    """The Lagrange multipliers. No charge for a shared limit is negative."""
 
-    paid: Floats  # [1, t, j], or [i, t, j] where a unit's items must share a warehouse
+    paid: Floats  # for a whole share: [1, t, j], or [i, t, j] where items share their source
     storage: Floats  # [i, t]
     flow: Floats  # [i, t]
     opening: Floats  # [t]; for each open site
+    stock: Floats  # [s, g]; for each one that is sent on; empty with no transfers
 
     @classmethod
     def of(cls, network: Network, paid: Floats) -> "Prices":
         """From `paid[t, j]`, with no charges."""
         free = np.zeros(network.may_open.shape)
-        return cls(paid[None], free, free, free[0])
+        stock = np.zeros((network.shape[0], len(network.starts) * network.moves_stock))
+        return cls(paid[None], free, free, free[0], stock)
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,8 @@ class Response:
     """What the warehouses do at some prices."""
 
     bound: float
+    prices: Prices  # those asked for, with any price of stock that would invite arbitrage moved
+    excess: Floats  # [s, g]; what is bought of each shelf's stock, less what it sells
     paths: Paths
     courses: Courses
     site_costs: Floats  # [i]; what the courses cost before prices, with the site's own costs
@@ -57,8 +64,14 @@ class Response:
 
 
 class Pricing:
-    def __init__(self, network: Network, progress: Progress) -> None:
+    """Labels are exact, but know of no region beyond its sites. The mesh does all other shelves."""
+
+    def __init__(self, network: Network, progress: Progress, *, labels: bool = False) -> None:
         self.network, self.progress, self.shelves = network, progress, Shelves.of(network)
+        unlimited = np.minimum(network.max_order, network.own_room) >= network.most_useful[:, 0]
+        # The calls for which each shelf is left to the mesh.
+        self.resting = np.where(unlimited & labels & network.whole, 0, np.inf)
+        self.steps = step_starts(network)
         units, periods = np.diff(network.first), network.shape[1]
         self.effort = np.repeat((units + 20.0) * periods, network.sites)
         # A sum of n terms is wrong by at most n × 2⁻⁵³ of their sizes; this leaves room to spare.
@@ -77,26 +90,40 @@ class Pricing:
         `sites[must | may be open, i, t]` narrows the region, which is too large to copy for that.
         """
         network = self.network
-        limits = region.lower, region.upper, region.lanes
-        arrays = map(np.ascontiguousarray, (*prices[:3], *limits))
-        terms = Terms._make((*arrays, network.single_sourcing, self.rounding))
         may_open = region.upper[SITE, : network.sites] > 0
-        may_close = network.per_site(region.lower[[ORDER, SITE, STOCK]].sum(axis=0)) == 0
-        if sites is not None:
+        may_close = network.per_site(region.lower[SITE]) == 0
+        if sites is None:
+            may_close &= network.per_site(region.lower[ORDER] + region.lower[STOCK]) == 0
+        else:
             may_close, may_open = may_close & ~sites[0], may_open & sites[1]
+        may_close = ~network.per_stage(~may_close)
+        prices, terms = self._terms(region, prices, may_open, may_close)
         free = (may_open & may_close).any(axis=1)
         credit = prices.storage * np.nan_to_num(network.capacity, posinf=0)[:, None]
         credit += prices.flow * np.nan_to_num(network.throughput, posinf=0)[:, None]
         rent = network.fixed_cost[:, None] + prices.opening - credit
 
-        # Where a site has one way to be open, its courses alone say what that costs.
-        spans = np.where(_allowed_spans(may_open, may_close), 0.0, np.inf)
-        if free.any():
-            spans += sum(self._run(terms, mesh, may_open & free[:, None], may_close, tolerance))
-        paths = best_paths(network, spans, rent, may_close)
+        each = network.write_off
+        if network.moves_stock:
+            each = np.minimum(
+                each, np.where(terms.stock[:, 0] < np.inf, -terms.stock[:, 0], np.inf)
+            )
+        dumped = each * network.initial_stock
+
         shapes = network.shape[0], network.shape[0], network.lanes.shape, region.lower.shape
-        courses = Courses._make(map(np.zeros, shapes))
-        self._run(terms, mesh, paths.open, may_close, tolerance, courses)
+        courses = Courses._make(map(np.zeros, (*shapes, prices.stock.shape)))
+        spans = np.where(_allowed_spans(network, may_open), 0.0, np.inf)
+        if len(network.starts) == 1:  # one span, so its course says what it costs
+            self._run(terms, mesh, may_open, may_close, tolerance, courses)
+            spans[:, 0, -1] += np.where(free, network.per_site(courses.bound), 0.0)
+            paths = best_paths(network, spans, rent, may_close, network.per_site(dumped))
+            _leave_out(network, courses, may_open[:, 0] & ~paths.open[:, 0])
+        else:
+            # Where a site has one way to be open, its courses alone say what that costs.
+            if free.any():
+                spans += sum(self._run(terms, mesh, may_open & free[:, None], may_close, tolerance))
+            paths = best_paths(network, spans, rent, may_close, network.per_site(dumped))
+            self._run(terms, mesh, paths.open, may_close, tolerance, courses)
         unpathed = np.where(free, 0.0, network.per_site(courses.bound))
         paths = Paths(paths.cost + unpathed, paths.open, paths.forced + unpathed[:, None])
 
@@ -106,17 +133,25 @@ class Pricing:
         allowed = prices.opening.sum() * min(network.max_open, network.sites)
         sizes = np.abs(prices.paid).sum() + held.sum() + allowed + np.abs(rent).sum() + credit.sum()
         sizes += np.abs(paths.cost).sum() + (network.opening_cost + network.closing_cost).sum()
+        sizes += np.abs(dumped).sum()
         bound = earned + held.sum() - allowed + paths.cost.sum()
         bound -= self.rounding * sizes if np.isfinite(bound) else 0.0
 
-        fixed = held + network.write_off * network.initial_stock * ~paths.open[network.site, 0]
+        excess = np.zeros(prices.stock.shape)
+        if excess.size:
+            offers = np.empty((network.sites, 3))
+            excess_demand(self.shelves, terms, paths.open, courses.inflow, offers, excess)
+        fixed = held + dumped * ~paths.open[network.site, 0]
         own = network.item_totals(courses.bound + fixed)
         offered = (prices.paid.min(axis=0) * network.in_service).sum(axis=0)
         sizes = np.abs(own) + network.per_item(np.abs(offered)) + credit.sum()
+        sizes += network.item_totals(np.abs(dumped))
         item_bounds = own + network.per_item(offered) - self.rounding * sizes
         site_costs = network.per_site(courses.cost + fixed) + network.site_costs(paths.open)
         return Response(
             float(bound),
+            prices,
+            excess,
             paths,
             courses,
             site_costs,
@@ -124,6 +159,21 @@ class Pricing:
             item_bounds,
             credit[paths.open].sum(),
         )
+
+    def _terms(
+        self, region: Region, prices: Prices, may_open: Flags, may_close: Flags
+    ) -> tuple[Prices, Terms]:
+        network, stock = self.network, prices.stock
+        if stock.size:
+            sends = network.senders(may_open, may_close)
+            stock = np.where(sends, stock, np.inf)
+            choices = (np.ascontiguousarray(x[:, network.starts]) for x in (may_open, may_close))
+            without_arbitrage(self.shelves, *choices, stock, np.empty(2 * network.sites))
+            prices = prices._replace(stock=np.where(sends, stock, prices.stock))
+        arrays = map(
+            np.ascontiguousarray, (*prices[:3], stock, region.lower, region.upper, region.lanes)
+        )
+        return prices, Terms._make((*arrays, network.whole, self.rounding))
 
     def _run(
         self,
@@ -136,55 +186,38 @@ class Pricing:
     ) -> list[Floats]:
         """Follow `courses` through the open periods or, with none, cost every span within them."""
         network, periods = self.network, self.network.shape[1]
-        none = Courses(np.zeros(0), np.zeros(0), np.zeros((0, 0, 0)), np.zeros((0, 0, 0)))
-        may_end, is_open = np.roll(may_close, -1, axis=1), np.ascontiguousarray(is_open)
+        none = Courses._make(np.zeros(axes * (0,)) for axes in (1, 1, 3, 3, 2))
+        may_end = np.roll(may_close & network.begins, -1, axis=1)
+        is_open, labelled = np.ascontiguousarray(is_open), self.resting <= 0
+        done, wanted = labelled.copy(), is_open.any(axis=1)[network.site]
 
         def work(batch: tuple[int, int]) -> Floats:
-            size = 0 if courses else periods
+            size, own = 0 if courses else periods, slice(*batch)
             spans = np.zeros((network.sites, size, size))
-            given = self.shelves, terms, mesh, *tables_for(network, mesh), *batch
-            _price(*(*given, is_open, may_end, spans, tolerance, courses or none))
+            given, answers = (*batch, is_open, may_end, spans), (courses or none, done)
+            if done[own].any():
+                labels, scratch = labels_for(network), np.empty((periods, periods))
+                price_by_labels(self.shelves, terms, labels, self.steps, *given, scratch, *answers)
+            if np.any(wanted[own] & ~done[own]):
+                tables = tables_for(network, mesh)
+                price_on_mesh(self.shelves, terms, mesh, *tables, *given, tolerance, *answers)
             return spans
 
-        effort = self.effort * (is_open.sum(axis=1) > 0)[network.site]
+        effort = self.effort * wanted / np.where(labelled, LABELS_FASTER, 1)
         effort *= 1 if courses else 1 + periods / 30  # each period also carries the earlier ends
-        return in_parallel(work, batches(effort, BATCH, self.progress.cores()), self.progress)
+        spans = in_parallel(work, batches(effort, BATCH, self.progress.cores()), self.progress)
+        self.resting = np.where(labelled & ~done, REST, self.resting - 1)
+        return spans
 
 
-def _allowed_spans(may_open: Flags, may_close: Flags) -> Flags:
+def _allowed_spans(network: Network, may_open: Flags) -> Flags:
     """[i, a, b]: open from a to b. `best_paths` sees to it that it may close on either side."""
     shut = np.cumsum(~may_open, axis=1)
-    return np.triu(shut[:, None, :] == (shut - ~may_open)[:, :, None])
+    whole_stages = network.begins[:, None] & np.roll(network.begins, -1)
+    return np.triu(shut[:, None, :] == (shut - ~may_open)[:, :, None]) & whole_stages
 
 
-@compiled_loop
-def _price(
-    shelves: Shelves,
-    terms: Terms,
-    mesh: Mesh,
-    knapsack: Knapsack,
-    table: CostToGo,
-    walk: Walk,
-    start: int,
-    stop: int,
-    is_open: Flags,
-    may_end: Flags,
-    spans: Floats,
-    tolerance: Floats,
-    courses: Courses,
-) -> None:
-    sites, periods = is_open.shape
-    for s in range(start, stop):
-        i, first = s % sites, 0
-        for last in range(periods):
-            if not is_open[i, last]:
-                first = last + 1
-            elif last == periods - 1 or not is_open[i, last + 1]:
-                tables = shelves, terms, mesh, knapsack, table
-                work_back(*tables, s, first, last, may_end[i], spans[i])
-                if not spans.size:
-                    follow(*tables, walk, s, first, last, tolerance[s], courses)
-                elif terms.whole and not first:
-                    exact = walk_down(shelves, terms, knapsack, table, walk, s, last)[0]
-                    loose = cheapest_move(table, 0, 0, shelves.initial_stock[s], False)[0]
-                    spans[i, 0, last] += exact - loose if exact > loose else 0.0
+def _leave_out(network: Network, courses: Courses, closed: Flags) -> None:
+    shelves = closed[network.site]
+    courses.shares[closed], courses.choices[:, shelves] = 0, 0
+    courses.bound[shelves] = courses.cost[shelves] = courses.inflow[shelves] = 0

@@ -21,14 +21,18 @@ class Paths:
     forced: Floats  # [closed | open, i, t]
 
 
-def best_paths(network: Network, spans: Floats, rent: Floats, may_close: Flags) -> Paths:
-    """`spans[i, a, b]` is the shelves' cost from a to b, or infinite; `rent[i, t]` the site's."""
+def best_paths(
+    network: Network, spans: Floats, rent: Floats, may_close: Flags, dumped: Floats
+) -> Paths:
+    """`spans[i, a, b]` is the shelves' cost from a to b, or infinite; `rent[i, t]` the site's.
+
+    `dumped[i]` is what it costs to be rid of the opening stock.
+    """
     sites, periods = rent.shape
     paid = np.cumsum(rent, axis=1)
     spans = spans + (paid[:, None, :] - (paid - rent)[:, :, None])
     barred = np.where(may_close, 0.0, np.inf)
     opening, closing = network.opening_cost, network.closing_cost
-    dumped = network.per_site(network.write_off * network.initial_stock)
 
     # The cost of the periods up to t: if closed in t, and if a span starts in t or ends in it.
     closed, starting, ending = np.full((3, sites, periods), np.inf)

@@ -1,9 +1,9 @@
-"""Under single sourcing, cuts that keep the LP from using up leftover stock on parts of customers.
+"""For whole shares, cuts that keep the LP from using up leftover stock on parts of customers.
 
 Say a shelf has `had` in stock: its opening stock, or the safety stock of some whole customers.
 Serving one more lowers that by at most its demand, and leaves at least that one's own safety
 stock. So any later stock, plus the lesser of these two losses for each customer served since,
-plus what was written off, is at least `had`.
+plus what was written off, is at least `had`. A shelf that may send stock on gets no such cut.
 """
 
 import numpy as np
@@ -43,12 +43,13 @@ class Leftovers:
         """Rows r with `r @ x < 0`, where every plan has `r @ x >= 0`."""
         network, cuts = self.network, []
         served, stock = self.shares.summed(x[self.share], network), x[self.stock]
-        for s in np.flatnonzero(network.initial_stock).tolist():
+        for s in np.flatnonzero(network.initial_stock * ~network.may_send.any(axis=1)).tolist():
             had = network.initial_stock[s]
             cuts += self._after(x, s, -1, had, self.open[s, :1], np.array([had]))
         variance = network.per_shelf(served * network.weight)
         least_later = np.minimum.accumulate(stock[:, :0:-1], axis=1)[:, ::-1]
         falling = least_later < network.safety_stock(variance)[:, :-1] - VIOLATION
+        falling &= ~network.may_send[:, 1:].any(axis=1, keepdims=True)
         for s, t in np.argwhere(falling).tolist():
             own = served[network.site[s], t] * (network.item == s // network.sites)
             most = np.argsort(-own)[: np.count_nonzero(own > own.max() / 2)]

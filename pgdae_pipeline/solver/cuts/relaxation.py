@@ -8,7 +8,7 @@ from scipy import sparse
 from pgdae_pipeline.solver.curves import Floats, Indices
 from pgdae_pipeline.solver.cuts.leftovers import Leftovers
 from pgdae_pipeline.solver.cuts.states import States
-from pgdae_pipeline.solver.lp.formulation import formulate
+from pgdae_pipeline.solver.lp.formulation import formulate, transfers_in
 from pgdae_pipeline.solver.lp.matrix import Matrix
 from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
 from pgdae_pipeline.solver.network import Network
@@ -40,7 +40,7 @@ class Relaxation:
         add_lines(model)
         self.matrix = matrix = Matrix(model, progress)
         self.lines = Lines(network, model, matrix)
-        self.share = matrix.columns(model.share)
+        self.share, self.transfer = matrix.columns(model.share), matrix.columns(model.transfer)
         kinds = (model.ordered, model.open, model.variance, model.stock)
         choices = [matrix.columns(kind).reshape(-1, network.shape[1]) for kind in kinds]
         choices[SITE] = choices[SITE][network.site]
@@ -73,7 +73,7 @@ class Relaxation:
         self.matrix.set_bounds(self.choices, region.lower, region.upper)
         # g is concave, so its chord lies under it for every variance in the region.
         self.lines.move(*self.network.curve.chord(region.lower[VARIANCE], region.upper[VARIANCE]))
-        if self.network.single_sourcing:
+        if self.network.whole:
             lanes = region.lanes[self.shares.lanes]
             self.matrix.set_bounds(self.share, 0, lanes)
 
@@ -82,9 +82,8 @@ class Relaxation:
         reduced_costs = np.array(self.matrix.highs.getSolution().col_dual)[self.choices]
         shares = self.shares.summed(x[self.share], self.network)
         ordered, is_open, variance, stock = x[self.choices]
-        return Point(
-            self.matrix.objective, shares, ordered, is_open, variance, stock, reduced_costs
-        )
+        transfers, cost = transfers_in(self.network, x[self.transfer]), self.matrix.objective
+        return Point(cost, shares, ordered, is_open, variance, stock, transfers, reduced_costs)
 
     def cut(self) -> bool:
         """Add the cuts that the last solution breaks, and say whether there were any."""
@@ -103,7 +102,7 @@ class Relaxation:
                 (np.ones(count), bounded, np.arange(count + 1)), (count, len(x))
             )
             self.matrix.add_rows(limits - sums @ self.state_shares)
-        if self.network.single_sourcing:
+        if self.network.whole:
             self.matrix.add_rows(rows := self.leftovers.broken(x))
             count += rows.shape[0]
         return count > 0

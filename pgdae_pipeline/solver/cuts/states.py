@@ -3,6 +3,7 @@
 After an order, the state is that order's *age* in periods. Before the first order, it is the
 *level* to which the opening stock has run down. Each state has a weight between 0 and 1, and the
 weights add up to `open`. A relaxation can then no longer lend one state's stock to another.
+Transfers can bring a shelf to any level, so there one state stands for them all.
 """
 
 from dataclasses import dataclass
@@ -35,16 +36,20 @@ class States:
 
     def __init__(self, network: Network, ages: int, most_levels: int) -> None:
         self.network, self.ages = network, ages
-        self.rundowns = [_rundowns(network, s, most_levels) for s in range(network.shape[0])]
+        unmoved = np.flatnonzero(~(network.may_send | network.may_receive).any(axis=1))
+        self.rundowns = {s: _rundowns(network, s, most_levels) for s in unmoved.tolist()}
         allowed = np.zeros(
             (*network.lanes.shape[:2], ages + most_levels + 1, len(network.weight)), bool
         )
         for s, t in np.ndindex(network.shape):
-            reach = self.rundowns[s][t].reach
             own = allowed[network.site[s], t, :, network.customers(s)]
             own[: min(ages, t + 1)] = True
+            if s not in self.rundowns:
+                own[ages] = True
+                continue
+            reach = self.rundowns[s][t].reach
             own[ages : ages + len(reach)] = reach > 0
-            if network.single_sourcing:
+            if network.whole:
                 own[ages:] &= reach[-1] >= 1 - 1e-9
         self.shares = ShareColumns.where(network, allowed & network.lanes[:, :, None])
 
@@ -54,9 +59,12 @@ class States:
         model.weight = pyo.Var(model.cells, states, bounds=(0, 1))
         model.state_stock = pyo.Var(model.cells, states, bounds=(0, None))
         model.level_weight = pyo.VarList(bounds=(0, 1))
+        model.state_receipt = pyo.VarList(bounds=(0, None))
         share = np.array(list(model.share.values()), dtype=object)
         for s in range(network.shape[0]):
-            arrived: list[Any] = [1.0] * len(self.rundowns[s][0].levels)
+            arrived: list[Any] = (
+                [1.0] * len(self.rundowns[s][0].levels) if s in self.rundowns else []
+            )
             for t in range(network.shape[1]):
                 progress.check_time()
                 model.rules.add(
@@ -66,11 +74,23 @@ class States:
                 model.rules.add(
                     sum(model.state_stock[s, t, state] for state in states) == model.stock[s, t]
                 )
-                self._add_ages(model, share, s, t)
-                arrived = self._add_levels(model, share, s, t, arrived)
+                receipts: list[Any] = [0] * len(states)
+                if network.may_receive[s, t]:
+                    receipts = [model.state_receipt.add() for _ in states]
+                    model.rules.add(sum(receipts) == model.received[s, t])
+                self._add_ages(model, share, s, t, receipts)
+                if s in self.rundowns:
+                    arrived = self._add_levels(model, share, s, t, arrived)
+                else:
+                    self._add_any_level(model, share, s, t, receipts[self.ages])
 
-    def _add_ages(self, model: Any, share: Any, s: int, t: int) -> None:
-        network, shares, own = self.network, self.shares, self.shares.of(s, t)
+    def _outflow(self, share: Any, s: int, t: int, state: int) -> Any:
+        own = self.shares.of(s, t)
+        served = own[self.shares.state[own] == state]
+        return weighted(self.network.demand[t, self.shares.customer[served]], share[served])
+
+    def _add_ages(self, model: Any, share: Any, s: int, t: int, receipts: list[Any]) -> None:
+        network = self.network
         most_stock = min(network.own_room[s], network.most_stock[s, t])
         model.rules.add(model.weight[s, t, 0] == model.ordered[s, t])
         for age in range(self.ages):
@@ -82,12 +102,28 @@ class States:
             model.rules.add(stock <= most_stock * weight)
             if age == 0:
                 continue
-            served = own[shares.state[own] == age]
-            outflow = weighted(network.demand[t, shares.customer[served]], share[served])
             # With no order, an age's weight and stock can only come from the age before it.
             earlier = [age - 1, age] if age == self.ages - 1 else [age - 1]
             model.rules.add(weight <= sum(model.weight[s, t - 1, a] for a in earlier))
-            model.rules.add(stock + outflow <= sum(model.state_stock[s, t - 1, a] for a in earlier))
+            brought = receipts[age] + sum(model.state_stock[s, t - 1, a] for a in earlier)
+            model.rules.add(stock + self._outflow(share, s, t, age) <= brought)
+
+    def _add_any_level(self, model: Any, share: Any, s: int, t: int, receipt: Any) -> None:
+        """Before its first order, a shelf has only its opening stock and what it is sent."""
+        network, level = self.network, self.ages
+        weight, stock = model.weight[s, t, level], model.state_stock[s, t, level]
+        used = stock + self._outflow(share, s, t, level)
+        model.rules.add(stock <= min(network.own_room[s], network.most_stock[s, t]) * weight)
+        if t:
+            was_closed = 1 - model.open[network.site[s], t - 1]
+            model.rules.add(weight <= model.weight[s, t - 1, level] + was_closed)
+            model.rules.add(used <= model.state_stock[s, t - 1, level] + receipt)
+            return
+        model.rules.add(used <= network.initial_stock[s] * weight + receipt)
+        own = s - network.site[s] + np.arange(network.sites)
+        reachable = np.isfinite(network.route[:, network.site[s]])
+        if network.may_receive[s, t]:
+            model.rules.add(receipt <= network.initial_stock[own[reachable]].sum() * weight)
 
     def _add_levels(self, model: Any, share: Any, s: int, t: int, arrived: list[Any]) -> list[Any]:
         """Each level's weight stays idle, or goes to serving one unit as far as it reaches.

@@ -1,13 +1,13 @@
 """Branch and cut on warm LPs: on orders, sites, single sources and each variance's range."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from time import monotonic
 
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
-from pgdae_pipeline.solver.frontier import Frontier, Node
+from pgdae_pipeline.solver.frontier import Branch, Frontier, Node
 from pgdae_pipeline.solver.lp.matrix import Verdict
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.plans.suggestions import Point
@@ -19,15 +19,6 @@ WHOLE = 1e-9
 # How many of the most promising branches are compared.
 LOOKAHEAD = 4
 TURN_SECONDS = 1.0
-
-
-@dataclass(frozen=True)
-class Branch:
-    """What made a node, kept so that the rise in the bound can be learnt from."""
-
-    key: tuple[int, int, int, int]  # kind, i, t, side
-    move: float
-    parent_cost: float
 
 
 CutNode = Node[Branch | None]
@@ -106,7 +97,7 @@ class BranchAndCut(Frontier[Branch | None]):
         above = point.variance - region.lower[VARIANCE]
         below = region.upper[VARIANCE] - point.variance
         faults[VARIANCE] = np.where((np.minimum(above, below) > 1e-12) & (lack > 1e-7), lack, 0.0)
-        if self.network.single_sourcing:
+        if self.network.whole:
             split = np.minimum(point.shares, 1 - point.shares)
             faults[SOURCE, :sites] = split.max(axis=2, initial=0)
             faults[VARIANCE] *= not np.any(faults[SOURCE] > WHOLE)
@@ -176,10 +167,8 @@ class BranchAndCut(Frontier[Branch | None]):
         self, region: Region, point: Point, kind: int, i: int, t: int
     ) -> tuple[Region, Region]:
         if kind == SOURCE:
-            shares = point.shares[i, t]
-            group = self.network.group
-            return region.split_source(
-                i, t, group == group[np.minimum(shares, 1 - shares).argmax()]
-            )
+            split = np.minimum(point.shares[i, t], 1 - point.shares[i, t])
+            return region.split_source(self.network, i, t, int(split.argmax()))
         low, high = region.lower[VARIANCE, i, t], region.upper[VARIANCE, i, t]
-        return region.split(kind, i, t, self.network.curve.split(point.variance[i, t], low, high))
+        at = self.network.curve.split(point.variance[i, t], low, high)
+        return region.split(self.network, kind, i, t, at)

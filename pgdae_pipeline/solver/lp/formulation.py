@@ -12,6 +12,7 @@ from pyomo.core.expr import LinearExpression
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import Progress
+from pgdae_pipeline.solver.transfers import Transfers
 
 # The variables by which an elastic model may exceed the order, storage and throughput limits.
 EXCESSES = ("excess_order", "excess_stock", "excess_flow")
@@ -72,6 +73,7 @@ def formulate(
     model = pyo.ConcreteModel()
     model.cells = pyo.Set(initialize=list(product(shelves, periods)), dimen=2)
     model.site_cells = pyo.Set(initialize=list(product(range(network.sites), periods)), dimen=2)
+    model.rules = pyo.ConstraintList()
     model.share = pyo.Var(range(len(shares.site)), bounds=(0, 1))  # w
     model.ordered = pyo.Var(model.cells, domain=pyo.Binary)  # y
     model.open = pyo.Var(
@@ -86,6 +88,7 @@ def formulate(
     for name, cells in zip(EXCESSES, (model.cells, *2 * [model.site_cells]), strict=True):
         model.add_component(name, pyo.Var(cells, bounds=(0, None if elastic else 0)))
     share = np.array(list(model.share.values()), dtype=object)
+    carriage = _add_transfers(model, network)
 
     def charged(costs: Floats, variable: Any) -> Any:
         return weighted(np.repeat(costs, len(periods)), variable.values())
@@ -95,14 +98,14 @@ def formulate(
         + float(network.holding @ network.initial_stock)
         + charged(network.holding, model.stock)
         + charged(network.order_cost, model.ordered)
-        + charged(network.resupply, model.quantity)
+        + weighted(network.unit_cost.ravel(), model.quantity.values())
+        + carriage
         + charged(network.write_off, model.written_off)
         + charged(network.fixed_cost, model.open)
         + charged(network.opening_cost, model.opened)
         + charged(network.closing_cost, model.closed)
     )
 
-    model.rules = pyo.ConstraintList()
     for group in _groups(shares.period * len(network.weight) + shares.customer):
         model.rules.add(weighted(np.ones(group.size), share[group]) == 1)
     for s, t in model.cells:
@@ -114,6 +117,8 @@ def formulate(
         _add_stock_rules(model, network, s, t, outflow, elastic)
         _add_closing_rules(model, network, s, t, share[own])
     _add_site_rules(model, network, shares, share)
+    if network.staged:
+        _add_stages(model, network, shares, share)
     if network.single_sourcing and network.items > 1:
         _add_one_source(model, network, shares, share)
     return model
@@ -125,12 +130,41 @@ def _groups(keys: Indices) -> Iterator[Indices]:
     return (own for own in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if own.size)
 
 
+def _add_transfers(model: Any, network: Network) -> Any:
+    """Each transfer, and its totals for the shelves that may send or receive. Returns the cost."""
+    possible = Transfers.possible(network)
+    model.transfer = pyo.Var(
+        range(len(possible.period)), bounds=lambda _, n: (0, possible.quantity[n])
+    )
+    for name, shelves in (("sent_on", possible.sender), ("received", possible.receiver)):
+        groups = list(_groups(shelves * network.shape[1] + possible.period))
+        cells = [(int(shelves[own[0]]), int(possible.period[own[0]])) for own in groups]
+        model.add_component(name, totals := pyo.Var(cells, bounds=(0, None)))
+        for cell, own in zip(cells, groups, strict=True):
+            model.rules.add(totals[cell] == sum(model.transfer[n] for n in own))
+    for n, (s, t) in enumerate(zip(possible.receiver, possible.period, strict=True)):
+        if not network.must_open[network.site[s], t]:
+            is_open = model.open[network.site[s], t]
+            model.rules.add(model.transfer[n] <= possible.quantity[n] * is_open)
+    return weighted(possible.rates(network), model.transfer.values())
+
+
+def transfers_in(network: Network, quantities: Floats) -> Transfers:
+    """From the values of `model.transfer`."""
+    return Transfers.possible(network)._replace(quantity=quantities)
+
+
 def _add_stock_rules(
     model: Any, network: Network, s: int, t: int, outflow: Any, elastic: bool
 ) -> None:
     before = model.stock[s, t - 1] if t else network.initial_stock[s]
     stock, quantity = model.stock[s, t], model.quantity[s, t]
-    model.rules.add(stock == before + quantity - outflow - model.written_off[s, t])
+    kept = before - model.written_off[s, t]
+    if network.may_send[s, t]:
+        kept -= model.sent_on[s, t]
+        model.rules.add(kept >= 0)
+    received = model.received[s, t] if network.may_receive[s, t] else 0
+    model.rules.add(stock == kept + received + quantity - outflow)
     # Left at a huge G, y = 1e-6 would buy goods without an order.
     most_order = min(network.max_order[s], network.most_needed[s, t])
     model.rules.add(quantity - model.excess_order[s, t] <= most_order * model.ordered[s, t])
@@ -145,7 +179,8 @@ def _add_closing_rules(model: Any, network: Network, s: int, t: int, shares: Any
         return
     is_open = model.open[i, t]
     held = network.most_stock[s, t - 1] if t else network.initial_stock[s]
-    model.rules.add(model.written_off[s, t] <= held * (1 - is_open))
+    sent_on = model.sent_on[s, t] if t and network.may_send[s, t] else 0
+    model.rules.add(model.written_off[s, t] + sent_on <= held * (1 - is_open))
     model.rules.add(model.ordered[s, t] <= is_open)
     reachable = int(network.lanes[i, t, network.customers(s)].sum())
     model.rules.add(weighted(np.ones(len(shares)), shares) <= reachable * is_open)
@@ -159,6 +194,10 @@ def _add_site_rules(model: Any, network: Network, shares: ShareColumns, share: A
         if np.isfinite(network.capacity[i]):
             shelves = np.flatnonzero(network.site == i)
             stored = weighted(network.bulk[shelves], (model.stock[s, t] for s in shelves))
+            if network.cycle[shelves].any():
+                own = np.flatnonzero((shares.site == i) & (shares.period == t))
+                cycle = network.cycle[shares.shelf[own]] * network.volume[t, shares.customer[own]]
+                stored += weighted(cycle, share[own])
             model.rules.add(stored - model.excess_stock[i, t] <= network.capacity[i] * is_open)
         if np.isfinite(network.throughput[i]):
             own = np.flatnonzero((shares.site == i) & (shares.period == t))
@@ -167,6 +206,19 @@ def _add_site_rules(model: Any, network: Network, shares: ShareColumns, share: A
     if network.max_open < network.sites:
         for t in range(network.shape[1]):
             model.rules.add(sum(model.open[:, t]) <= network.max_open)
+
+
+def _add_stages(model: Any, network: Network, shares: ShareColumns, share: Any) -> None:
+    """Within a stage, the sites and each lane's share stay as they were."""
+    for i, t in model.site_cells:
+        if t not in network.starts:
+            model.rules.add(model.open[i, t] == model.open[i, t - 1])
+    for lane in _groups(shares.site * len(network.weight) + shares.customer):
+        periods = shares.period[lane]
+        for t in np.flatnonzero(network.steady[:, shares.customer[lane[0]]]):
+            signs = (periods == t) - (periods == t - 1).astype(float)
+            if signs.any():
+                model.rules.add(weighted(signs[signs != 0], share[lane[signs != 0]]) == 0)
 
 
 def _add_one_source(model: Any, network: Network, shares: ShareColumns, share: Any) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from pgdae_pipeline.solver.curves import Chords, Floats, Indices
-from pgdae_pipeline.solver.lp.formulation import ShareColumns, formulate, weighted
+from pgdae_pipeline.solver.lp.formulation import ShareColumns, formulate, transfers_in, weighted
 from pgdae_pipeline.solver.lp.matrix import Matrix, Verdict
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
@@ -21,7 +21,7 @@ class Textbook:
         self.network, self.progress = network, progress
         self.shares = ShareColumns.where(network, network.lanes[:, :, None])
         self.model = model = formulate(network, self.shares, progress, elastic=elastic)
-        binaries = [model.ordered, model.open] + [model.share] * network.single_sourcing
+        binaries = [model.ordered, model.open] + [model.share] * network.whole
         if network.spread.any():
             _add_segments(model, network, progress)
             binaries.append(model.on_segment)
@@ -52,7 +52,7 @@ class Textbook:
 
     def whole_numbers(self, plan: Plan) -> tuple[Indices, Floats]:
         """The columns of a plan's orders, sites and single sources, and their values."""
-        sources = plan.shares[self.shares.lanes] if self.network.single_sourcing else np.zeros(0)
+        sources = plan.shares[self.shares.lanes] if self.network.whole else np.zeros(0)
         values = np.concatenate([plan.ordered.ravel(), plan.open.ravel(), sources], dtype=float)
         return self.integers[: len(values)], values
 
@@ -63,7 +63,8 @@ class Textbook:
             for binary in (model.ordered, model.open)
         )
         shares = self.shares.summed(x[columns(model.share)], self.network)
-        return complete(self.network, shares, ordered, is_open)
+        transfers = transfers_in(self.network, x[columns(model.transfer)])
+        return complete(self.network, shares, ordered, is_open, transfers)
 
 
 def _add_segments(model: pyo.ConcreteModel, network: Network, progress: Progress) -> None:

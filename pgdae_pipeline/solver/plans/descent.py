@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Flags, Floats
-from pgdae_pipeline.solver.lp.formulation import EXCESSES, ShareColumns, formulate
+from pgdae_pipeline.solver.lp.formulation import EXCESSES, ShareColumns, formulate, transfers_in
 from pgdae_pipeline.solver.lp.matrix import Matrix, Verdict
 from pgdae_pipeline.solver.lp.safety_lines import Lines, add_lines
 from pgdae_pipeline.solver.network import Network
@@ -26,13 +26,15 @@ class Descent:
 
     def __init__(self, network: Network, progress: Progress, lanes: Flags | None = None) -> None:
         self.network, self.progress = network, progress
-        self.shares = ShareColumns.where(network, (network.lanes if lanes is None else lanes)[:, :, None])
+        self.shares = ShareColumns.where(
+            network, (network.lanes if lanes is None else lanes)[:, :, None]
+        )
         model = formulate(network, self.shares, progress, elastic=True)
         add_lines(model, elastic=True)
         self.model = model
         self.matrix = matrix = Matrix(model, progress)
         self.lines = Lines(network, model, matrix)
-        self.share = matrix.columns(model.share)
+        self.share, self.transfer = matrix.columns(model.share), matrix.columns(model.transfer)
         self.ordered, self.open, self.variance, self.lack = (
             matrix.columns(variable).reshape(-1, network.shape[1])
             for variable in (model.ordered, model.open, model.variance, model.lack)
@@ -41,7 +43,7 @@ class Descent:
         self.elastic = np.concatenate([matrix.columns(variable) for variable in excess])
         per_item = network.haul.sum() / max(1.0, (network.lanes * network.demand).sum())
         per_item += (
-            network.resupply + network.write_off + network.holding * network.shape[1]
+            network.unit_cost[:, 0] + network.write_off + network.holding * network.shape[1]
         ).max()
         matrix.set_costs(self.elastic, PENALTY * (1 + per_item))
 
@@ -52,9 +54,10 @@ class Descent:
         self.matrix.set_bounds(self.open, is_open, is_open)
         best = None
         for shares in self.steps(variance):
-            plan = complete(network, shares, ordered, is_open)
-            if plan is None and network.single_sourcing:
-                plan = complete(network, shares, is_open[network.site], is_open)
+            transfers = transfers_in(network, self.matrix.values[self.transfer])
+            plan = complete(network, shares, ordered, is_open, transfers)
+            if plan is None and network.whole:
+                plan = complete(network, shares, is_open[network.site], is_open, transfers)
             self.progress.offer(plan, "descent")
             if plan is not None and (best is None or plan.cost < best.cost):
                 best = plan

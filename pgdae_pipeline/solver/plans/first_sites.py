@@ -27,7 +27,9 @@ def _added_one_by_one(network: Network, may_open: Flags) -> Iterator[Flags]:
     by_unit = np.array([np.bincount(units, own) for own in costs], float)
     # Safety stock and orders grow about as the root of the number of sites that share the work.
     kept = network.per_site(network.holding * network.most_safety_stock + network.order_cost)
-    dumped = network.per_site(network.write_off * network.initial_stock)
+    nearest = network.route.min(axis=1)[network.site]
+    sent_on = np.multiply(nearest, network.bulk, out=nearest.copy(), where=np.isfinite(nearest))
+    dumped = network.per_site(np.minimum(network.write_off, sent_on) * network.initial_stock)
     rent = network.site_costs(may_open) - network.site_costs(np.zeros_like(may_open)) - dumped
 
     def estimate(chosen: Flags) -> tuple[float, float]:

@@ -19,12 +19,13 @@ class Guess(NamedTuple):
     shares: Floats  # [i, t, j]
 
 
-def rounded(point: Point, network: Network, random: Generator) -> Guess:
-    """Each customer at one of its warehouses, drawn so that those of one warehouse go together."""
-    luck = random.exponential(size=(network.sites, 1, 1)) * random.uniform(
-        0.5, 1, point.shares.shape
-    )
-    return Guess(np.array([point.ordered, point.open, point.variance]), point.shares / luck)
+def rounded(point: Point, random: Generator | None = None) -> Guess:
+    """Each customer at its main warehouse, or at one drawn so that a warehouse's go together."""
+    shares = point.shares
+    if random:
+        luck = random.exponential(size=(len(shares), 1, 1)) * random.uniform(0.5, 1, shares.shape)
+        shares = shares / luck
+    return Guess(np.array([point.ordered, point.open, point.variance]), shares)
 
 
 def drawn(mixture: Mixture, random: Generator | None) -> Guess:

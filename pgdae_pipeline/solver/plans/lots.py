@@ -10,42 +10,53 @@ from pgdae_pipeline.solver.compiled import Shelves, compiled, compiled_loop, hei
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import NOISE, Plan, complete
+from pgdae_pipeline.solver.transfers import NO_TRANSFERS, Transfers
 
-# The rows of a shelf's worksheet. BOUGHT, COST and RUN are shifted by one period.
-OUTFLOW, VARIANCE, LEAST, BOUGHT, COST, RUN = range(6)
+# The rows of a shelf's worksheet. INFLOW is what it receives less what it sends on. BOUGHT, COST
+# and RUN are shifted by one period.
+OUTFLOW, VARIANCE, INFLOW, LEAST, BOUGHT, COST, RUN = range(7)
 
 
 def worksheet(network: Network) -> Floats:
-    return np.zeros((6, network.shape[1] + 1))
+    return np.zeros((RUN + 1, network.shape[1] + 1))
+
+
+def needs_of(network: Network, shares: Floats, transfers: Transfers = NO_TRANSFERS) -> Floats:
+    """[s, OUTFLOW ... LEAST, t], with LEAST left to fill in."""
+    needs = np.zeros((network.shape[0], LEAST + 1, network.shape[1]))
+    needs[:, OUTFLOW] = network.per_shelf(shares * network.demand)
+    needs[:, VARIANCE] = network.per_shelf(shares * network.weight)
+    needs[:, INFLOW] = transfers.received(network) - transfers.sent(network)
+    return needs
 
 
 def with_best_lots(
-    network: Network, shares: Floats, is_open: Flags, storage: Floats | None = None
+    network: Network,
+    shares: Floats,
+    is_open: Flags,
+    transfers: Transfers = NO_TRANSFERS,
+    storage: Floats | None = None,
 ) -> Plan | None:
-    """The best plan with these shares, unless items compete for storage.
+    """The best plan with these shares and transfers, unless items compete for storage.
 
     They then take what room is left in turn: first at the charge `storage[i, t]`, then for free.
     """
     here = is_open[network.site]
-    if (plan := complete(network, shares, here, is_open)) is None:
+    if (plan := complete(network, shares, here, is_open, transfers)) is None:
         return None
-    outflow, stock = network.per_shelf(plan.shares * network.demand), plan.stock.copy()
-    spare = network.capacity[:, None] - network.per_site(network.bulk[:, None] * stock)
+    needs, stock = needs_of(network, plan.shares, plan.transfers), plan.stock.copy()
+    spare = network.capacity[:, None] - network.stored(stock, needs[:, OUTFLOW])
     ordered, free = plan.ordered.copy(), np.zeros(is_open.shape)
     for charge in (storage, free) if storage is not None and storage.any() else (free,):
         sites = np.ascontiguousarray(is_open), np.ascontiguousarray(charge), spare
-        _order_in_turn(
-            Shelves.of(network), outflow, plan.variance, *sites, worksheet(network), stock, ordered
-        )
-    lots = complete(network, plan.shares, ordered, is_open)
+        _order_in_turn(Shelves.of(network), needs, *sites, worksheet(network), stock, ordered)
+    lots = complete(network, plan.shares, ordered, is_open, plan.transfers)
     return lots if lots is not None and lots.cost < plan.cost else plan
 
 
 def least_shelf_costs(network: Network, shares: Floats, is_open: Flags) -> Floats:
-    """[s]: no plan with these shares costs a shelf less, even with the warehouse to itself."""
-    needs = np.zeros((network.shape[0], 3, network.shape[1]))
-    needs[:, OUTFLOW] = network.per_shelf(shares * network.demand)
-    needs[:, VARIANCE] = network.per_shelf(shares * network.weight)
+    """[s]: with these shares and no transfers, no shelf costs less, even alone at its site."""
+    needs = needs_of(network, shares)
     free, costs = np.zeros(is_open.shape), np.zeros(len(needs))
     sites = np.ascontiguousarray(is_open), free, free + network.capacity[:, None]
     cost_all(Shelves.of(network), needs, *sites, np.inf, worksheet(network), costs)
@@ -64,15 +75,30 @@ def cost_all(
     sheet: Floats,
     costs: Floats,
 ) -> None:
-    """Fill in each shelf's cost, and LEAST in `needs[s, OUTFLOW | VARIANCE | LEAST, t]`."""
+    """Fill in each shelf's cost, and its LEAST in `needs`."""
     sites, periods = is_open.shape
     for s in range(len(costs)):
         i = s % sites
-        for t in range(periods):
-            sheet[OUTFLOW, t], sheet[VARIANCE, t] = needs[s, OUTFLOW, t], needs[s, VARIANCE, t]
+        copy_needs(needs[s], sheet)
         costs[s] = shelf_cost(shelves, s, sheet, is_open[i], storage[i], spare[i], penalty)
         for t in range(periods):
             needs[s, LEAST, t] = sheet[LEAST, t]
+
+
+@compiled
+def copy_needs(needs: Floats, sheet: Floats) -> None:
+    for t in range(needs.shape[1]):
+        for row in range(LEAST):
+            sheet[row, t] = needs[row, t]
+
+
+@compiled
+def least_stock(shelves: Shelves, s: int, sheet: Floats, is_open: Flags, t: int) -> float:
+    """The safety stock or, if that is more, what the shelf sends on as its site then closes."""
+    safety = shelves.spread[s] * height(shelves.knots, sheet[VARIANCE, t])
+    if t + 1 < len(is_open) and not is_open[t + 1]:
+        return max(safety, -sheet[INFLOW, t + 1])
+    return safety
 
 
 @compiled
@@ -85,7 +111,7 @@ def shelf_cost(
     spare: Floats,
     penalty: float,
 ) -> float:
-    """The least cost of buying and keeping what the sheet's OUTFLOW and VARIANCE ask for.
+    """The least cost of buying and keeping what the sheet's rows up to INFLOW ask for.
 
     `penalty` is paid for each unit of bulk above `spare` that could be avoided, and for each
     that is bought above the order limit.
@@ -96,15 +122,17 @@ def shelf_cost(
     for last in range(len(is_open)):
         sheet[BOUGHT, last + 1], sheet[COST, last + 1] = sheet[BOUGHT, last], sheet[COST, last]
         sheet[RUN, last + 1] = last
+        stock = max(stock + sheet[INFLOW, last], 0.0)
         if not is_open[last]:
             cost += shelves.write_off[s] * stock
             sheet[LEAST, last], stock, first = 0.0, 0.0, last + 1
             continue
-        safety = shelves.spread[s] * height(shelves.knots, sheet[VARIANCE, last])
+        safety = least_stock(shelves, s, sheet, is_open, last)
         wanted = safety + sheet[OUTFLOW, last] - stock
         wanted = wanted if wanted > NOISE * (sheet[OUTFLOW, last] + safety) else 0.0
         sheet[LEAST, last] = stock = max(stock - sheet[OUTFLOW, last], safety)
-        cost += (shelves.holding[s] + storage[last] * bulk) * stock + shelves.resupply[s] * wanted
+        cost += (shelves.holding[s] + storage[last] * bulk) * stock
+        cost += shelves.unit_cost[s, last] * wanted
         if not wanted:
             continue
         sheet[BOUGHT, last + 1] += wanted
@@ -122,7 +150,8 @@ def shelf_cost(
             if t == first:
                 break
             ahead = over if over else lot
-            held = (shelves.holding[s] + storage[t - 1] * bulk) * ahead
+            dearer = shelves.unit_cost[s, t - 1] - shelves.unit_cost[s, t]
+            held = (shelves.holding[s] + storage[t - 1] * bulk + dearer) * ahead
             if not over and held > order_cost:
                 break  # an order in t would be cheaper than carrying its lot from earlier
             spent += held + (order_cost if over else 0.0)
@@ -137,8 +166,7 @@ def shelf_cost(
 @compiled_loop
 def _order_in_turn(
     shelves: Shelves,
-    outflow: Floats,
-    variance: Floats,
+    needs: Floats,
     is_open: Flags,
     storage: Floats,
     spare: Floats,
@@ -147,10 +175,10 @@ def _order_in_turn(
     ordered: Flags,
 ) -> None:
     sites, periods = is_open.shape
-    for s in range(len(outflow)):
+    for s in range(len(needs)):
         i, bulk, most = s % sites, shelves.bulk[s], shelves.max_order[s]
+        copy_needs(needs[s], sheet)
         for t in range(periods):
-            sheet[OUTFLOW, t], sheet[VARIANCE, t] = outflow[s, t], variance[s, t]
             spare[i, t] += bulk * stock[s, t]
         if shelf_cost(shelves, s, sheet, is_open[i], storage[i], spare[i], np.inf) < np.inf:
             start, ahead = periods, 0.0

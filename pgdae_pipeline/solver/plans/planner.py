@@ -12,7 +12,7 @@ from pgdae_pipeline.solver.plans.descent import Descent
 from pgdae_pipeline.solver.plans.first_sites import likely_sites
 from pgdae_pipeline.solver.plans.guesses import Guess, changed, drawn, generous, rounded
 from pgdae_pipeline.solver.plans.lots import with_best_lots
-from pgdae_pipeline.solver.plans.reassignment import reassigned
+from pgdae_pipeline.solver.plans.reassignment import reassigned, supplied
 from pgdae_pipeline.solver.plans.suggestions import Mixture, Point
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import ORDER, SITE, VARIANCE
@@ -52,7 +52,7 @@ class Planner:
                 # With one item, the trees soon have better guesses than a local search from here.
                 plan = None
                 if network.items == 1:
-                    plan = with_best_lots(network, self._cheapest(is_open), is_open)
+                    plan = supplied(network, self._cheapest(is_open), is_open, progress)
                 if plan is None and (network.items > 1 or progress.plan is None):
                     plan = reassigned(network, is_open, progress)
                 if progress.offer(plan, "likely sites") or plan:
@@ -68,17 +68,15 @@ class Planner:
 
     def from_point(self, point: Point) -> None:
         is_open = point.open[: self.network.sites] > 1e-9
-        self.progress.offer(
-            complete(self.network, point.shares, point.ordered > 1e-9, is_open), "rounding"
-        )
-        choices = np.array([point.ordered, point.open, point.variance])
-        self._follow(Guess(choices, point.shares), point.shares > 0)
+        plan = complete(self.network, point.shares, point.ordered > 1e-9, is_open, point.transfers)
+        self.progress.offer(plan, "rounding")
+        self._follow(rounded(point), point.shares > 0)
 
     def round_at_random(self, point: Point) -> None:
-        """For single sourcing, as time allows."""
+        """For whole shares, as time allows."""
 
         def guess(_: int) -> Guess:
-            other, plan = rounded(point, self.network, self.random), self.progress.plan
+            other, plan = rounded(point, self.random), self.progress.plan
             fresh = plan is None or self.network.items > 1 or self.random.random() < 0.4
             return (
                 other if plan is None or fresh else changed(self.network, plan, other, self.random)
@@ -91,7 +89,7 @@ class Planner:
 
         def guess(attempt: int) -> Guess:
             plan, random = self.progress.plan, self.random
-            if attempt == 1 and self.progress.gap > FAR_OFF and not self.network.single_sourcing:
+            if attempt == 1 and self.progress.gap > FAR_OFF and not self.network.whole:
                 return generous(mixture, random)
             other = drawn(mixture, random if attempt else None)
             return other if attempt < 2 or not plan else changed(self.network, plan, other, random)
@@ -119,8 +117,8 @@ class Planner:
     def _follow(self, guess: Guess, used: Flags) -> None:
         network, progress = self.network, self.progress
         ordered, is_open = guess.choices[[ORDER, SITE]] > 0.3
-        is_open = is_open[: network.sites]
-        if network.single_sourcing:
+        is_open = network.per_stage(is_open[: network.sites])
+        if network.whole:
             progress.offer(reassigned(network, is_open, progress, guess.shares), "local search")
             if progress.plan is not None:
                 return
@@ -129,7 +127,9 @@ class Planner:
             self._lanes = self._promising(used, ordered.any(axis=1))
             self._descent = Descent(network, progress, self._lanes)
         if plan := self._descent.run(ordered, is_open, guess.choices[VARIANCE]):
-            progress.offer(with_best_lots(network, plan.shares, plan.open), "descent")
+            progress.offer(
+                with_best_lots(network, plan.shares, plan.open, plan.transfers), "descent"
+            )
 
     def _promising(self, used: Flags, buying: Flags) -> Flags:
         """The lanes in use, and each unit's cheapest from the warehouses that buy."""

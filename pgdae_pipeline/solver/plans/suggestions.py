@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
+from pgdae_pipeline.solver.transfers import Transfers
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Point:
     open: Floats
     variance: Floats
     stock: Floats
+    transfers: Transfers
     reduced_costs: Floats  # [kind, i, t]
 
 

@@ -1,4 +1,4 @@
-"""Better prices by small steps: raise what is served too little, and charge for what is overused.
+"""Subgradient ascent: raise the price of what is served too little, overused or overbought.
 
 A step costs nothing beside pricing, so this scales to any number of items, where a master LP
 would not. The prices need not be the best: any give a bound.
@@ -14,7 +14,7 @@ from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.region import ORDER, STOCK, VARIANCE
 
-STORAGE, FLOW, OPENING = 1, 2, 3  # places in `Prices`
+STORAGE, FLOW, OPENING, SENT_ON = 1, 2, 3, 4  # places in `Prices`
 # The weight of the newest response in the direction of a step, and in the mean response.
 MOMENTUM, MEMORY = 0.5, 0.1
 # Each step is this part of the last.
@@ -71,6 +71,7 @@ class Ascent:
         market, network, length = self.market, self.network, self.length
         tolerance = LOOSENESS * length * market.item_costs.repeat(network.sites) / network.shape[1]
         response = market.pricing(market.whole, market.mesh, self.trial, tolerance, self.sites)
+        self.trial = response.prices
         if not self.rounds or response.bound > self.best.bound:
             self.best, self.prices = response, self.trial
         self.rounds, self.length = self.rounds + 1, SHRINK * length
@@ -107,7 +108,9 @@ class Ascent:
                 charges[kind - 1] = charged(kind, np.clip(overuse / OVERUSE, -1, 1))
                 paid += np.einsum("it,itj->tj", charges[kind - 1] - trial[kind], usual)
         too_many = is_open.sum(axis=0) - min(network.max_open, network.sites)
-        return Prices(paid, charges[0], charges[1], charged(OPENING, too_many))
+        overbought = np.clip(response.excess / self.market.on_offer, -1, 1)
+        stock = trial.stock + length * self.paces[SENT_ON].move(overbought)
+        return Prices(paid, charges[0], charges[1], charged(OPENING, too_many), stock)
 
     def _use(self, kind: int, courses: Courses) -> tuple[Floats, Floats]:
         """The bulk [i, t] that the courses store or send, and each customer's usual part of it."""
@@ -120,7 +123,11 @@ class Ascent:
         # A shelf that lives on its opening stock sheds it by serving more, not less.
         rate *= courses.choices[ORDER].cumsum(axis=1) > 0
         usual = rate[network.shelf].swapaxes(1, 2) * self.shares * network.weight
-        return network.per_site(stored), usual
+        if not network.cycle.any():
+            return network.per_site(stored), usual
+        cycle = network.cycle[network.shelf][:, None] * network.volume
+        used = network.per_site(stored) + (courses.shares * cycle).sum(axis=2)
+        return used, usual + self.shares * cycle
 
     def _disagreement(self, shares: Floats) -> Floats:
         """Between a unit's items, pay more for a lane to those that take less of it.

@@ -3,11 +3,10 @@
 Differences are weighed in money, then by what splitting at like places has gained so far.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.frontier import Branch
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.suggestions import Mixture
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE, Region
@@ -18,14 +17,6 @@ SOURCE = VARIANCE
 SOURCE_WORTH = 0.1
 # A place's own record counts as much as its kind's once it has moved this part of the widest split.
 PRIOR = 0.5
-
-
-class Branch(NamedTuple):
-    """What made a node, kept so that the rise in its cost can be learnt from."""
-
-    key: tuple[int, int, int, int]  # kind, i, t, side
-    move: float
-    parent_cost: float
 
 
 class Branching:
@@ -48,7 +39,7 @@ class Branching:
         network, mean = self.network, mixture.mean(mixture.choices)
         spread = mixture.mean(np.abs(mixture.choices - mean[mixture.site])).swapaxes(0, 1)
         moves = spread * self.worth
-        if network.single_sourcing:
+        if network.whole:
             shared = np.minimum(mixture.shares, 1 - mixture.shares) * SOURCE_WORTH * self.usual
             shared *= region.lanes.sum(axis=0) > 1
             moves[SOURCE] = shared.max(axis=2)
@@ -57,9 +48,9 @@ class Branching:
         scores = moves * np.sqrt(self._rates(PRIOR * moves.max()).prod(axis=-1))
         kind, i, t = map(int, np.unravel_index(scores.argmax(), scores.shape))
         if kind == SOURCE:
-            parts = region.split_source(i, t, network.group == shared[i, t].argmax())
+            parts = region.split_source(network, i, t, int(shared[i, t].argmax()))
         else:
-            parts = region.split(kind, i, t, mean[i, kind, t])
+            parts = region.split(network, kind, i, t, mean[i, kind, t])
         return [
             (part, Branch((kind, i, t, side), moves[kind, i, t], mixture.cost))
             for side, part in enumerate(parts)

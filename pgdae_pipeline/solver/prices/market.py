@@ -8,7 +8,7 @@ from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan
 from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.region import Region
+from pgdae_pipeline.solver.region import STOCK, Region
 
 CELLS, SPARES = 6, 5
 # The best prices add up to about the optimum, which is somewhat below the first plan.
@@ -20,9 +20,16 @@ class Market:
 
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress, plan = network, progress, progress.plan
-        self.pricing, self.whole = Pricing(network, progress), Region.whole(network)
+        self.pricing, self.whole = Pricing(network, progress, labels=True), Region.whole(network)
+        if network.moves_stock:
+            # No price of stock makes it pay to take more than the shelf itself can use.
+            useful = np.maximum(
+                network.most_useful - network.most_outflow, network.most_safety_stock[:, None]
+            )
+            most = np.maximum(useful, network.initial_stock[:, None])
+            self.whole.upper[STOCK] = np.minimum(most, network.own_room[:, None])
         self.mesh = Mesh.even(
-            network, plan.stock if plan else network.most_stock / 2, CELLS, SPARES
+            network, plan.stock if plan else self.whole.upper[STOCK] / 2, CELLS, SPARES
         )
         cheapest = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
         delivery = network.per_item(cheapest.sum(axis=0))
@@ -32,16 +39,26 @@ class Market:
 
         guess = Prices.of(network, cheapest + FIRST_GUESS * usual)
         tied = network.single_sourcing and network.items > 1
-        self.guess = guess._replace(paid=guess.paid.repeat(network.sites if tied else 1, axis=0))
+        stages = guess.stock.shape[1]
+        self.guess = guess._replace(
+            paid=guess.paid.repeat(network.sites if tied else 1, axis=0),
+            stock=network.unit_cost[:, network.starts[:stages]],
+        )
+        # What a sender has to offer, and what each one of that might save.
+        self.on_offer = np.repeat(network.most_useful[:, :1] / 2 + 1e-9, stages, axis=1)
+        self.on_offer[:, :1] = network.initial_stock[:, None] + 1e-9
+        amount = np.maximum(network.most_useful[:, 0], network.initial_stock) + 1e-9
+        per_item = self.item_costs.repeat(network.sites) / amount
         per_bulk = np.full(network.may_open.shape, 2 * usual.sum() / (network.volume.sum() + 1e-9))
         per_site = usual.sum() / (10 * network.shape[1] * max(1, network.max_open))
         # One item's storage limit is in its region already.
-        shared = np.isfinite(network.capacity) & (network.items > 1 and network.limits_bind)
+        shared = np.isfinite(network.capacity) & (network.shares_storage and network.limits_bind)
         self.scale = Prices(
             paid=usual[None],
             storage=per_bulk * shared[:, None],
             flow=per_bulk * np.isfinite(network.throughput)[:, None],
             opening=np.full(network.shape[1], per_site),
+            stock=np.repeat(per_item[:, None], stages, axis=1),
         )
 
 

@@ -43,7 +43,7 @@ class Master:
         lower, upper = (side.swapaxes(0, 1)[self.site] for side in (region.lower, region.upper))
         fits = (self.choices >= lower - 1e-7) & (self.choices <= upper + 1e-7)
         self.allowed = (~fits).sum(axis=(1, 2)) == 0
-        if self.network.single_sourcing:
+        if self.network.whole:
             barred = (self.network.lanes & ~region.lanes).reshape(self.network.sites, -1)
             course = np.repeat(np.arange(len(self.site)), np.diff(self.shares.indptr))
             self.allowed[course[barred[self.site[course], self.shares.indices]]] = False

@@ -11,11 +11,11 @@ import numpy as np
 from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.curves import Floats
-from pgdae_pipeline.solver.frontier import Frontier, Node
+from pgdae_pipeline.solver.frontier import Branch, Frontier, Node
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.plans.suggestions import Mixture
-from pgdae_pipeline.solver.prices.branching import Branch, Branching
+from pgdae_pipeline.solver.prices.branching import Branching
 from pgdae_pipeline.solver.prices.master import Master
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
@@ -116,7 +116,7 @@ class BranchAndPrice(Frontier[Start]):
                 kept = (master.estimate(prices) - here) / max(mixture.cost - here, 1e-12)
                 centre = prices if kept > 0 else centre
                 stride *= LONGER if kept > GOOD else SHORTER if kept < BAD else 1
-                stride = min(max(stride, 1e-4), 100)
+                stride = min(max(stride, 1e-4), 100.0)
             mixture = master.solve(centre, stride)
             prices, promised = mixture.prices, mixture.cost - best
             if round_ >= 2 and self._settled(best, mixture):

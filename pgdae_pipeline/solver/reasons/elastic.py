@@ -33,9 +33,12 @@ def elastic_reason(instance: Instance, network: Network, seconds: float) -> str:
         )
         if over.max() > 1e-7 and np.isfinite(limit)
     ]
-    rule = " with single sourcing" if network.single_sourcing else ""
+    rule = " with whole shares" if network.whole else ""
+    rule = " with single sourcing" if network.single_sourcing else rule
+    rule += " in these stages" if network.staged else ""
     if network.max_open < network.sites:
         rule += f" with at most {network.max_open:g} open (max_open)"
+    rule += ", counting its cycle stock," if network.cycle.any() else ""
     if not shortages:
         return f"No plan{rule} fits the sites' limits; no time was left to say which."
     return f"No plan{rule} fits the limits. Raising these would allow one: {'; '.join(shortages)}."
@@ -54,7 +57,7 @@ def _least_excess(network: Network, progress: Progress) -> Floats:
         matrix, columns = descent.matrix, _pay_only_for_excess(descent)
         matrix.set_bounds(descent.lack, 0, 0)
         matrix.require_integers(descent.open)
-        if network.single_sourcing:
+        if network.whole:
             matrix.require_integers(descent.share)
         for _ in descent.steps(network.most_variance):
             excess = matrix.values[columns]

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.solver.curves import Flags, Floats, Thesis2012
@@ -68,8 +70,9 @@ class _Sums:
         )
         held, sent = (network.per_site(network.bulk * stock) for stock in (held, sent))
         left = held - np.minimum(sent, network.throughput)
+        sends = network.per_site(network.may_send[:, 0]) > 0
         overfull = left - network.capacity * CLEAR > 1e-12 * held
-        for i in np.flatnonzero(network.must_open[:, 0] & overfull):
+        for i in np.flatnonzero(network.must_open[:, 0] & overfull & ~sends):
             yield (
                 f"In period {self.periods[0]}, {self.instance.warehouses[i].id} keeps at least "
                 f"{self._bulk(left[i])} of its opening stock, which is "
@@ -86,7 +89,11 @@ class _Sums:
             demand = np.cumsum(network.per_item(network.demand * served), axis=0)
             safety = self._pooled(sites, served)
             count = np.arange(1, len(demand) + 1)[:, None]
-            supply = opening[:, sites].sum(axis=1) + orders[:, sites].sum(axis=1) * count
+            # Stock that may be transferred could come from anywhere.
+            sends = self._by_item(network.may_send[:, 1:].any(axis=1))
+            given = sites | sends | self._by_item(network.may_send[:, 0])
+            supply = (opening * given).sum(axis=1)
+            supply = supply + np.where(sites | sends, orders, 0).sum(axis=1) * count
             for t, k in np.argwhere(demand + safety > CLEAR * supply):
                 need, kept, there = (
                     x[t, k] * network.quantity_unit[k * network.sites]
@@ -96,7 +103,7 @@ class _Sums:
                     f"By period {self.periods[t]}, {self._units(served & (network.item == k))} "
                     f"will need {amount(need)}{f' of item {items[k].id}' if items else ''}, and "
                     f"at least {amount(kept)} of safety stock. The opening stock and "
-                    f"{ORDER_LIMIT} of {self._sites(sites)} allow {amount(there)}, "
+                    f"{ORDER_LIMIT} of {self._sites(given[k])} allow {amount(there)}, "
                     f"which is {amount(need + kept - there)} short."
                 )
 
@@ -135,7 +142,10 @@ class _Sums:
         if np.isfinite(self.network.capacity).any():
             for sites, served in self._groups:
                 needs = self._pooled(sites, served) @ self._by_item(self.network.bulk)[:, 0]
-                what = f"the safety stock for {self._units(served)} takes up at least"
+                cycle = self._by_item(self.network.cycle)[:, sites].min(axis=1)
+                needs = needs + self.network.volume @ (served * cycle[self.network.item])
+                kind = "safety stock and cycle stock" if cycle.any() else "safety stock"
+                what = f"the {kind} for {self._units(served)} takes up at least"
                 yield from self._short(needs, what, sites, self.network.capacity, STORAGE_LIMIT)
 
     def _short(
@@ -167,7 +177,7 @@ class _Sums:
         spread = self._by_item(network.spread)[:, sites].min(axis=1)
         return spread * network.curve.height(variance) * self.concave
 
-    def _by_item(self, by_shelf: Floats) -> Floats:
+    def _by_item(self, by_shelf: NDArray[Any]) -> NDArray[Any]:
         return by_shelf.reshape(self.network.items, -1)
 
     def _units(self, customers: Flags) -> str:

@@ -10,7 +10,7 @@ from time import monotonic
 
 import numpy as np
 
-from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.descent import Descent
@@ -36,7 +36,15 @@ class Drafts:
         self.is_charged = False
         # No plan costs an item less, before any charge.
         self.bounds = self.least = np.zeros(network.items)
-        self.seconds = np.full(network.items, DESCENT_SECONDS)
+        # Descent has little to give whole shares.
+        descends = network.items == 1 or not network.whole
+        self.seconds = np.full(network.items, DESCENT_SECONDS if descends else SEARCH_SECONDS)
+        # The search of an item alone would only come back here.
+        self.is_alone = (
+            network.items == 1
+            and not network.limits_bind
+            and np.array_equal(network.must_open, network.may_open)
+        )
 
     def learn(self, ascent: Ascent) -> None:
         """Take up the charges and the bounds of the ascent's best prices."""
@@ -47,26 +55,29 @@ class Drafts:
             unlimited = np.full(network.sites, np.inf)
             self.charged = replace(
                 network,
-                haul=network.haul + prices.flow[..., None] * network.volume,
+                freight=network.freight + prices.flow[..., None] * network.volume,
                 holding=network.holding + prices.storage.mean(axis=1)[network.site] * network.bulk,
                 capacity=unlimited,
                 throughput=unlimited,
             )
-            self.plan = self.plan and self._recosted(self.plan.shares, self.plan.ordered)
+            self.plan = self.plan and self._recosted(self.plan)
 
     def take(self, plan: Plan) -> None:
         """Keep each item's plan where it is better."""
         network, old = self.network, self.plan
-        new = plan if self.charged is network else self._recosted(plan.shares, plan.ordered)
+        new = plan if self.charged is network else self._recosted(plan)
         if old and new:
             better = network.item_totals(new.shelf_costs) < network.item_totals(old.shelf_costs)
             shares = np.where(better[network.item], new.shares, old.shares)
-            ordered = np.where(better.repeat(network.sites)[:, None], new.ordered, old.ordered)
-            new = self._recosted(shares, ordered)
+            better = better.repeat(network.sites)
+            ordered = np.where(better[:, None], new.ordered, old.ordered)
+            transfers = new.transfers.only(better[new.transfers.sender])
+            transfers = transfers.joined(old.transfers.only(~better[old.transfers.sender]))
+            new = self._recosted(replace(new, shares=shares, ordered=ordered, transfers=transfers))
         self.plan = new or old
 
-    def _recosted(self, shares: Floats, ordered: Flags) -> Plan | None:
-        return complete(self.charged, shares, ordered, self.open)
+    def _recosted(self, plan: Plan) -> Plan | None:
+        return complete(self.charged, plan.shares, plan.ordered, self.open, plan.transfers)
 
     @property
     def promise(self) -> Floats:
@@ -76,7 +87,7 @@ class Drafts:
         costs = self.network.item_totals(self.plan.shelf_costs)
         gaps = costs - (self.least if self.is_charged else self.bounds)
         # Under charges a search would prove nothing.
-        worth = (self.seconds == DESCENT_SECONDS) | (not self.is_charged)
+        worth = (self.seconds == DESCENT_SECONDS) | (not self.is_charged and not self.is_alone)
         return np.where(
             worth & (gaps > 0.5 * self.progress.tolerance * costs), gaps / self.seconds, 0
         )
@@ -85,28 +96,28 @@ class Drafts:
         """Work on the most promising items, one at a time, for about so long."""
         assert self.plan is not None
         stop, promise = monotonic() + seconds, self.promise
-        shares, ordered = self.plan.shares.copy(), self.plan.ordered.copy()
+        plan = replace(self.plan, shares=self.plan.shares.copy(), ordered=self.plan.ordered.copy())
         choices = ascent.best.courses.choices
         for k in np.argsort(-promise)[: np.count_nonzero(promise > 0.01 * promise.max())]:
-            self._work_on(int(k), search, choices, shares, ordered)
+            plan = self._work_on(int(k), search, choices, plan)
             if monotonic() > stop or self.progress.seconds_left <= 0:
                 break
-        self.plan = self._recosted(shares, ordered) or self.plan
+        self.plan = self._recosted(plan) or self.plan
 
-    def _work_on(
-        self, k: int, search: Search, choices: Floats, shares: Floats, ordered: Flags
-    ) -> None:
-        """Raise item k's bound, and write any better plan into `shares` and `ordered`."""
-        network, progress = self.charged, self.progress
+    def _work_on(self, k: int, search: Search, choices: Floats, plan: Plan) -> Plan:
+        """Raise item k's bound, and put any better choices into the plan, whose costs go stale."""
+        network, progress, shares, ordered = self.charged, self.progress, plan.shares, plan.ordered
         stocked = network.initial_stock.reshape(network.items, -1)[k] > 0
         sites = np.flatnonzero(self.open.any(axis=1) | stocked)
         shelves, own = k * network.sites + sites, network.customers(k * network.sites)
         alone = network.item_alone(k, sites, self.open)
         scale, seconds = alone.money_unit / network.money_unit, self.seconds[k]
-        known = complete(alone, shares[sites, :, own], ordered[shelves], alone.may_open)
+        its_own = plan.transfers.sender // network.sites == k
+        transfers = plan.transfers.only(its_own).renumbered(lambda s: np.searchsorted(shelves, s))
+        known = complete(alone, shares[sites, :, own], ordered[shelves], alone.may_open, transfers)
         self.seconds[k] = max(2 * seconds, SEARCH_SECONDS) if known else np.inf
         if known is None:
-            return
+            return plan
         finest = 0.4 * progress.tolerance
         gap = max(AIM * (1 - self.bounds[k] / (known.cost * scale or 1)), finest)
         limit = min(max(seconds, SEARCH_SECONDS), progress.seconds_left)
@@ -130,3 +141,5 @@ class Drafts:
         self.bounds[k] = max(self.bounds[k], min(part.bound, part.cost) * scale)
         assert part.plan is not None
         shares[sites, :, own], ordered[shelves] = part.plan.shares, part.plan.ordered
+        transfers = part.plan.transfers.renumbered(lambda s: shelves[s])
+        return replace(plan, transfers=plan.transfers.only(~its_own).joined(transfers))

@@ -14,9 +14,9 @@ from pgdae_pipeline.solver.courses.mesh.course import Courses
 from pgdae_pipeline.solver.courses.pricing import Prices
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.plan import Plan, complete
-from pgdae_pipeline.solver.plans.lots import least_shelf_costs, with_best_lots
+from pgdae_pipeline.solver.plans.lots import least_shelf_costs
 from pgdae_pipeline.solver.plans.opening_stock import run_down
-from pgdae_pipeline.solver.plans.reassignment import reassigned
+from pgdae_pipeline.solver.plans.reassignment import reassigned, supplied
 from pgdae_pipeline.solver.prices.ascent import Ascent
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.region import ORDER
@@ -52,12 +52,14 @@ class Layout:
         self.tied = network.single_sourcing and network.items > 1 and not forced.all()
         if (best := self.progress.plan) is not None and np.array_equal(best.open, is_open):
             self._take(best)
+        if forced.all():
+            self._take(supplied(network, lanes, is_open, self.progress))
+        forced &= network.item_totals(network.senders(is_open, ~is_open).any(axis=1)) == 0
         if forced.any():
-            # An item whose every customer has one warehouse needs only lot sizing, which is exact.
+            # An item whose every customer has one warehouse needs only lot sizing, which is
+            # exact, unless its stock can move.
             least = network.item_totals(least_shelf_costs(network, lanes, is_open))
             self.drafts.bounds = np.where(forced, least, 0.0)
-        if forced.all():
-            self._take(with_best_lots(network, lanes, is_open))
 
     @property
     def bound(self) -> float:
@@ -125,7 +127,7 @@ class Layout:
         network, prices = self.network, self.ascent.prices
         kept = (
             None
-            if network.single_sourcing
+            if network.whole or network.staged
             else run_down(network, shares, ordered, self.open, prices.storage)
         )
         charges = np.array([prices.storage, prices.flow])
@@ -143,7 +145,7 @@ class Layout:
         if (draft := self.drafts.plan) is None or not self.network.limits_bind:
             self._offer(draft)
             return
-        plan = complete(self.network, draft.shares, draft.ordered, self.open)
+        plan = complete(self.network, draft.shares, draft.ordered, self.open, draft.transfers)
         if plan is None and self.ascent.rounds:
             plan = self._reassigned(draft.shares, draft.shares, draft.ordered)
         self._offer(plan)

@@ -84,7 +84,7 @@ class SiteTree(Frontier[Start]):
         ranks = np.cumsum(doubt, axis=1) - doubt / 2 - doubt.sum(axis=1, keepdims=True) / 2
         i, t = map(int, np.unravel_index((score / (1 + 0.1 * np.abs(ranks))).argmax(), score.shape))
         start = Start(ascent.prices, CHILD_STEP)
-        parts = zip(region.split(SITE, i, t, 0.5), forced[:, i, t], strict=True)
+        parts = zip(region.split(self.network, SITE, i, t, 0.5), forced[:, i, t], strict=True)
         return bound, [Node(max(bound, least), part, start) for part, least in parts]
 
     def _possible(self, must_open: Flags, may_open: Flags) -> bool:

@@ -1,5 +1,6 @@
 """From an instance to its network."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -38,7 +39,7 @@ def network_of(instance: Instance, method: Method) -> Network:
     status = np.repeat([[site.status] for site in sites], periods, axis=1)
     lanes = ~np.isnan(transport)[:, None] & (status != "never")[..., None] & in_service
     size = np.array([item.size for item in items])
-    haul = np.nan_to_num(transport)[:, None] * (demand * np.repeat(size, counts))
+    freight = np.nan_to_num(transport)[:, None] * (demand * np.repeat(size, counts))
 
     # With every item's weights adding up to the same, one curve serves them all.
     whole = TYPICAL_WEIGHT * max(1, *counts)
@@ -49,11 +50,17 @@ def network_of(instance: Instance, method: Method) -> Network:
     quantity, bulk_unit = on_shelves(by_item), power_of_two(size * by_item, 1.0)
     lead_deviation = np.sqrt(lead_time * on_shelves(per_weight)) / quantity
     resupply_cost = on_shelves([instance.resupply_cost_of(item) for item in items])
-    return Network(
+    route, number = np.full((len(sites),) * 2, np.inf), {w.id: i for i, w in enumerate(sites)}
+    for sender, ends in (instance.transfer_cost or {}).items():
+        route[number[sender], [number[name] for name in ends]] = list(ends.values())
+    middles = (np.arange(periods) + 0.5) * (instance.period_days or np.inf)
+    network = Network(
         money_unit=1.0,
         bulk_unit=bulk_unit,
         curve=curve_for(method, whole, len(uses)),
         single_sourcing=instance.single_sourcing,
+        whole=instance.single_sourcing or instance.whole_shares,
+        stage=np.cumsum(instance.begins_stage) - 1,
         max_open=np.inf if instance.max_open is None else min(instance.max_open, len(sites)),
         first=first,
         unit=unit,
@@ -61,7 +68,7 @@ def network_of(instance: Instance, method: Method) -> Network:
         in_service=in_service,
         weight=deviation**2 / np.repeat(np.where(per_weight > 0, per_weight, 1.0), counts),
         lanes=np.ascontiguousarray(lanes),
-        haul=np.ascontiguousarray(haul),
+        freight=np.ascontiguousarray(freight),
         rate=transport,
         quantity_unit=quantity,
         bulk=on_shelves(size) * quantity / bulk_unit,
@@ -70,6 +77,9 @@ def network_of(instance: Instance, method: Method) -> Network:
         holding=by_shelf("holding_cost") * quantity,
         order_cost=by_shelf("order_cost"),
         resupply=resupply_cost * lead_time * quantity,
+        rush=by_shelf("rush_cost") * quantity,
+        early=np.searchsorted(middles, lead_time),
+        cycle=by_shelf("cycle_stock"),
         write_off=on_shelves([item.write_off_cost for item in items]) * quantity,
         initial_stock=stock / quantity,
         max_order=by_shelf("max_order") / quantity,
@@ -82,7 +92,9 @@ def network_of(instance: Instance, method: Method) -> Network:
         fixed_cost=by_site("fixed_cost"),
         opening_cost=by_site("opening_cost"),
         closing_cost=by_site("closing_cost"),
-    ).rescaled()
+        route=route * bulk_unit,
+    )
+    return replace(network, must_open=network.per_stage(network.must_open)).rescaled()
 
 
 def _unlimited(values: list[float | None]) -> Floats:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from pgdae_pipeline.model.instance import Instance
-from pgdae_pipeline.model.result import AllocationRow, Costs, SiteRow, StockRow
+from pgdae_pipeline.model.result import AllocationRow, Costs, SiteRow, StockRow, TransferRow
 from pgdae_pipeline.solver.idle import with_idle_nearby
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan
@@ -56,6 +56,14 @@ def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, A
     )
     i, t = np.indices(plan.open.shape).reshape(2, -1)
     site_rows = _rows(warehouse=sites[i], period=periods[t], open=plan.open[i, t])
+    moves = plan.transfers
+    transfer_rows = _rows(
+        from_warehouse=sites[network.site[moves.sender]],
+        to_warehouse=sites[network.site[moves.receiver]],
+        period=periods[moves.period],
+        quantity=moves.quantity * scale[moves.sender, 0],
+        item=items[moves.sender // network.sites],
+    )
     return {
         "objective": plan.cost * network.money_unit,
         "costs": Costs(**{name: cost * network.money_unit for name, cost in plan.costs.items()}),
@@ -63,6 +71,7 @@ def plan_fields(instance: Instance, network: Network, plan: Plan) -> dict[str, A
         "stock": [StockRow(**row) for row in stock_rows],
         "allocation": [AllocationRow(**row) for row in allocation_rows],
         "sites": [SiteRow(**row) for row in site_rows],
+        "transfers": [TransferRow(**row) for row in transfer_rows],
     }
 
 

@@ -8,9 +8,18 @@ import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, upto
 from pgdae_pipeline.solver.courses.mesh.knapsack import line_up, list_stocks, room_of
-from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES, Mesh, lay_edges, lay_values
 from pgdae_pipeline.solver.courses.mesh.moves import carry_back, cheapest_move
-from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms
+from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES, Mesh, lay_edges, lay_values
+from pgdae_pipeline.solver.courses.mesh.tables import CostToGo, Knapsack
+from pgdae_pipeline.solver.courses.offers import (
+    AMOUNT,
+    ASKED,
+    SENDER,
+    leftover_cost,
+    list_offers,
+    sale_price,
+)
+from pgdae_pipeline.solver.courses.terms import Terms, lane_cost
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.region import ORDER, STOCK
 
@@ -37,11 +46,11 @@ def work_back(
     _lay_out(shelves, terms, mesh, knapsack, table, s, first)
     for b in range(periods):
         table.ends[b] = False
-    _close(table, last, last, shelves.write_off[s] if last < periods - 1 else 0.0)
+    _close(table, last, last, leftover_cost(shelves, terms, s, last))
     for t in range(last, first - 1, -1):
         if spans.size and t < last and may_end[t]:
             table.ends[t] = True
-            _close(table, periods + t, t, shelves.write_off[s])
+            _close(table, periods + t, t, leftover_cost(shelves, terms, s, t))
         _draw_lines(shelves, terms, knapsack, table, s, t)
         stock = 0.0 if t else shelves.initial_stock[s]
         for b in range(t, last + 1):
@@ -55,10 +64,10 @@ def work_back(
 
 
 @compiled
-def _close(table: CostToGo, row: int, t: int, write_off: float) -> None:
-    """After a span's last period, all that is left to pay is the write-off."""
+def _close(table: CostToGo, row: int, t: int, each: float) -> None:
+    """After a span's last period, all that is left to pay is for `each` one left over."""
     for e in range(table.counts[t, EDGES] - 1):
-        table.start[row, e], table.slope[row, e] = write_off * table.edges[t, e], write_off
+        table.start[row, e], table.slope[row, e] = each * table.edges[t, e], each
 
 
 @compiled
@@ -71,22 +80,21 @@ def _lay_out(
     s: int,
     first: int,
 ) -> None:
-    """Each period's net costs, edges and values, and what an order adds to a line.
+    """Each period's net costs, edges and values, and what transfers and orders add to a line.
 
     They do not depend on where the span ends, so its course shows where its own bound is loose.
     """
     k, i = divmod(s, len(terms.storage))
     start, stop, bulk = shelves.first[k], shelves.first[k + 1], shelves.bulk[s]
-    resupply, paid = shelves.resupply[s], terms.paid[min(i, len(terms.paid) - 1)]
+    offers, paid = table.offers, terms.paid[min(i, len(terms.paid) - 1)]
     lowest, highest = -shelves.write_off[s], 0.0
     for t in range(len(table.edges) - 1, first - 1, -1):
-        prices, demand = 0.0, 0.0
+        prices, demand, resupply = 0.0, 0.0, shelves.unit_cost[s, t]
         for j in range(start, stop):
             cost = np.inf
             if terms.lanes[i, t, j]:
-                sent = shelves.demand[t, j]
-                cost = shelves.haul[i, t, j] + terms.flow[i, t] * bulk * sent - paid[t, j]
-                prices, demand = prices + abs(paid[t, j]), demand + sent
+                cost = lane_cost(shelves, terms, s, t, j)
+                prices, demand = prices + abs(paid[t, j]), demand + shelves.demand[t, j]
             knapsack.net_cost[t, j - start] = cost
         knapsack.sizes[t, 0], knapsack.sizes[t, 1] = prices, demand
         low, high = terms.lower[STOCK, s, t], terms.upper[STOCK, s, t]
@@ -99,18 +107,40 @@ def _lay_out(
         for j in range(start, stop):
             margin = -knapsack.net_cost[t, j - start] / max(shelves.demand[t, j], few)
             highest = max(highest, margin)
-        count = lay_values(mesh, s, t, resupply, holding, lowest, highest, table.values[t])
-        table.counts[t, VALUES] = count
+        offered = list_offers(shelves, terms, s, t, offers)
+        span = resupply, holding, lowest, highest
+        count = lay_values(mesh, s, t, *span, offers[:offered, ASKED], table.values[t])
+        table.counts[t, VALUES], table.receivable[t] = count, 0.0
+        for n in range(offered):
+            own = offers[n, SENDER] == s
+            offers[n, AMOUNT] = 0.0 if own else min(offers[n, AMOUNT], high + demand)
+            table.receivable[t] += offers[n, AMOUNT]
 
         for a in range(count):
+            traded = _gain_by_trade(shelves, terms, offers[:offered], s, t, table.values[t, a])
             # Where stock is worth more than it costs, an order is as large as it can be.
             gain = min(shelves.max_order[s], high + demand) * max(table.values[t, a] - resupply, 0)
             ordering = (
                 shelves.order_cost[s] - gain - terms.rounding * (shelves.order_cost[s] + gain)
             )
-            table.extra[t, 0, a] = 0.0 if terms.lower[ORDER, s, t] < 1 else np.inf
+            table.extra[t, 0, a] = -traded if terms.lower[ORDER, s, t] < 1 else np.inf
             allowed = terms.upper[ORDER, s, t] > 0 or terms.lower[ORDER, s, t] > 0
-            table.extra[t, 1, a] = ordering if allowed else np.inf
+            table.extra[t, 1, a] = ordering - traded if allowed else np.inf
+
+
+@compiled
+def _gain_by_trade(
+    shelves: Shelves, terms: Terms, offers: Floats, s: int, t: int, value: float
+) -> float:
+    """From buying all that is offered below its value, and selling the opening stock above it."""
+    gain, price = 0.0, sale_price(terms, s, 0)
+    if not t and price > value:
+        gain = shelves.initial_stock[s] * (price - value + terms.rounding * abs(price))
+    for n in range(len(offers)):
+        price = offers[n, ASKED]
+        if price < value:
+            gain += offers[n, AMOUNT] * (value - price + terms.rounding * abs(price))
+    return gain * (1 + terms.rounding)
 
 
 @compiled

@@ -4,27 +4,25 @@ A course is only as exact as the mesh. It guides the prices and the search for p
 where the mesh is too coarse, but proves nothing.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height
 from pgdae_pipeline.solver.courses.mesh.knapsack import heaviest_in, room_of, take
-from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES, Mesh, add_spare
 from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
-from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms, Walk
+from pgdae_pipeline.solver.courses.mesh.points import EDGES, VALUES, Mesh, add_spare
+from pgdae_pipeline.solver.courses.mesh.tables import CostToGo, Knapsack, Walk
 from pgdae_pipeline.solver.courses.mesh.whole_units import walk_down
-from pgdae_pipeline.solver.curves import Floats
+from pgdae_pipeline.solver.courses.offers import (
+    AMOUNT,
+    ASKED,
+    SENDER,
+    leftover_cost,
+    list_offers,
+    sale_price,
+    sell_leftovers,
+)
+from pgdae_pipeline.solver.courses.terms import Courses, Terms
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
-
-
-class Courses(NamedTuple):
-    """All shelves' courses, in the periods in which their warehouses are open."""
-
-    bound: Floats  # [s]; no course in the region costs less in those periods, after prices
-    cost: Floats  # [s]; before prices
-    shares: Floats  # [i, t, j]
-    choices: Floats  # [kind, s, t], as in `Region`
 
 
 @compiled
@@ -44,7 +42,7 @@ def follow(
     """Add one span to the course, and refine the mesh where a period is loose by `tolerance`."""
     k, i = divmod(s, len(terms.storage))
     own = slice(shelves.first[k], shelves.first[k + 1])
-    weight, taken, resupply = shelves.weight[own], knapsack.taken, shelves.resupply[s]
+    weight, taken = shelves.weight[own], knapsack.taken
     stock = 0.0 if first else shelves.initial_stock[s]
     bound, move, a = cheapest_move(table, first, first, stock, False)
     exact, first_order, steps = -np.inf, 0, 0
@@ -57,12 +55,15 @@ def follow(
             bound, move, a = cheapest_move(table, first, first, stock, True)
     for t in range(first, last + 1):
         demand, values, cell = shelves.demand[t, own], table.values[t], move >> 1
-        top = table.counts[t, VALUES] - 1
+        top, resupply = table.counts[t, VALUES] - 1, shelves.unit_cost[s, t]
         end = table.end_stock[t, cell, a]
         heaviest = heaviest_in(room_of(shelves, s, table.edges[t, cell + 1]), terms.whole)
         room = room_of(shelves, s, end)
         used = end + take(knapsack, t, demand, weight, values[a], room, heaviest, 0)
-        bought = 0.0
+        traded, spent = _trade(shelves, terms, table, s, t, values[a], used - stock)
+        if traded:
+            courses.inflow[s, shelves.stage[t]] = traded
+        stock, bought = stock + traded, 0.0
         if move & 1 and values[a] >= resupply:
             most = min(shelves.max_order[s], terms.upper[STOCK, s, t] + knapsack.sizes[t, 1])
             bought = most if values[a] > resupply else min(max(used - stock, 0.0), most)
@@ -102,7 +103,7 @@ def follow(
 
         low, high = table.edges[t, cell], table.edges[t, cell + 1]
         later = table.start[t, cell] + table.slope[t, cell] * (end - low)
-        loose = cost + net_cost + holding * end + later - bound
+        loose = cost + spent + net_cost + holding * end + later - bound
         if loose > tolerance and mix:
             crossing = min(max(dearer / apart, values[min(a, b)]), values[max(a, b)])
             add_spare(mesh.spare[s, t, VALUES], crossing)
@@ -113,8 +114,26 @@ def follow(
             inside = abs(2 * end - low - high) < 0.9 * (high - low)
             add_spare(mesh.spare[s, t, EDGES], end if inside else (low + high) / 2)
         stock = end
-    if last < len(table.edges) - 1:
-        courses.cost[s] += shelves.write_off[s] * stock
+    courses.cost[s] += leftover_cost(shelves, terms, s, last) * stock
+    sell_leftovers(shelves, terms, s, last, stock, courses.inflow)
+
+
+@compiled
+def _trade(
+    shelves: Shelves, terms: Terms, table: CostToGo, s: int, t: int, value: float, wanted: float
+) -> tuple[float, float]:
+    """What the shelf receives of what it lacks, or sends of what it has over, and the cost."""
+    if not terms.stock.size:
+        return 0.0, 0.0
+    if wanted < 0:
+        price = -np.inf if t else sale_price(terms, s, 0)
+        return (wanted, wanted * price) if price >= value else (0.0, 0.0)
+    offers, received, spent = table.offers, 0.0, 0.0
+    for n in range(list_offers(shelves, terms, s, t, offers)):
+        if offers[n, ASKED] <= value and offers[n, SENDER] != s:
+            taken = min(wanted - received, offers[n, AMOUNT])
+            received, spent = received + taken, spent + taken * offers[n, ASKED]
+    return received, spent
 
 
 @compiled

@@ -94,8 +94,8 @@ def carry_back(table: CostToGo, row: int, t: int, into: int, rounding: float) ->
 
 @compiled
 def _least_start(table: CostToGo, t: int, move: int) -> float:
-    """The least stock from which the move can be made: with no order, stock cannot rise."""
+    """The least stock from which the move can be made: with no order, only transfers add any."""
     if table.extra[t, move & 1, 0] == np.inf:
         return np.inf
     # Cell 0 is left to its lines, so that some move is always open.
-    return table.edges[t, move >> 1] if move > 1 and not move & 1 else 0.0
+    return table.edges[t, move >> 1] - table.receivable[t] if move > 1 and not move & 1 else 0.0

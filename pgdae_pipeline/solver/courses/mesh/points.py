@@ -18,6 +18,8 @@ WIDE_RATIO = 1.4
 MOST_WIDE_CELLS = 20
 # Points closer than this part of their size count as one.
 APART = 1e-7
+# So many of the cheapest offers of stock are among the values.
+OFFERS_MET = 3
 
 
 class Mesh(NamedTuple):
@@ -48,7 +50,7 @@ class Mesh(NamedTuple):
 
     @property
     def most_values(self) -> int:
-        return self.even_values + 7 + self.spare.shape[3]
+        return self.even_values + 7 + OFFERS_MET + self.spare.shape[3]
 
     def copy(self) -> "Mesh":
         return self._replace(spare=self.spare.copy())
@@ -85,6 +87,7 @@ def lay_values(
     holding: float,
     lowest: float,
     highest: float,
+    offered: Floats,
     values: Floats,
 ) -> int:
     """Fill `values`, rising, about the least and the most that an item of stock can be worth."""
@@ -98,6 +101,8 @@ def lay_values(
     start = max(lowest, -3 * holding)
     for k in range(mesh.even_values):
         count = _insert(values, count, start + (highest - start) * k / (mesh.even_values - 1))
+    for value in offered[:OFFERS_MET]:
+        count = _insert(values, count, value)
     for value in mesh.spare[s, t, VALUES]:
         count = _insert(values, count, value)
     return count

@@ -1,4 +1,4 @@
-"""What the compiled loops of pricing read, and the tables in which they work."""
+"""The tables in which the compiled loops work."""
 
 from typing import NamedTuple
 
@@ -7,20 +7,6 @@ import numpy as np
 from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.network import Network
-
-
-class Terms(NamedTuple):
-    """What a shelf is paid and charged, and the region that it must stay in."""
-
-    paid: Floats  # [i or 1, t, j]; for a whole share
-    storage: Floats  # [i, t]; for each unit of bulk
-    flow: Floats
-    lower: Floats
-    upper: Floats
-    lanes: Flags
-    whole: bool  # single sourcing
-    # No sum in pricing is wrong by more than this part of the sizes of its terms.
-    rounding: float
 
 
 class Knapsack(NamedTuple):
@@ -57,6 +43,8 @@ class CostToGo(NamedTuple):
     heights: Floats  # [move, e]; each move's cost from each edge of the period before
     falls: Floats  # [move, e]; the value that gives it
     first_cell: Indices  # [move]; of the period before, from which it can be made
+    receivable: Floats  # [t]; the most that transfers can bring
+    offers: Floats  # scratch for `list_offers`
 
 
 class Walk(NamedTuple):
@@ -94,6 +82,8 @@ def tables_for(network: Network, mesh: Mesh) -> tuple[Knapsack, CostToGo, Walk]:
         heights=np.empty((2 * edges + 1, edges)),
         falls=np.empty((2 * edges, edges)),
         first_cell=np.empty(2 * edges, np.intp),
+        receivable=np.empty(periods),
+        offers=np.empty((network.sites, 3)),
     )
     steps = periods + 30
     walk = Walk(np.empty((steps, 3), np.intp), np.empty((steps, 3)), np.empty((steps, 2), np.intp))

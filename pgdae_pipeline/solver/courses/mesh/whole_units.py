@@ -1,4 +1,4 @@
-"""Under single sourcing, the exact ways in which a shelf can live on its opening stock.
+"""For whole shares, the exact ways in which a shelf can live on its opening stock.
 
 The knapsack would spend that stock on parts of customers, which no plan can. Few whole ones fit
 it, so every way is tried, up to the first order. From there the table give the bound.
@@ -7,9 +7,10 @@ it, so every way is tried, up to the first order. From there the table give the 
 import numpy as np
 
 from pgdae_pipeline.solver.compiled import Shelves, compiled, height
-from pgdae_pipeline.solver.courses.mesh.points import EDGES
 from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
-from pgdae_pipeline.solver.courses.mesh.tables import Knapsack, CostToGo, Terms, Walk
+from pgdae_pipeline.solver.courses.mesh.points import EDGES
+from pgdae_pipeline.solver.courses.mesh.tables import CostToGo, Knapsack, Walk
+from pgdae_pipeline.solver.courses.terms import Terms
 from pgdae_pipeline.solver.region import ORDER
 
 # The columns of a `Walk`'s tables.
@@ -33,11 +34,11 @@ def walk_down(
 ) -> tuple[float, int, int]:
     """A bound for a span from period 0 to `last`, its first order, and its steps in `walk.best`.
 
-    The bound is -inf where there is nothing to add, or too much to try.
+    The bound is -inf where there is nothing to add, too much to try, or transfers.
     """
     k, i = divmod(s, len(terms.storage))
     opening, own = shelves.initial_stock[s], slice(shelves.first[k], shelves.first[k + 1])
-    if not terms.whole or opening == 0:
+    if not terms.whole or opening == 0 or terms.stock.size:
         return -np.inf, 0, 0
     weight, slack, steps = shelves.weight[own], SLACK * max(1.0, opening), 0
     write_off = shelves.write_off[s] if last < len(table.edges) - 1 else 0.0

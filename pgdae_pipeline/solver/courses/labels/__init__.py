@@ -1,0 +1,1 @@
+"""A shelf's course by label setting: exact, for whole shares of a few customers."""

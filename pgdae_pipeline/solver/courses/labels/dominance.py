@@ -1,0 +1,97 @@
+"""Which labels are worth keeping: those that no other can imitate for less."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pgdae_pipeline.solver.compiled import compiled
+from pgdae_pipeline.solver.courses.labels.tables import (
+    CLOSING,
+    COST,
+    LEFT,
+    MOST_LABELS,
+    PRICE,
+    ROOM,
+    TRIED,
+    Labels,
+)
+from pgdae_pipeline.solver.curves import Floats
+
+
+class Boundary(NamedTuple):
+    """The start of period t, as the labels that reach it see it."""
+
+    t: int
+    leftover: float  # the cost of each one left if the site closes; infinite if it may not
+    goes_on: bool
+    order_cost: float
+    unit_cost: float
+    keeping: float
+
+
+@compiled
+def margin(labels: Labels, at: Boundary, label: Floats) -> float:
+    """How much cheaper a label would have to be, at the least, to be of any use."""
+    own, least = labels.amounts[at.t], np.inf
+    if at.leftover < np.inf:
+        least = label[COST] + at.leftover * label[LEFT] - own[CLOSING, COST]
+    if at.goes_on:
+        rival = np.inf
+        for n in range(min(labels.counts[at.t], MOST_LABELS)):
+            rival = min(rival, _imitation(at, own[n], label))
+        least = min(least, label[COST] - rival)
+    return least
+
+
+@compiled
+def _imitation(at: Boundary, one: Floats, other: Floats) -> float:
+    """The most that `one` has cost once it can do all that `other` can."""
+    lack = other[LEFT] - one[LEFT]
+    cost, extra = one[COST] + (0.0 if lack > 0 else -lack * at.keeping), np.inf
+    lack = max(lack, 0.0)
+    if other[ROOM] == 0 or other[PRICE] >= at.unit_cost:
+        extra = at.order_cost + at.unit_cost * lack
+    if one[LEFT] + one[ROOM] >= other[LEFT] + other[ROOM] and (
+        other[ROOM] == 0 or one[PRICE] <= other[PRICE]
+    ):
+        extra = min(extra, one[PRICE] * lack)
+    return cost + extra
+
+
+@compiled
+def consider(labels: Labels, at: Boundary) -> float:
+    """Keep the TRIED label if it is of use, and return its margin.
+
+    A count above MOST_LABELS says that there was no room for one.
+    """
+    amounts, count = labels.amounts[at.t], labels.counts[at.t]
+    tried = amounts[TRIED]
+    least = margin(labels, at, tried)
+    if least >= 0:
+        return least
+    if at.leftover < np.inf:
+        closed = tried[COST] + at.leftover * tried[LEFT]
+        if closed < amounts[CLOSING, COST]:
+            copy_label(labels, at.t, TRIED, CLOSING)
+            amounts[CLOSING, COST] = closed
+    if not at.goes_on or count > MOST_LABELS:
+        return least
+    for n in range(count):
+        if _imitation(at, amounts[n], tried) <= tried[COST]:
+            return least
+    for n in range(count - 1, -1, -1):
+        if _imitation(at, tried, amounts[n]) <= amounts[n, COST]:
+            count -= 1
+            copy_label(labels, at.t, count, n)
+    if count < MOST_LABELS:
+        copy_label(labels, at.t, TRIED, count)
+    labels.counts[at.t] = count + 1
+    return least
+
+
+@compiled
+def copy_label(labels: Labels, t: int, source: int, target: int) -> None:
+    for column in range(labels.amounts.shape[2]):
+        labels.amounts[t, target, column] = labels.amounts[t, source, column]
+    for column in range(labels.history.shape[2]):
+        labels.history[t, target, column] = labels.history[t, source, column]

@@ -1,0 +1,251 @@
+"""Forwards through a span, step by step; then backwards, to read the best course off the labels.
+
+Order and storage limits are left out, which can only lower the cost.
+"""
+
+import numpy as np
+
+from pgdae_pipeline.solver.compiled import Shelves, compiled, compiled_loop, height
+from pgdae_pipeline.solver.courses.labels.dominance import Boundary, consider, copy_label
+from pgdae_pipeline.solver.courses.labels.extension import list_needs
+from pgdae_pipeline.solver.courses.labels.sets import try_sets
+from pgdae_pipeline.solver.courses.labels.tables import (
+    CLOSING,
+    COST,
+    LEFT,
+    MOST_LABELS,
+    NEED,
+    ORDERED,
+    ORDERS,
+    PARENT,
+    PRICE,
+    ROOM,
+    SERVED,
+    SOURCE,
+    TOPPED,
+    TRIED,
+    Labels,
+)
+from pgdae_pipeline.solver.courses.offers import (
+    AMOUNT,
+    ASKED,
+    leftover_cost,
+    list_offers,
+    sale_price,
+    sell_leftovers,
+)
+from pgdae_pipeline.solver.courses.terms import Courses, Terms
+from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
+
+# The sets that a shelf may try for each period of a span, before it is left to the mesh.
+MOST_SETS = 400
+
+
+@compiled_loop
+def price_by_labels(
+    shelves: Shelves,
+    terms: Terms,
+    labels: Labels,
+    steps: Flags,
+    start: int,
+    stop: int,
+    is_open: Flags,
+    may_end: Flags,
+    spans: Floats,
+    own_spans: Floats,
+    courses: Courses,
+    done: Flags,
+) -> None:
+    """Add to `spans` or, if that is empty, to `courses`, for the shelves that are to be `done`.
+
+    Where that is too much work, it clears the flag and adds nothing.
+    """
+    sites, periods = is_open.shape
+    for s in range(start, stop):
+        k, i = divmod(s, sites)
+        if not done[s]:
+            continue
+        for a in range(periods):
+            if not done[s]:
+                break
+            reopens = a and is_open[i, a - 1]
+            if not is_open[i, a] or (reopens and not (spans.size and may_end[i, a - 1])):
+                continue
+            last = a
+            while last < periods - 1 and is_open[i, last + 1]:
+                last += 1
+            ends = may_end[i] if spans.size else may_end[i, :0]
+            done[s] = _set_labels(shelves, terms, labels, steps[k], s, a, last, ends, own_spans[a])
+            if done[s] and not spans.size:
+                courses.bound[s] += own_spans[a, last]
+                _retrace(shelves, terms, labels, steps[k], s, a, last, courses)
+        if not spans.size and not done[s]:
+            _forget(shelves, s, courses)
+        for a in range(periods if spans.size else 0):
+            if is_open[i, a] and (not a or not is_open[i, a - 1] or may_end[i, a - 1]) and done[s]:
+                for b in range(a, periods):
+                    spans[i, a, b] += own_spans[a, b]
+
+
+@compiled
+def _set_labels(
+    shelves: Shelves,
+    terms: Terms,
+    labels: Labels,
+    steps: Flags,
+    s: int,
+    first: int,
+    last: int,
+    may_end: Flags,
+    bounds: Floats,
+) -> bool:
+    """Fill in `bounds[b]` for being open from `first` to b, if b is `last` or `may_end[b]`."""
+    k, i = divmod(s, len(terms.storage))
+    keeping, needed, paid, variance, dearest = -np.inf, 0.0, 0.0, 0.0, 0.0
+    for t in range(len(bounds)):
+        bounds[t] = 0.0
+    for t in range(last, first - 1, -1):
+        if t == last or (may_end.size and may_end[t]):
+            keeping = max(keeping, leftover_cost(shelves, terms, s, t))
+        keeping += shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+        labels.keeping[t], dearest = keeping, max(dearest, abs(keeping))
+        for j in range(shelves.first[k], shelves.first[k + 1]):
+            needed += shelves.demand[t, j]
+            paid += abs(terms.paid[min(i, len(terms.paid) - 1), t, j])
+    for j in range(shelves.first[k], shelves.first[k + 1]):
+        variance += shelves.weight[j]
+    needed += shelves.spread[s] * height(shelves.knots, variance)
+    dearest += shelves.unit_cost[s, first] + max(-leftover_cost(shelves, terms, s, last), 0.0)
+    size = paid + dearest * (needed + shelves.initial_stock[s])
+
+    budget, a = MOST_SETS * (last + 1 - first), first
+    size += _begin(shelves, terms, labels, s, first, needed)
+    while a <= last:
+        b = a + 1
+        while b <= last and not steps[b]:
+            b += 1
+        ends = b > last or (may_end.size > 0 and may_end[b - 1])
+        leftover = leftover_cost(shelves, terms, s, b - 1) if ends else np.inf
+        at = _boundary(shelves, labels, s, b, leftover, b <= last)
+        budget = try_sets(shelves, terms, labels, s, a, at, budget)
+        if budget < 0:
+            return False
+        if ends:
+            cost = labels.amounts[b, CLOSING, COST]
+            bounds[b - 1] = cost - terms.rounding * (size + abs(cost))
+        if b <= last and not _receive(shelves, terms, labels, s, at):
+            return False
+        a = b
+    return True
+
+
+@compiled
+def _boundary(
+    shelves: Shelves, labels: Labels, s: int, t: int, leftover: float, goes_on: bool
+) -> Boundary:
+    """With no labels yet."""
+    labels.counts[t], labels.amounts[t, CLOSING, COST] = 0, np.inf
+    unit_cost, keeping = (shelves.unit_cost[s, t], labels.keeping[t]) if goes_on else (0.0, 0.0)
+    return Boundary(t, leftover, goes_on, shelves.order_cost[s], unit_cost, max(keeping, 0.0))
+
+
+@compiled
+def _begin(shelves: Shelves, terms: Terms, labels: Labels, s: int, t: int, needed: float) -> float:
+    """A label for each offer, with all the cheaper ones taken. Returns the size of the own sale."""
+    at, price = _boundary(shelves, labels, s, t, np.inf, True), sale_price(terms, s, 0)
+    tried, history = labels.amounts[t, TRIED], labels.history[t, TRIED]
+    cost, stock = 0.0, 0.0 if t else shelves.initial_stock[s]
+    if not t and price > -np.inf:
+        cost, stock = -price * stock, 0.0
+    size, count = abs(cost), list_offers(shelves, terms, s, t, labels.offers)
+    history[PARENT], history[SOURCE] = -1, shelves.stage[t]
+    for n in range(count + 1):
+        tried[COST], tried[LEFT], tried[PRICE], tried[ROOM] = cost, stock, 0.0, 0.0
+        if n < count:
+            tried[PRICE], tried[ROOM] = labels.offers[n, ASKED], labels.offers[n, AMOUNT]
+        if labels.counts[t] == MOST_LABELS - 1:  # it may have as much as it likes at this price
+            tried[ROOM] = np.inf if n < count else 0.0
+        consider(labels, at)
+        cost, stock = cost + tried[PRICE] * tried[ROOM], stock + tried[ROOM]
+        if stock >= needed:
+            break
+    return size
+
+
+@compiled
+def _receive(shelves: Shelves, terms: Terms, labels: Labels, s: int, at: Boundary) -> bool:
+    """Give each label twins whose room is what a closing site offers. False if they do not fit."""
+    if not list_offers(shelves, terms, s, at.t, labels.offers):
+        return True
+    at = Boundary(at.t, np.inf, True, at.order_cost, at.unit_cost, at.keeping)
+    amounts, price, n = labels.amounts[at.t], labels.offers[0, ASKED], 0
+    while n < labels.counts[at.t] <= MOST_LABELS:
+        copy_label(labels, at.t, n, TRIED)
+        twin, own_price, room = amounts[TRIED], amounts[n, PRICE], amounts[n, ROOM]
+        twin[PRICE], twin[ROOM] = price, np.inf
+        labels.history[at.t, TRIED, SOURCE] = shelves.stage[at.t]
+        kept = consider(labels, at) < 0
+        if own_price < price and 0 < room < np.inf:  # another takes all of its own room first
+            twin[COST] += own_price * room
+            twin[LEFT], twin[TOPPED] = twin[LEFT] + room, twin[TOPPED] + room
+            kept |= consider(labels, at) < 0
+        n = 0 if kept else n + 1  # one that is kept may push out others, which reorders them
+    return labels.counts[at.t] <= MOST_LABELS
+
+
+@compiled
+def _retrace(
+    shelves: Shelves,
+    terms: Terms,
+    labels: Labels,
+    steps: Flags,
+    s: int,
+    first: int,
+    last: int,
+    courses: Courses,
+) -> None:
+    """Add the best label's span to the course. Stock that is got ahead of its step is not shown."""
+    i, b, n = s % len(terms.storage), last + 1, CLOSING
+    sell_leftovers(shelves, terms, s, last, labels.amounts[b, n, LEFT], courses.inflow)
+    while b > first:
+        a = b - 1
+        while a > first and not steps[a]:
+            a -= 1
+        history, topped, variance = labels.history[b, n], labels.amounts[b, n, TOPPED], 0.0
+        n, served, orders, bit = history[PARENT], history[SERVED], history[ORDERS], 0
+        if topped and labels.history[a, n, SOURCE] != ORDERED:
+            courses.inflow[s, labels.history[a, n, SOURCE]] += topped
+        while served >> bit:
+            if served >> bit & 1:
+                j = labels.candidates[a, bit]
+                variance += shelves.weight[j]
+                for t in range(a, b):
+                    courses.shares[i, t, j] = 1.0
+            bit += 1
+        safety = shelves.spread[s] * height(shelves.knots, variance)
+        list_needs(shelves, labels, a, b - a, served, safety)
+        needs = labels.periods[NEED]
+        supply = needs[b - a - 1] if orders else labels.amounts[a, n, LEFT] + topped
+        for u in range(b - a - 1, -1, -1):
+            own = courses.choices[:, s, a + u]
+            own[ORDER], own[SITE], own[VARIANCE] = orders >> u & 1, 1.0, variance
+            own[STOCK] = max(supply - needs[u], 0.0) + safety
+            if u and orders >> u & 1:
+                earlier = orders & (1 << u) - 1
+                supply = needs[u - 1] if earlier else labels.amounts[a, n, LEFT] + topped
+        b = a
+    if terms.stock.size and not first:
+        courses.inflow[s, 0] += labels.amounts[0, n, LEFT] - shelves.initial_stock[s]
+
+
+@compiled
+def _forget(shelves: Shelves, s: int, courses: Courses) -> None:
+    """Take out the spans that were done before the shelf gave up."""
+    k, i = divmod(s, len(courses.shares))
+    courses.bound[s] = 0.0
+    for t in range(len(shelves.stage)):
+        for j in range(shelves.first[k], shelves.first[k + 1]):
+            courses.shares[i, t, j] = 0.0
+    for g in range(courses.inflow.shape[1]):
+        courses.inflow[s, g] = 0.0
