@@ -20,7 +20,7 @@ class CodeCache(caching.NullCache):
     @cached_property
     def _folders(self) -> list[Any]:
         """Not before the first call, as the steps of a loop may be defined after it."""
-        chosen = [caching.UserProvidedCacheLocator] if config.CACHE_DIR else []
+        chosen = [caching.UserProvidedCacheLocator] if vars(config)["CACHE_DIR"] else []
         kinds = [*chosen, caching.InTreeCacheLocator, caching.UserWideCacheLocator]
         return [_cache_in(kind, self.loop, stamp(self.loop)) for kind in kinds]
 
@@ -51,7 +51,7 @@ def _cache_in(kind: Any, loop: Callable[..., Any], own_stamp: str) -> Any:
             return own_stamp
 
     class Storage(caching.CompileResultCacheImpl):
-        _locator_classes = (Locator,)
+        _locator_classes: Any = (Locator,)
 
     class Cache(caching.FunctionCache):
         _impl_class = Storage

@@ -31,7 +31,7 @@ def compiled(step: Loop) -> Loop:
 
 def compiled_loop(loop: Loop) -> Loop:
     """A function that Python calls. It lets go of the interpreter's lock."""
-    dispatcher = numba.njit(loop, nogil=True, **_OPTIONS)
+    dispatcher: Any = numba.njit(loop, nogil=True, **_OPTIONS)
     dispatcher._cache = CodeCache(loop)
     return cast(Loop, dispatcher)
 

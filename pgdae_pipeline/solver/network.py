@@ -6,6 +6,7 @@ With one item, the shelves are the warehouses and the customers are the units.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -127,11 +128,11 @@ class Network:
         """Add up [i, t, j] into [s, t]."""
         return np.ascontiguousarray(self.per_item(values).transpose(2, 0, 1)).reshape(self.shape)
 
-    def per_site(self, values: Floats) -> Floats:
+    def per_site(self, values: Any) -> Floats:
         """Add up [s, ...] into [i, ...]."""
         return values.reshape(self.items, self.sites, *values.shape[1:]).sum(axis=0)
 
-    def item_totals(self, values: Floats) -> Floats:
+    def item_totals(self, values: Any) -> Floats:
         """Add up [s] into [k]."""
         return values.reshape(self.items, self.sites).sum(axis=1)
 
@@ -176,7 +177,7 @@ class Network:
 
     @cached_property
     def step(self) -> Indices:
-        """[k, t]: numbers the *steps*, in which an item's customers neither move nor come and go."""
+        """[k, t]: numbers the *steps*, in which an item's customers neither move, come nor go."""
         changes = self.in_service != np.roll(self.in_service, 1, axis=0)
         begins = self.per_item(changes.astype(float)).T > 0
         return np.cumsum(begins | self.begins, axis=1)

@@ -28,10 +28,10 @@ class Transfers(NamedTuple):
         return cls(sender, sender - sites[n] + to, period, brought[sender, period])
 
     def only(self, which: Flags) -> "Transfers":
-        return self._make(column[which] for column in self)
+        return Transfers._make(column[which] for column in self)
 
     def joined(self, other: "Transfers") -> "Transfers":
-        return self._make(map(np.concatenate, zip(self, other, strict=True)))
+        return Transfers._make(map(np.concatenate, zip(self, other, strict=True)))
 
     def renumbered(self, shelf: Callable[[Indices], Indices]) -> "Transfers":
         return self._replace(sender=shelf(self.sender), receiver=shelf(self.receiver))

@@ -6,7 +6,7 @@ warehouse could then spend by itself adds up to no more than any plan costs.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -98,7 +98,7 @@ class Pricing:
             may_close, may_open = may_close & ~sites[0], may_open & sites[1]
         may_close = ~network.per_stage(~may_close)
         prices, terms = self._terms(region, prices, may_open, may_close)
-        free = (may_open & may_close).any(axis=1)
+        free = (may_open & may_close).sum(axis=1) > 0
         credit = prices.storage * np.nan_to_num(network.capacity, posinf=0)[:, None]
         credit += prices.flow * np.nan_to_num(network.throughput, posinf=0)[:, None]
         rent = network.fixed_cost[:, None] + prices.opening - credit
@@ -167,8 +167,8 @@ class Pricing:
         if stock.size:
             sends = network.senders(may_open, may_close)
             stock = np.where(sends, stock, np.inf)
-            choices = (np.ascontiguousarray(x[:, network.starts]) for x in (may_open, may_close))
-            without_arbitrage(self.shelves, *choices, stock, np.empty(2 * network.sites))
+            opens, closes = (x[:, network.starts].copy() for x in (may_open, may_close))
+            without_arbitrage(self.shelves, opens, closes, stock, np.empty(2 * network.sites))
             prices = prices._replace(stock=np.where(sends, stock, prices.stock))
         arrays = map(
             np.ascontiguousarray, (*prices[:3], stock, region.lower, region.upper, region.lanes)
@@ -189,12 +189,13 @@ class Pricing:
         none = Courses._make(np.zeros(axes * (0,)) for axes in (1, 1, 3, 3, 2))
         may_end = np.roll(may_close & network.begins, -1, axis=1)
         is_open, labelled = np.ascontiguousarray(is_open), self.resting <= 0
-        done, wanted = labelled.copy(), is_open.any(axis=1)[network.site]
+        done, wanted = labelled.copy(), (is_open.sum(axis=1) > 0)[network.site]
 
         def work(batch: tuple[int, int]) -> Floats:
             size, own = 0 if courses else periods, slice(*batch)
             spans = np.zeros((network.sites, size, size))
-            given, answers = (*batch, is_open, may_end, spans), (courses or none, done)
+            given: Any = *batch, is_open, may_end, spans
+            answers = courses or none, done
             if done[own].any():
                 labels, scratch = labels_for(network), np.empty((periods, periods))
                 price_by_labels(self.shelves, terms, labels, self.steps, *given, scratch, *answers)

@@ -172,5 +172,5 @@ def _descend(network: Network, state: Assignment, progress: Progress) -> None:
 
 def _scratch(network: Network) -> Scratch:
     periods = network.shape[1]
-    shapes = (2, periods), network.sites, 2 * periods + 3
+    shapes = (2, periods), (network.sites,), (2 * periods + 3,)
     return Scratch(worksheet(network), *map(np.zeros, shapes))

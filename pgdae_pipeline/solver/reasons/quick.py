@@ -177,7 +177,7 @@ class _Sums:
         spread = self._by_item(network.spread)[:, sites].min(axis=1)
         return spread * network.curve.height(variance) * self.concave
 
-    def _by_item(self, by_shelf: NDArray[Any]) -> NDArray[Any]:
+    def _by_item(self, by_shelf: Any) -> NDArray[Any]:
         return by_shelf.reshape(self.network.items, -1)
 
     def _units(self, customers: Flags) -> str:
