@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+from functools import partial
 from pathlib import Path
 
 from pgdae_pipeline import __version__
@@ -74,6 +75,16 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("--to", metavar="FILE", type=Path, required=True, help=".json or .xlsx")
 
     command("report", "write warehouse_db/report.html from the database")
+
+    prune = command("prune", "drop the stored plans that the study no longer asks for")
+    prune.add_argument(
+        "--keep",
+        metavar="N",
+        type=partial(_count, least=0),
+        default=0,
+        help="spare the N newest of each instance and method",
+    )
+    prune.add_argument("--dry-run", action="store_true", help="only say what would be dropped")
     return parser
 
 
@@ -100,9 +111,10 @@ def _add_solvers(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a whole number of 1 or more, not {text!r}")
+def _count(text: str, least: int = 1) -> int:
+    if not text.isdecimal() or int(text) < least:
+        expected = f"expected a whole number of {least} or more"
+        raise argparse.ArgumentTypeError(f"{expected}, not {text!r}")
     return int(text)
 
 

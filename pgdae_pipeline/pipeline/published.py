@@ -39,6 +39,7 @@ class WantedSolve:
     objective: float | None
     gap: float | None
     shortfall: float | None
+    fingerprint: str
 
     @property
     def failed(self) -> bool:
@@ -79,7 +80,8 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
         with read_database(project, verify=verify) as connection:
             outcomes = connection.execute(
                 """
-                SELECT instance, method, status, message, objective, gap, shortfall
+                SELECT instance, method, status, message, objective, gap, shortfall,
+                    wanted_solves.fingerprint
                 FROM wanted_solves LEFT JOIN solves USING (instance, method)
                 ORDER BY wanted_solves.rowid
                 """

@@ -156,7 +156,7 @@ class Refresh:
             build_database(
                 new,
                 built.scenarios,
-                self.store,
+                self.store.history(self.inputs.tasks),
                 tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
                 meta=built_from | {"study_lines": json.dumps(self.inputs.study_lines)},

@@ -1,14 +1,14 @@
-"""Solve files: one immutable, checksummed JSON file per solve and scenario name."""
+"""The stored solves: one file for each solve and scenario name."""
 
-import hashlib
 import json
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from math import fsum
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from pgdae_pipeline.model.checker import check_plan
 from pgdae_pipeline.model.instance import Frozen, Instance
@@ -16,8 +16,27 @@ from pgdae_pipeline.model.result import Result, Status
 from pgdae_pipeline.model.settings import SOLVER_VERSION, Settings
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.files import write_bytes
+from pgdae_pipeline.store.solve_files import (
+    FAILED,
+    PRUNED,
+    SOLVED,
+    ending_of,
+    extra_of,
+    file_name,
+    head_of,
+    sha256,
+    unwrapped,
+    with_ending,
+    with_extra,
+    wrapped,
+)
 
-FAILED = ".failed.json"
+# Imported where it is used, since a run with nothing to do must not wait for pyarrow.
+if TYPE_CHECKING:
+    from pgdae_pipeline.store.plan_rows import PlanRows
+
+# A plan with more rows is packed. A smaller one stays readable as it is.
+PLAIN_ROWS = 1000
 
 
 class Totals(Frozen):
@@ -73,16 +92,18 @@ class ListedSolve:
     """A solve whose plan is read only if it is needed. `head` may lack the plan's rows."""
 
     head: StoredSolve
-    read_json: Callable[[], bytes]
+    read_rows: Callable[[], "PlanRows"]
 
     @classmethod
     def of(cls, solve: StoredSolve) -> Self:
-        return cls(solve, lambda: solve.model_dump_json().encode())
+        from pgdae_pipeline.store.plan_rows import rows_of
+
+        return cls(solve, partial(rows_of, solve.result))
 
 
 def solve_fingerprint(instance_fingerprint: str, settings: Settings) -> str:
     parts = [settings.method, settings.time_limit, settings.gap, SOLVER_VERSION]
-    return _hash(json.dumps([instance_fingerprint, *parts]).encode())[:32]
+    return sha256(json.dumps([instance_fingerprint, *parts]).encode())[:32]
 
 
 @dataclass(frozen=True)
@@ -127,7 +148,8 @@ class Task:
 class SolveStore:
     """The folder of solve files, each verified once when the store is opened.
 
-    A failure is kept only until its solve succeeds, and never answers a task.
+    A failure is kept only until its solve succeeds, and so is a solve whose plan was pruned.
+    Neither answers a task.
     """
 
     def __init__(self, project: Project) -> None:
@@ -139,7 +161,7 @@ class SolveStore:
         # Failures that could not be written, as on a full disk, still have to be published.
         self._unwritten: dict[str, StoredSolve] = {}
         for path in sorted(project.solves.glob("[!.]*.json")):
-            body, checksum = _unwrap(path)
+            body, checksum = unwrapped(path)
             if body is None:
                 self.damaged.append(path)
             else:
@@ -150,43 +172,62 @@ class SolveStore:
 
     def __iter__(self) -> Iterator[ListedSolve]:
         """Every stored solve and every failure that still stands."""
-        names = sorted(self._checksums.keys() - self._unwritten.keys())
-        # A crash can leave a failure beside the solve that followed it.
-        mended = {name.removesuffix(".json") + FAILED for name in names}
-        yield from (self._listed(name) for name in names if name not in mended)
-        yield from (
-            ListedSolve.of(solve) for name, solve in self._unwritten.items() if name not in mended
-        )
+        yield from map(self._listed, self._named(SOLVED))
+        yield from (self._listed(n) for n in self._named(FAILED) if n not in self._unwritten)
+        yield from (ListedSolve.of(s) for n, s in self._unwritten.items() if self._stands(n))
+
+    def history(self, tasks: Iterable[Task]) -> Iterator[ListedSolve]:
+        """With the pruned ones too, except those that would pass for the answer to a task."""
+        asked = {file_name(task.fingerprint, task.name, PRUNED) for task in tasks}
+        yield from (self._listed(name) for name in self._named(PRUNED) if name not in asked)
+        yield from self
 
     def digest(self) -> str:
-        """A hash of the sound solve files, failures aside."""
-        sound = [value for name, value in self._checksums.items() if not name.endswith(FAILED)]
-        return _hash("".join(sorted(sound)).encode())
+        """A hash of the sound solve files, failures aside. Pruning does not change it."""
+        sound = {value for name, value in self._checksums.items() if ending_of(name) != FAILED}
+        return sha256("".join(sorted(sound)).encode())
 
     def load(self, task: Task) -> StoredSolve:
         """The solve that answers a task, under the task's name."""
-        own = _file_name(task.fingerprint, task.name)
-        solve = self._read(own if own in self._checksums else self._solved[task.fingerprint])
-        return solve.named(task.name)
+        return self._read(self._answer(task)).named(task.name)
 
     def head(self, task: Task) -> StoredSolve | None:
         """The solve or the failure that stands for a task, without the plan's rows."""
-        own, failure = (_file_name(task.fingerprint, task.name, end) for end in (".json", FAILED))
         if task.fingerprint in self:
-            name = own if own in self._checksums else self._solved[task.fingerprint]
-            return self._listed(name).head.named(task.name)
+            return self._listed(self._answer(task)).head.named(task.name)
+        failure = file_name(task.fingerprint, task.name, FAILED)
         if failure in self._unwritten:
             return self._unwritten[failure]
         return self._listed(failure).head if failure in self._checksums else None
 
     def share(self, task: Task) -> None:
         """File a solve under this task's name too, so that history keeps each name."""
-        if _file_name(task.fingerprint, task.name) not in self._checksums:
+        if file_name(task.fingerprint, task.name) not in self._checksums:
             self._keep(task, self.load(task))
 
     def save(self, task: Task, result: Result) -> StoredSolve:
         """Check and store a result. What comes back is a failure if either went wrong."""
         return self._keep(task, task.record(result))
+
+    def superseded(self, wanted: Collection[str], keep: int) -> dict[str, StoredSolve]:
+        """By file, the plans whose fingerprints are not `wanted`.
+
+        The `keep` newest of each instance and method are left out.
+        """
+        heads = {name: self._listed(name).head for name in self._named(SOLVED)}
+        found, seen = {}, Counter[tuple[str, str]]()
+        for name, solve in sorted(heads.items(), key=lambda pair: pair[1].solved_at, reverse=True):
+            if solve.result.has_plan and solve.fingerprint not in wanted:
+                seen[plan := (solve.result.instance, solve.result.method)] += 1
+                if seen[plan] > keep:
+                    found[name] = solve
+        return found
+
+    def prune(self, name: str) -> None:
+        """Keep all of that file but the plan's rows. It goes only once the rest is on disk."""
+        head = self._listed(name).head.model_dump_json().encode()
+        self._write(with_ending(name, PRUNED), with_extra(head, "replaces", self._checksums[name]))
+        self._remove(name)
 
     def set_damaged_aside(self) -> None:
         """Move damaged files out of the way, without destroying them."""
@@ -195,32 +236,47 @@ class SolveStore:
             aside.mkdir(exist_ok=True)
             path.replace(aside / path.name)
 
+    def _named(self, ending: str) -> list[str]:
+        return sorted(n for n in self._checksums if ending_of(n) == ending and self._stands(n))
+
+    def _stands(self, name: str) -> bool:
+        """A crash can leave a failure or a pruned solve beside the whole one."""
+        return ending_of(name) == SOLVED or with_ending(name, SOLVED) not in self._checksums
+
+    def _answer(self, task: Task) -> str:
+        own = file_name(task.fingerprint, task.name)
+        return own if own in self._checksums else self._solved[task.fingerprint]
+
     def _keep(self, task: Task, solve: StoredSolve) -> StoredSolve:
-        failure = _file_name(task.fingerprint, task.name, FAILED)
+        name = file_name(task.fingerprint, task.name, FAILED if solve.failed else SOLVED)
         try:
-            self._write(failure if solve.failed else _file_name(task.fingerprint, task.name), solve)
+            self._write(name, _body_of(solve))
         except OSError as error:
             if not solve.failed:
                 cause = f"the result could not be stored: {error.strerror or error}"
                 return self.save(task, task.failure(cause))
-            self._unwritten[failure] = solve
+            self._unwritten[name] = solve
             return solve
-        self._unwritten.pop(failure, None)
-        if not solve.failed and failure in self._checksums:
-            del self._checksums[failure]
-            (self._project.solves / failure).unlink(missing_ok=True)
+        self._unwritten.pop(with_ending(name, FAILED), None)
+        for ending in () if solve.failed else (FAILED, PRUNED):
+            self._remove(with_ending(name, ending))
         return solve
 
-    def _write(self, name: str, solve: StoredSolve) -> None:
-        body = solve.model_dump_json().encode()
-        checksum = _hash(name.encode() + body)
-        write_bytes(self._project.solves / name, _wrap(body, checksum), self._project.scratch)
+    def _write(self, name: str, body: bytes) -> None:
+        content, checksum = wrapped(name, body)
+        write_bytes(self._project.solves / name, content, self._project.scratch)
         self._index(name, body, checksum)
 
+    def _remove(self, name: str) -> None:
+        if self._checksums.pop(name, None):
+            if self._solved.get(fingerprint := name.partition("-")[0]) == name:
+                del self._solved[fingerprint]
+            (self._project.solves / name).unlink(missing_ok=True)
+
     def _index(self, name: str, body: bytes, checksum: str) -> None:
-        self._heads[name] = _without_rows(body)
-        self._checksums[name] = checksum
-        if not name.endswith(FAILED):
+        self._heads[name] = head_of(body)
+        self._checksums[name] = extra_of(body, "replaces") or checksum
+        if ending_of(name) == SOLVED:
             self._solved[name.partition("-")[0]] = name
 
     def _listed(self, name: str) -> ListedSolve:
@@ -228,44 +284,27 @@ class SolveStore:
         if head.totals is None and head.result.has_plan:
             totals = Totals.of(self._read(name).result, head.opening_stock)
             head = head.model_copy(update={"totals": totals})
-        return ListedSolve(head, partial(self._body, name))
+        return ListedSolve(head, partial(self._rows, name))
 
     def _read(self, name: str) -> StoredSolve:
-        return StoredSolve.model_validate_json(self._body(name))
+        from pgdae_pipeline.store.plan_rows import with_rows
 
-    def _body(self, name: str) -> bytes:
-        body, _ = _unwrap(self._project.solves / name)
+        head = StoredSolve.model_validate_json(self._heads[name])
+        return head.model_copy(update={"result": with_rows(head.result, self._rows(name))})
+
+    def _rows(self, name: str) -> "PlanRows":
+        from pgdae_pipeline.store.plan_rows import rows_in_json, unpacked
+
+        body, _ = unwrapped(self._project.solves / name)
         if body is None:
             raise OSError(f"the solve file {name} changed during this run; run again to mend it")
-        return body
+        return unpacked(texts) if (texts := extra_of(body, "packed")) else rows_in_json(body)
 
 
-def _without_rows(body: bytes) -> bytes:
-    """Cut a solve's JSON where its rows begin. No text can hold the mark: quotes are escaped."""
-    end = body.find(b',"stock":[')
-    return body if end < 0 else body[:end] + b"}}"
+def _body_of(solve: StoredSolve) -> bytes:
+    from pgdae_pipeline.store.plan_rows import count_rows, packed, rows_of, without_rows
 
-
-def _file_name(fingerprint: str, scenario: str, ending: str = ".json") -> str:
-    """Only hashes, so that no name a user chose becomes a path."""
-    return f"{fingerprint}-{_hash(scenario.encode())[:12]}{ending}"
-
-
-def _wrap(body: bytes, checksum: str) -> bytes:
-    return b'{"sha256": "%s", "solve":\n%s\n}\n' % (checksum.encode(), body)
-
-
-def _unwrap(path: Path) -> tuple[bytes | None, str]:
-    """A file's solve, or None if it is damaged; and the checksum, which covers its name too."""
-    try:
-        # Version control may have changed the line ends.
-        content = path.read_bytes().replace(b"\r\n", b"\n")
-    except OSError:
-        return None, ""
-    body = content.partition(b"\n")[2].partition(b"\n")[0]
-    checksum = _hash(path.name.encode() + body)
-    return (body if content == _wrap(body, checksum) else None), checksum
-
-
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+    if count_rows(solve.result) <= PLAIN_ROWS:
+        return solve.model_dump_json().encode()
+    head = solve.model_copy(update={"result": without_rows(solve.result)})
+    return with_extra(head.model_dump_json().encode(), "packed", packed(rows_of(solve.result)))

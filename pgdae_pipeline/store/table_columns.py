@@ -1,12 +1,10 @@
 """Items and plans as whole columns, since they are too many to be handled row by row."""
 
 from collections.abc import Iterator
-from io import BytesIO
 from itertools import chain
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import json
 
 from pgdae_pipeline.model.instance import ITEM_PARAMETERS, SITE_KEYS
 from pgdae_pipeline.store.solves import ListedSolve
@@ -15,18 +13,7 @@ from pgdae_pipeline.study.scenarios.scenario import Scenario
 # A table's name, and some of its rows.
 Block = tuple[str, pa.Table]
 
-_TEXT, _NUMBER, _FLAG = pa.string(), pa.float64(), pa.bool_()
-_CELL = {"item": _TEXT, "warehouse": _TEXT, "period": _TEXT}
-_AMOUNTS = ("order_quantity", "stock", "safety_stock", "true_safety_stock", "service_level")
-_ROWS = {
-    "stock": _CELL | {"open": _FLAG, "ordered": _FLAG} | dict.fromkeys(_AMOUNTS, _NUMBER),
-    "allocation": _CELL | {"unit": _TEXT, "share": _NUMBER, "quantity": _NUMBER},
-    "sites": _CELL | {"open": _FLAG},
-    "transfers": dict.fromkeys(("item", "from_warehouse", "to_warehouse", "period"), _TEXT)
-    | {"quantity": _NUMBER},
-}
-_PLAN = pa.struct({name: pa.list_(pa.struct(fields)) for name, fields in _ROWS.items()})
-_PLAN_ONLY = json.ParseOptions(pa.schema({"result": _PLAN}), unexpected_field_behavior="ignore")
+_TEXT, _NUMBER = pa.string(), pa.float64()
 
 
 def item_blocks(scenario: Scenario) -> Iterator[Block]:
@@ -69,10 +56,8 @@ def item_blocks(scenario: Scenario) -> Iterator[Block]:
 
 
 def plan_blocks(solve: ListedSolve, by_item: bool) -> Iterator[Block]:
-    """The plan's rows, straight from its JSON. With items, sql/totals.sql adds them up."""
-    body, result = solve.read_json(), solve.head.result
-    whole = json.ReadOptions(use_threads=False, block_size=len(body) + 1)
-    plan = json.read_json(BytesIO(body), whole, _PLAN_ONLY)["result"].chunk(0)
+    """The plan's rows. With items, sql/totals.sql adds them up."""
+    plan, result = solve.read_rows(), solve.head.result
     tables = {"stock": "plan_stock", "allocation": "plan_allocation"}
     if by_item:
         tables = {
@@ -81,8 +66,8 @@ def plan_blocks(solve: ListedSolve, by_item: bool) -> Iterator[Block]:
             "sites": "plan_stock",
         }
     for key, name in (tables | {"transfers": "plan_transfers"}).items():
-        rows = pa.Table.from_struct_array(plan.field(key).flatten())
-        if name in ("plan_stock", "plan_allocation"):
+        rows = plan[key]
+        if not by_item and key != "transfers":
             rows = rows.drop_columns("item")
         yield name, _labelled(rows, instance=result.instance, method=result.method)
 

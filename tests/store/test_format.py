@@ -24,7 +24,7 @@ def test_a_stored_project_opens_whole(tmp_path, version, solver_version, scenari
     assert len(before) == 4 and marker.read_text() == f"{version}\n"
 
     assert (update(project) == []) == (solver_version == SOLVER_VERSION)
-    assert marker.read_text() == "2\n"
+    assert marker.read_text() == "3\n"
     assert stored.items() <= solve_files(project).items()
     # Later releases add columns at the end.
     assert set(before) <= {row[: len(before[0])] for row in query(project, "FROM solve_history")}
@@ -40,14 +40,14 @@ def test_a_stored_project_opens_whole(tmp_path, version, solver_version, scenari
 @pytest.mark.parametrize("where", ["marker", "database"])
 def test_a_newer_format_is_refused_and_left_alone(solved_project, pgdae, where):
     if where == "marker":
-        (solved_project.store / "format_version").write_text("3\n")
+        (solved_project.store / "format_version").write_text("4\n")
     else:
         with duckdb.connect(solved_project.database) as connection:
-            connection.execute("UPDATE meta SET value = '3' WHERE key = 'format_version'")
+            connection.execute("UPDATE meta SET value = '4' WHERE key = 'format_version'")
     before = solved_project.database.read_bytes(), solve_files(solved_project)
-    for command in (["run"], ["check"], ["report"], ["sql", "SELECT 1"]):
+    for command in (["run"], ["check"], ["report"], ["prune"], ["sql", "SELECT 1"]):
         refused = pgdae(*command, "--project", solved_project.root)
-        assert refused.code == 2 and "format 3 by a newer release" in refused.err
+        assert refused.code == 2 and "format 4 by a newer release" in refused.err
     assert (solved_project.database.read_bytes(), solve_files(solved_project)) == before
 
 

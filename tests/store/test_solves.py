@@ -3,6 +3,7 @@ import json
 import pytest
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
+from pgdae_pipeline.model.result import TransferRow
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.solver.methods import solve
@@ -29,6 +30,19 @@ def test_a_solve_comes_back_as_it_was_saved(project, result):
     assert SolveStore(project).load(TASK) == saved
     [path] = project.solves.iterdir()
     assert json.loads(path.read_bytes())["solve"]["result"]["objective"] == result.objective
+
+
+def test_a_large_plan_is_packed_and_comes_back_the_same(project, result, monkeypatch):
+    moved = TransferRow(from_warehouse="Å", to_warehouse='"},"packed":', period="1", quantity=1 / 3)
+    solve = TASK.record(result).model_copy(
+        update={"result": result.model_copy(update={"transfers": (moved,) * 2000})}
+    )
+    monkeypatch.setattr(Task, "record", lambda *_: solve)
+    SolveStore(project).save(TASK, result)
+    [path] = project.solves.iterdir()
+    assert path.stat().st_size < len(solve.model_dump_json()) / 10
+    assert json.loads(path.read_bytes())["solve"]["result"]["objective"] == result.objective
+    assert SolveStore(project).load(TASK) == solve.named("base")
 
 
 def test_the_fingerprint_follows_content_settings_and_solver_but_not_the_name(monkeypatch):

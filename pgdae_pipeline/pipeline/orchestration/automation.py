@@ -19,7 +19,8 @@ from pgdae_pipeline.pipeline.published import read_published, staleness
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.publishing import can_end_wait
-from pgdae_pipeline.store.solves import FAILED, SolveStore
+from pgdae_pipeline.store.solve_files import FAILED
+from pgdae_pipeline.store.solves import SolveStore
 
 SENSOR_SECONDS = 10
 _ON = dg.DefaultSensorStatus.RUNNING
