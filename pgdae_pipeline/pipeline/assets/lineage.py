@@ -30,7 +30,11 @@ def asset_of(table: PublishedTable) -> dg.AssetKey:
         return raw_key(table.name)
     if table.name.startswith("thesis_"):
         return THESIS
-    return _PREPARED.get(table.stage or "", dg.AssetKey(table.name))
+    if table.stage not in _PREPARED:
+        return dg.AssetKey(table.name)
+    # One that also takes rows from the plans, as `warnings` does, is whole only in the database.
+    sources = {published_tables()[parent].stage for parent in table.parents}
+    return _PREPARED[table.stage] if sources <= {"raw", *_PREPARED} else DATABASE
 
 
 def tables_of(asset: dg.AssetKey) -> list[PublishedTable]:
