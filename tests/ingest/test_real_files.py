@@ -6,6 +6,7 @@ from datetime import datetime
 import pytest
 import xlrd
 
+from pgdae_pipeline.study.preparation import Preparation
 from tests.ingest.folder import Folder, plain_rows
 from tests.locations import OUTSIDE_DATA, needs_outside_data
 
@@ -122,3 +123,18 @@ def test_usaid_shipments_give_no_absurd_lead_time_once_a_spreadsheet_has_had_the
     lines = "".join(f"S,x,W,{converted(row[sent])},{row[came]}\n" for row in rows)
     folder.write(deliveries=f"supplier,item,warehouse,ordered_on,received_on\n{lines}")
     assert "turned some dates round" in folder.problems(set_aside=True)[0].cause
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("project", "most"),
+    [
+        ("real_stores/refinery", 0),
+        ("real_stores/factory", 0),
+        ("north_sea", 1),
+        ("real_network", 2),
+    ],
+)
+def test_real_histories_raise_few_doubts(project, most):
+    prepared = Preparation(OUTSIDE_DATA / project / "data_raw")
+    assert len([*prepared.clean.warnings, *prepared.accounts.warnings]) <= most

@@ -24,10 +24,10 @@ def doubt_scales(findings: Findings, earlier: Earlier) -> None:
         days = [vocabulary.TIME_UNITS.get(fold(text) or "d") for text in cells.texts.tolist()]
         cause = f"is read as days, though its unit of time ({header}) is"
         _scaled(findings, "lead_time", header, cells, days, cause)
-    # SAP lists the company's currency beside the document's. A steady one is likely the amount's.
+    # SAP lists the company's currency beside the document's, and the amount may be in either.
     currencies = [own for own in findings.telling(Tells.CURRENCY) if _currencies(own[1])]
     if currencies:
-        _currency(findings, *min(currencies, key=lambda own: len(_currencies(own[1]))), earlier)
+        _currency(findings, *max(currencies, key=lambda own: len(_currencies(own[1]))), earlier)
 
 
 def _price_units(texts: list[str]) -> list[int | None]:
@@ -36,18 +36,16 @@ def _price_units(texts: list[str]) -> list[int | None]:
     # 1.000 beside 100.000 has three decimals, but beside 100 it is a thousand.
     has_decimals = len(texts) > 1 and all(re.search(r"[.,]000$", own) for own in figures if own)
     fraction = r"[.,]0+$" if has_decimals else r"[.,]00?$"
-    has_metres = not {"c", "e"}.intersection(map(fold, texts))
+    has_letters = bool({"c", "e"}.intersection(map(fold, texts)))
 
     def count(text: str, figure: str) -> int | None:
         if figure:
             return int(re.sub(r"\D", "", re.sub(fraction, "", figure))[:12]) or 1
         word = fold(text).removeprefix("per")
         measure = vocabulary.MEASURES.get(word)
-        if word in ("", "e") or (
-            measure and measure not in vocabulary.PACKS and (has_metres or word != "m")
-        ):
-            return 1
-        return vocabulary.COUNTS.get(word)
+        # M is a metre, unless it stands among the trade's letters.
+        is_one = measure and measure not in vocabulary.PACKS and not (has_letters and word == "m")
+        return 1 if is_one or word in ("", "e") else vocabulary.COUNTS.get(word)
 
     return list(map(count, texts, figures))
 
@@ -75,10 +73,9 @@ def _has_one_factor(findings: Findings, *names: str) -> bool:
 
 def _currencies(cells: Cells) -> set[str]:
     """None in a column such as Amount in local currency."""
-    texts = [text for text in cells.texts.tolist() if text not in vocabulary.NOTHING]
-    return (
-        set() if any(char.isdigit() for text in texts for char in text) else set(map(_code, texts))
-    )
+    if cells.matching(".*[0-9].*").any():
+        return set()
+    return {_code(text) for text in cells.texts.tolist() if text not in vocabulary.NOTHING}
 
 
 def _code(text: str) -> str:
@@ -97,10 +94,8 @@ def _currency(findings: Findings, header: str, cells: Cells, earlier: Earlier) -
     is_converted = len(_currencies(cells)) == 1 and _has_one_factor(findings, *names)
     if not names or is_converted:
         return
-    usual, source = earlier.currency = earlier.currency or (
-        max(counts, key=counts.__getitem__),
-        wanted.file,
-    )
+    earlier.currency = earlier.currency or (max(counts, key=counts.__getitem__), wanted.file)
+    usual, source = earlier.currency
     is_other = [text in counts and _code(text) != _code(usual) for text in texts]
     rows = cells.where(is_other) & frame[names].notna().any(axis=1).to_numpy()
     cause = (

@@ -107,10 +107,8 @@ def _unknown_codes(findings: Findings, header: str, cells: Cells) -> None:
 def _successors(findings: Findings, header: str, cells: Cells) -> None:
     frame = findings.frame
     successors = cells.texts.array.take(cells.codes)
-    rows = cells.where(cells.among(frame["item"].tolist())) & np.asarray(
-        successors != frame["item"].array
-    )
-    rows &= frame["replaced_by"].isna().to_numpy()
+    rows = cells.where(cells.among(frame["item"].tolist()))
+    rows &= ((frame["item"] != successors) & frame["replaced_by"].isna()).to_numpy()
     cause = (
         f"is planned like any other, though {header} names an item that replaces it "
         f"({rows.sum():,} such in all)"

@@ -190,6 +190,11 @@ class Validation:
         in_circle = np.isin(items.ranks, ends[ends >= 0])
         remedy = "Leave it empty for the item that is in use."
         self.bad.flag(in_circle, "replaced_by", "leads back to this item", remedy)
+        follows = (successors >= 0) & ~is_itself
+        while (
+            lost := follows & ~self.bad.mask & ~np.isin(successors, items.ranks[~self.bad.mask])
+        ).any():
+            self.bad.flag(lost, "replaced_by", "its successor was set aside", "", is_knock_on=True)
 
     def _check_months(self) -> None:
         for part, parsed in zip(self.raw.parts, self.columns["date"].parsed, strict=True):

@@ -34,7 +34,12 @@ def test_a_price_unit(folder, header, cells, prices):
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("WAERS", ["BRL", "BRL", "USD"]), ("Moeda", ["R$", "BRL", "US$"]), ("X", ["NOK", "", "EUR"])],
+    [
+        ("WAERS", ["BRL", "BRL", "USD"]),
+        ("Moeda", ["R$", "BRL", "US$"]),
+        ("X", ["NOK", "", "EUR"]),
+        ("Local currency;Currency", ["BRL;BRL", "BRL;BRL", "BRL;USD"]),
+    ],
 )
 def test_a_currency(folder, header, cells):
     warning, frame = folder.write(items=items(header, *cells)).cured("items", unknown=5)
@@ -101,6 +106,11 @@ def test_flags_as_people_write_them(folder):
     folder.write(items="item,obsolete\n" + "".join(f"{item},{word}\n" for item, word in rows))
     read = plain_rows(folder.load_all().frames["items"], "item", "obsolete")
     assert read == sorted((item, item.startswith("True")) for item, _ in rows)
+
+
+def test_an_item_is_set_aside_with_its_successor(folder):
+    folder.write(items="item,price,replaced_by\na,1,b\nb,1,c\nc,?,\nd,1,\n")
+    assert folder.load_all(set_aside=True).frames["items"]["item"].tolist() == ["d"]
 
 
 def test_a_successor_under_another_header(folder):
