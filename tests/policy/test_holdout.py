@@ -1,7 +1,10 @@
 """Every plan tested on its own network, from the tables to the database."""
 
+import openpyxl
 import pytest
 
+from pgdae_pipeline.report.workbook import write_workbook
+from pgdae_pipeline.store.scripts import named_queries
 from tests.analyses.test_service import published, rows
 from tests.study.project import Project, warned
 from tests.study.scenarios.service.spares import write_spares
@@ -105,3 +108,31 @@ def test_a_backtest_has_no_holdout_and_a_cut_that_lacks_a_value_is_told(tmp_path
     project.write(deliveries="\n".join(["supplier,item,warehouse,ordered_on,received_on", *late]))
     prepared = project.prepare(STUDY.replace("holdout: 6", ""))
     assert warned(prepared, "there is no holdout", "lead_time")
+
+
+def test_the_workbook_has_todays_levels_beside_the_new(database, tmp_path):
+    write_workbook(database, "plan", tmp_path / "plan.xlsx")
+    headings, *lines = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Stock policy"].values
+    table = [dict(zip(headings, line, strict=True)) for line in lines]
+    todays = {(row["Warehouse"], row["Item"]): row["Today's order up to"] for row in table}
+    assert (todays["North", "bolt"], todays["South", "seal"]) == (600, None)
+
+
+def test_an_item_with_no_price_is_in_no_third_by_price(tmp_path):
+    project = two_bases(tmp_path)
+    project.edit("items", "bolt,steel,Acme,0.1,5,", "bolt,steel,Acme,0.1,,")
+    with published(project, STUDY) as database:
+        query = named_queries("pgdae_pipeline.report", "page_service")["service_groups"]
+        groups = database.execute(query, {"shown": ["plan"]}).df()
+        priced = rows(database, "SELECT sum(lines) FROM backtest_service WHERE item <> 'bolt'")
+    assert [(groups[groups["kind"] == "price"]["lines"].sum(),)] == priced
+
+
+def test_a_first_request_reaches_a_tied_unit_only_if_transfers_are_allowed(tmp_path):
+    project = two_bases(tmp_path)
+    project.add("consumption", "2024-03-01,Alfa,pump,1", "2025-09-01,Bravo,pump,1")
+    study = STUDY.replace("scenarios:", "transfer_rate: 1\nscenarios:")
+    query = """SELECT instance, warehouse, lines_filled, lines_passed_on FROM backtest_service
+        WHERE item = 'pump' AND lines > 0 ORDER BY ALL"""
+    with published(project, study + "  still: {base: plan, transfer_rate: null}") as database:
+        assert rows(database, query) == [("plan", "North", 1, 1), ("still", None, 0, 0)]

@@ -45,6 +45,7 @@ def test_service_by_class_site_and_item(page):
     choose(page, instance="check")
     assert "Intermittent" in page.inner_text("#service-by-class")
     assert "No warehouse" in page.inner_text("#service-by-site")
+    assert "No warehouse" in page.locator("#service-worst tr", has_text="pump").inner_text()
     assert "Dearest third" in page.inner_text("#service-by-price")
     assert len(traces(page, "service-curve-chart")["By history"]["x"]) == 5
     first = traces(page, "stream-chart")["This policy"]

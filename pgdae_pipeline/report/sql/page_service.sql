@@ -66,6 +66,15 @@ JOIN (
 LEFT JOIN (SELECT item, description FROM items) USING (item)
 ORDER BY instance, method, short DESC, item, warehouse;
 
+-- name: service_worst
+-- Demand with no warehouse had no level, so all its misses count.
+SELECT instance, method, warehouse, item, description, demand_class, lines, lines_filled
+FROM (SELECT *, lines * coalesce(service_level, 1) - lines_filled AS short FROM backtest_service)
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE short > 0 AND instance IN (SELECT unnest($shown))
+QUALIFY row_number() OVER (PARTITION BY instance, method ORDER BY short DESC, item, warehouse) <= 10
+ORDER BY instance, method, short DESC, item, warehouse;
+
 -- name: service_curve
 FROM backtest_curve WHERE served IS NOT NULL AND instance IN (SELECT unnest($shown)) ORDER BY ALL;
 

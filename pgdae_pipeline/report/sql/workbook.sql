@@ -10,12 +10,14 @@ SELECT
     <usual_cost>_cost,
     CASE WHEN max(<optional_cost>_cost) OVER () > 0 THEN <optional_cost>_cost END AS <optional_cost>_cost,
     orders, purchased, stock AS total_stock, safety_stock,
-    stock_rule, plan_safety_value, policy_safety_value, asked, backtest_served, formula_served, seconds, message
+    stock_rule, plan_safety_value, policy_safety_value, plan_stock_value, policy_stock_value, overall_stock_value,
+    asked, backtest_served, backtest_value, formula_served, current_served, current_stock_value, seconds, message
 FROM solves
 LEFT JOIN (
     SELECT
         instance, method, safety_stock AS stock_rule, plan_safety_value, policy_safety_value,
-        asked, served AS backtest_served, formula_served
+        plan_stock_value, policy_stock_value, overall_stock_value, asked, served AS backtest_served,
+        stock_value AS backtest_value, formula_served, current_served, current_stock_value
     FROM service_summary
 ) USING (instance, method)
 LEFT JOIN (
@@ -183,8 +185,12 @@ ORDER BY instance_items.position, instance_periods.position, instance_units.posi
 -- name: policy
 SELECT
     warehouse, item, description, period, first_day AS valid_from, valid_to, reorder_point, order_up_to,
-    service_level AS asked, safety_stock AS policy_safety_stock, plan_safety_stock, demand_class, basis, method
+    current_reorder_point, current_order_up_to, wanted.service_level AS asked,
+    CASE WHEN service_target = 'overall' THEN stock_policy.service_level END AS aimed_at,
+    expected_demand, safety_stock AS policy_safety_stock, plan_safety_stock, demand_class, basis, method
 FROM stock_policy
+JOIN instance_item_service AS wanted USING (instance, item, warehouse)
+JOIN (SELECT instance, service_target FROM instance_service) USING (instance)
 JOIN (
     -- The last period's levels hold until the next plan's replace them.
     SELECT instance, period, first_day, lead(first_day) OVER (PARTITION BY instance ORDER BY position) - 1 AS valid_to

@@ -13,7 +13,7 @@ const BASIS_WORDS = {
 };
 const LEVELS_SHOWN = 10;
 const rowsOfPolicy = (rows, { instance, method }) => where(rows, { instance, method });
-const itemCell = (row) => element("span", "", row.item, row.description ? element("small", "", row.description) : null);
+const itemCell = (row, name = row.item) => element("span", "", name, row.description ? element("small", "", row.description) : null);
 const levelAmount = (value) => (Number.isInteger(value) ? number(value) : amount(value));
 const levelPair = (low, high) => (high == null ? MISSING : `${levelAmount(low)} / ${levelAmount(high)}`);
 

@@ -1,6 +1,5 @@
 // The stock policy beside the plan, and its back-test by class, site and item.
 
-const WORST_SHOWN = 10;
 const valueWords = (policy) => (policy.valued_at === "price" ? "at its price" : "in item units");
 
 function showService(plan) {
@@ -24,7 +23,7 @@ function showService(plan) {
     fill(`service-by-${kind}`, ...(rows.length ? [heading(`Service by ${title.toLowerCase()}`), groupTable(test, rows, title, blank)] : []));
   }
   const streams = own(db.service_streams);
-  showWorst(streams);
+  showWorst(own(db.service_worst), streams);
   offer("stream", streams.map((row, k) => [String(k), `${itemName(row)} at ${row.warehouse}`]));
   byId("stream").onchange = () => drawStream(test, streams[byId("stream").value]);
   drawStream(test, streams[0]);
@@ -39,7 +38,7 @@ function showPolicy(policy) {
   fill("policy", heading("Minimum and maximum"),
     note(`Stock is reviewed ${review}. The workbook (pgdae export) and the table stock_policy have the levels for each site, item and period.`),
     element("p", "", `Mean stock, ${valueWords(policy)}: `, element("b", "", amount(held)), " by these levels once they have settled, and ", element("b", "", amount(planned)), " as the plan costs it. ",
-      `Safety stock is ${amount(policy.policy_safety_value)} and ${amount(policy.plan_safety_value)} of that. `,
+      `Their safety stocks are ${amount(policy.policy_safety_value)} and ${amount(policy.plan_safety_value)}. `,
       policy.excess_stock_value > 0 ? `The plan also holds ${amount(policy.excess_stock_value)} of opening stock above the levels.` : null),
     byHistory && Math.abs(held - planned) > 0.15 * held
       ? element("p", "notice", `The plan was costed with ${percent(Math.abs(planned / held - 1))} ${planned < held ? "less" : "more"} stock than the levels hold, so its cost is less sure than its gap suggests.`) : null,
@@ -64,20 +63,22 @@ function groupTable(test, rows, title, blank) {
   ]);
 }
 
-function showWorst(streams) {
-  const worst = streams.filter((row) => row.short > 0).slice(0, WORST_SHOWN);
-  if (!worst.length) return fill("service-worst", ...(streams.length ? [heading("The worst-served items"), note("No item got less than was asked.")] : []));
-  const choose = (row) => () => {
-    byId("stream").value = streams.indexOf(row);
-    byId("stream").onchange();
+function showWorst(worst, streams) {
+  if (!worst.length) return fill("service-worst", heading("The worst-served items"), note("No item got less than it was aimed at."));
+  const name = ({ item, warehouse }) => {
+    const traced = streams.findIndex((row) => row.item === item && row.warehouse === warehouse);
+    return traced < 0 ? item : link("#stream-figure", item, () => {
+      byId("stream").value = traced;
+      byId("stream").onchange();
+    });
   };
   fill("service-worst", heading("The worst-served items"), note("Those that missed the most lines beyond what their service level allows. Choose one for its stock."),
     table(worst, [
-      ["Item", (row) => element("span", "", link("#stream-figure", row.item, choose(row)), row.description ? element("small", "", row.description) : null), "text"],
-      ["Site", (row) => row.warehouse, "text"],
+      ["Item", (row) => itemCell(row, name(row)), "text"],
+      ["Site", (row) => row.warehouse ?? "No warehouse", "text"],
       ["Class", (row) => capitalised(row.demand_class ?? "no history"), "text"],
       ["Lines", (row) => number(row.lines)],
-      ["Served", (row) => number(row.lines_filled)],
+      ["Lines served", (row) => number(row.lines_filled)],
     ]));
 }
 
