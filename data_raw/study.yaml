@@ -71,6 +71,12 @@ scenarios:
     demand_model: mean
     outliers: keep
     holdout: null
+    # As in the thesis's model: sources may change and split, and stock does not move.
+    stages: 1
+    whole_shares: false
+    cycle_stock: false
+    transfer_rate: null
+    write_off_rate: 0
     horizon: {start: 2026-01-01, periods: 6}
     # The defaults at the top are for the thesis's one mean item.
     defaults: {initial_stock: 0, max_order: null}

@@ -15,6 +15,11 @@ _DEFAULTS: dict[int, dict[str, Any]] = {
         "demand_model": "fitted",
         "outliers": "cap",
         "holdout": "auto",
+        "whole_shares": True,
+        "cycle_stock": True,
+        "stages": "auto",
+        "transfer_rate": "freight_rate",
+        "write_off_rate": 1.0,
     },
 }
 _NEED_HISTORY = ("safety_stock", "demand_model", "holdout")

@@ -15,6 +15,11 @@ FIRST = {
     "demand_model": "mean",
     "outliers": "keep",
     "holdout": None,
+    "whole_shares": False,
+    "cycle_stock": False,
+    "stages": 1,
+    "transfer_rate": None,
+    "write_off_rate": 0,
 }
 SECOND = {
     "safety_stock": "history",
@@ -22,6 +27,11 @@ SECOND = {
     "demand_model": "fitted",
     "outliers": "cap",
     "holdout": "auto",
+    "whole_shares": True,
+    "cycle_stock": True,
+    "stages": "auto",
+    "transfer_rate": "freight_rate",
+    "write_off_rate": 1,
 }
 LATER_COLUMNS = {
     "items": """
