@@ -31,6 +31,17 @@ def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
     return np.where(known, top / np.where(known, bottom, 1.0), otherwise)
 
 
+def limited_shares(weights: Floats, most: float, whole: float) -> Floats:
+    """Shares by weight of a whole that is at least `whole`, with none above `most`.
+
+    They add up to less than 1 where the weights are few.
+    """
+    total = max(weights.sum(), whole)
+    for _ in range(10):
+        total = max(np.minimum(weights, most * total).sum(), whole)
+    return np.minimum(weights / total, most)
+
+
 def scrambled(*keys: Any) -> Floats:
     """Uniform draws in [0, 1) that depend on their integer keys alone, by SplitMix64.
 

@@ -19,6 +19,7 @@ from pgdae_pipeline.service.ordering import SupplierRules
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.routing import Routes
 from pgdae_pipeline.service.supply import Supply
+from pgdae_pipeline.study.history.meanings.outliers import capped_quantities
 
 MONTH, MIDDLE = 30, 14
 
@@ -57,6 +58,13 @@ def case_of(
     items, units, _ = np.shape(past)
     history = history_of(past, daily)
     lead, service, prices = (np.broadcast_to(x, items) for x in (lead, service, prices))
+    rows = np.reshape(past, (items, -1))
+    tamed = capped_quantities(np.indices(rows.shape)[0].ravel(), rows.ravel().astype(float))
+    capped = (
+        history
+        if (tamed == rows.ravel()).all()
+        else history_of(tamed.reshape(np.shape(past)), daily)
+    )
     totals = history.sums[1]
     usual, deviation = totals.mean(axis=1), totals.std(axis=1, ddof=1) / np.sqrt(MONTH)
     demand = np.repeat(usual[:, None], periods, axis=1)
@@ -100,14 +108,14 @@ def case_of(
         history_stop=0,
     )
     traits = Traits.of((np.asarray(past) % 1 == 0).all(axis=(1, 2)), prices)
-    by_item = history.pooled(sparse.csr_array(sparse.kron(sparse.eye(items), np.ones((1, units)))))
+    by_item = capped.pooled(sparse.csr_array(sparse.kron(sparse.eye(items), np.ones((1, units)))))
     evidence = Evidence(
         prices=prices.astype(float),
         rules=SupplierRules.none(items),
         current=CurrentLevels.none(items, sites),
         clock=clock,
         history=history,
-        capped=history,
+        capped=capped,
         usual=np.repeat(usual[:, None], periods, axis=1),
         is_forecast=~np.isnan(foretold),
         deviation_before=deviation,

@@ -2,7 +2,9 @@
 
 The history is cut at several days. From each cut, the model is fitted to what came before and
 set against the lines that followed. Regressions on those errors move and widen the model, and
-what errors remain give each class of demand its own tail. With few lines, theory prevails.
+what errors remain give each class of demand its own tail. No item has more than a small share in
+any of this, so that none can spoil another's levels. What the items leave of the whole falls to a
+prior.
 """
 
 from dataclasses import dataclass, replace
@@ -10,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from pgdae_pipeline.service.arrays import Floats, Integers
+from pgdae_pipeline.service.arrays import Floats, Integers, limited_shares, ratio
 from pgdae_pipeline.service.clock import Clock
 from pgdae_pipeline.service.demand.exposure import Exposure, Traits
 from pgdae_pipeline.service.demand.history import DemandHistory
@@ -19,49 +21,40 @@ from pgdae_pipeline.service.demand.profile import CLASSES
 from pgdae_pipeline.service.demand.trials import LEAST_BUCKETS, Trials, trials_of
 from pgdae_pipeline.service.lead_times import LeadTimes
 
-# What theory counts for, in independent lines: in the regressions, and in the tails.
-THEORY_LINES, TAIL_LINES = 30.0, 15.0
-# Under so many lines, the regressions fit their own trials well enough to flatter them.
-PLENTY_OF_LINES, FOLDS = 1000.0, 5
+MOST_SHARE = 0.007  # of one item
+# In independent lines: with fewer than the first in all, the prior makes up the rest; and a class
+# borrows the second from the tail of all.
+PLENTY_OF_LINES, LENT_LINES = 400.0, 15.0
 LEAST_DAYS, LEAST_LINES = 360, 3.0  # for the levels to count as checked
-# Standard errors by which a tail errs towards service, as few lines may have been lucky.
-CAUTION = 0.5
+# In widths: an error, and the length of a trial's terms, beyond which it counts for no more.
+WILD_ERROR, WILD_TERMS = 6.0, 3.0
+RIDGE = 0.03
 # Tails are tabulated at these normal scores.
 SCORES = np.linspace(-4.5, 4.5, 181)
-
-
-@dataclass(frozen=True)
-class Regression:
-    """Linear in terms that are held to the range in which they were seen."""
-
-    slopes: Floats
-    low: Floats
-    high: Floats
-
-    def __call__(self, terms: Floats) -> Floats:
-        return terms.clip(self.low, self.high) @ self.slopes
+# Real demand surprises upwards far more often than a normal error does.
+PRIOR_TAIL = SCORES + 0.4 * (SCORES - 0.3).clip(0) ** 2
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """With no regressions and normal tails, it is the model as theory gives it."""
+    """With no slopes, it is the model as theory gives it, with the prior's tail."""
 
     lines: float  # the independent lines that it rests on
     days: int  # of history
     tails: Floats  # [class, score]: the error that is as rare as each of SCORES
-    shift: Regression | None = None
-    stretch: Regression | None = None
+    shift: Floats | None = None  # the slopes of the centre
+    stretch: Floats | None = None  # and of the width's logarithm
 
     @classmethod
     def none(cls) -> "Calibration":
-        return cls(0.0, 0, np.tile(SCORES, (len(CLASSES), 1)))
+        return cls(0.0, 0, np.tile(PRIOR_TAIL, (len(CLASSES), 1)))
 
     def corrected(self, exposure: Exposure) -> tuple[Floats, Floats]:
         """The centre and width of the straightened exposure."""
         if self.shift is None or self.stretch is None:
             return exposure.centre, exposure.width
-        centre = exposure.centre + self.shift(exposure.centre_terms)
-        return centre, exposure.width * np.exp(self.stretch(exposure.width_terms))
+        width = exposure.width * np.exp(exposure.width_terms @ self.stretch)
+        return exposure.centre + exposure.centre_terms @ self.shift, width
 
     @property
     def is_trusted(self) -> bool:
@@ -85,59 +78,55 @@ class Calibration:
 def calibrate(
     history: DemandHistory, patterns: Patterns, leads: LeadTimes, traits: Traits, clock: Clock
 ) -> Calibration:
-    """`leads` and `traits` are those of the history's streams."""
+    """`leads` and `traits` are those of the history's streams, and `patterns` are by item."""
     if len(history.edges) - 1 <= LEAST_BUCKETS or not len(history.lines[0]):
         return Calibration.none()
     trials = trials_of(history, patterns, leads, traits, clock)
     if not len(trials.actual):
         return Calibration.none()
-    lines = float(trials.weight.sum())
-    fitted = Calibration(lines, int(history.edges[-1]), SCORES, *_regressions(trials))
-    errors = _errors(fitted, trials)
-    overall = _tail(errors, trials.weight, SCORES)
-    kinds = [trials.exposure.kind == kind for kind in range(len(CLASSES))]
-    tails = [_tail(errors[own], trials.weight[own], overall) for own in kinds]
-    chance = special.ndtr(SCORES)
-    wary = chance + CAUTION * np.sqrt(chance * (1 - chance) / (lines + TAIL_LINES))
-    scores = np.minimum(special.ndtri(wary.clip(max=1 - 1e-9)), SCORES + CAUTION / 2)
-    # The slight tilt keeps a tail rising, so that it can be read both ways.
-    wary_tails = np.array([np.interp(scores, SCORES, tail) for tail in tails]) + 1e-6 * SCORES
-    return replace(fitted, tails=wary_tails)
-
-
-def _errors(fitted: Calibration, trials: Trials) -> Floats:
-    """In widths. Where lines are few, each item's are those of regressions on other items."""
+    worth = np.bincount(trials.item, trials.weight)
+    by_item, lines = limited_shares(worth, MOST_SHARE, PLENTY_OF_LINES), float(worth.sum())
+    share = trials.weight * ratio(by_item, worth)[trials.item]
+    # The least weight within which no one item would stand out.
+    crowd = by_item.max() / MOST_SHARE
+    slopes = _slopes(trials, share, RIDGE * crowd)
+    fitted = Calibration(lines, int(history.edges[-1]), SCORES, *slopes)
     centre, width = fitted.corrected(trials.exposure)
     errors = (trials.actual - centre) / width
-    folds = np.unique(trials.item, return_inverse=True)[1] % FOLDS
-    if fitted.lines < PLENTY_OF_LINES and folds.any():
-        for own in (folds == fold for fold in np.unique(folds)):
-            shift, stretch = _regressions(replace(trials, weight=trials.weight * ~own))
-            blind = replace(fitted, shift=shift, stretch=stretch)
-            centre, width = blind.corrected(trials.exposure[own])
-            errors[own] = (trials.actual[own] - centre) / width
-    return errors
+
+    rarest = 1 / max(lines, PLENTY_OF_LINES)
+    overall = _tail(errors, share, PRIOR_TAIL, max(1 - share.sum(), 1e-3), rarest)
+    tails = []
+    for own in (trials.exposure.kind == kind for kind in range(len(CLASSES))):
+        lent = max(crowd - share[own].sum(), LENT_LINES * rarest)
+        tails.append(_tail(errors[own], share[own], overall, lent, rarest))
+    # The slight tilt keeps a tail rising, so that it can be read both ways.
+    return replace(fitted, tails=np.array(tails) + 1e-6 * SCORES)
 
 
-def _regressions(trials: Trials) -> tuple[Regression, Regression]:
-    """Ridge regressions for the centre and the width in turn, each weighted by the other."""
+def _slopes(trials: Trials, share: Floats, ridge: float) -> tuple[Floats, Floats]:
+    """Ridge regressions for the centre and the width in turn, each weighted by the other.
+
+    A trial counts for less where its error is large (Huber) or its terms are (Mallows).
+    """
     exposure = trials.exposure
-    error, weight = trials.actual - exposure.centre, trials.weight
-    x, v = exposure.centre_terms, exposure.width_terms
-    mean = np.average(v, axis=0, weights=weight) * (np.arange(v.shape[1]) > 0)
-    centred = v - mean
-    logs = np.zeros(v.shape[1])
+    error, x, v = trials.actual - exposure.centre, exposure.centre_terms, exposure.width_terms
+    mean = np.average(v, axis=0, weights=share) * (np.arange(v.shape[1]) > 0) * share.sum()
+    centred, prior = v - mean, 1 - share.sum()
+    slopes, logs = np.zeros(x.shape[1]), np.zeros(v.shape[1])
     for _ in range(8):
         width = exposure.width * np.exp(centred @ logs)
-        slopes = _ridge(x / width[:, None], error / width, weight, THEORY_LINES)
+        terms = x / width[:, None]
+        trust = 1 / np.maximum(np.abs(error - x @ slopes) / width / WILD_ERROR, 1.0)
+        trust /= np.maximum(np.square(terms).sum(axis=1) / WILD_TERMS**2, 1.0)
+        slopes = _ridge(terms, error / width, share * trust, max(ridge, prior))
         # Sizes of errors, not their squares, so that one wild line cannot set the width.
-        sizes = (np.abs(error - x @ slopes) / width).clip(max=6) / np.sqrt(2 / np.pi)
-        logs = _ridge(centred, centred @ logs + (sizes - 1).clip(max=4), weight, THEORY_LINES / 4)
+        sizes = (np.abs(error - x @ slopes) / width).clip(max=WILD_ERROR) / np.sqrt(2 / np.pi)
+        logs = _ridge(
+            centred, centred @ logs + (sizes - 1).clip(max=4), share, max(ridge / 4, prior)
+        )
     logs[0] -= mean @ logs
-    return (
-        Regression(slopes, x.min(axis=0).clip(max=0), x.max(axis=0).clip(min=0)),
-        Regression(logs, v.min(axis=0), v.max(axis=0)),
-    )
+    return slopes, logs
 
 
 def _ridge(terms: Floats, target: Floats, weight: Floats, penalty: float) -> Floats:
@@ -146,18 +135,15 @@ def _ridge(terms: Floats, target: Floats, weight: Floats, penalty: float) -> Flo
     return np.linalg.solve(normal, weighted @ target).astype(float)
 
 
-def _tail(errors: Floats, weight: Floats, prior: Floats) -> Floats:
-    """The errors' quantiles at SCORES, leaning on `prior` where few errors lie further out."""
-    if not len(errors):
-        return prior
-    order = np.argsort(errors)
-    lines = weight.sum()
-    reached = special.ndtri(
-        ((weight[order].cumsum() - weight[order] / 2) / lines).clip(1e-12, 1 - 1e-12)
-    )
-    # Past the last score that a line or two vouch for, the tail goes on as the prior does.
-    limit = max(-special.ndtri(min(1.0 / lines, 0.5)), 0.0)
+def _tail(errors: Floats, weight: Floats, prior: Floats, lent: float, rarest: float) -> Floats:
+    """The quantiles at SCORES of the errors, mixed with a weight of `lent` of the prior's.
+
+    Past a weight of `rarest` from either end, the tail goes on as the prior does.
+    """
+    errors = np.r_[errors, prior]
+    weight = np.r_[weight, lent * np.gradient(special.ndtr(SCORES))]
+    order, whole = np.argsort(errors), weight.sum()
+    reached = special.ndtri(((weight[order].cumsum() - weight[order] / 2) / whole).clip(1e-12, 1))
+    limit = -special.ndtri(min(rarest / whole, 0.5))
     inside = SCORES.clip(-limit, limit)
-    own = np.interp(inside, reached, errors[order]) + prior - np.interp(inside, SCORES, prior)
-    trust = lines / (lines + TAIL_LINES)
-    return trust * own + (1 - trust) * prior
+    return np.interp(inside, reached, errors[order]) + prior - np.interp(inside, SCORES, prior)

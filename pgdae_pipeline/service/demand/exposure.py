@@ -70,13 +70,17 @@ class Exposure(Columns):
         total = line.size**2 * line.variation + variance + doubt + traits.is_whole / 12
         square = np.log1p(total / mean**2 + LEAST_VARIATION)
         width, years = np.sqrt(square), days_ahead / DAYS_IN_YEAR
+        years = years.clip(max=3)
         share, few = ratio(earlier, mean), 1 / np.sqrt(lines)
-        short_size, short_count, long_size, long_count, skew = line.signs.T
+        short_size, short_count, long_size, long_count, skew = line.signs.clip(-2, 2).T
         size = np.maximum(line.size, 1.0)
         # Whole quantities have a floor of one, so small ones can only surprise upwards.
         small = traits.is_whole / np.sqrt(size)
-        common = [np.ones_like(mean), share, few, small, np.log(size) / 3, traits.dearness, years]
+        large = np.log(size.clip(max=1000)) / 3
+        common = [np.ones_like(mean), share, few, small, large, traits.dearness, years]
         trends = [short_size, long_size, share * short_count, share * long_count, years]
         centre_terms = np.column_stack([*(width * term for term in common), square, skew, *trends])
-        width_terms = np.column_stack([*common, np.log(width), skew, short_size, short_count])
+        width_terms = np.column_stack(
+            [*common, np.log(width.clip(0.03)), skew, short_size, short_count]
+        )
         return cls(mean, -square / 4, width, line.kind, centre_terms, width_terms)

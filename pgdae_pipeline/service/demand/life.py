@@ -9,7 +9,7 @@ from pgdae_pipeline.service.arrays import Flags, Floats
 NEW_ITEM_CHANCE = 0.01
 # An item whose silence has this chance is as likely to have stopped as not. It is small because
 # real demand comes in spells, and because thousands of items are asked the same question.
-STOPPED_CHANCE = 1e-4
+STOPPED_CHANCE = 1e-3
 LEAST_SILENT_DAYS = 85.0
 # A chance of being in use counts as certain from the first, and as stopped below the second.
 IN_USE_FROM, STOPPED_BELOW = 0.9, 0.5

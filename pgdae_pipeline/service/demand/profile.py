@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, ratio
+from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, limited_shares, ratio
 from pgdae_pipeline.service.demand.history import DemandHistory
 from pgdae_pipeline.service.demand.life import in_life
 from pgdae_pipeline.service.demand.pattern import Pattern
@@ -16,6 +16,8 @@ INTERVAL_CUT, VARIATION_CUT = 1.32, 0.49
 # Half-lives in days. Calibration learns how far to lean from the usual memory to the others.
 SHORT_MEMORY, LONG_MEMORY = 90.0, np.inf
 SIGNS = 5
+# No stream lends more than this share of what others borrow, or a greater CV² than this.
+MOST_VOTE, MOST_VARIATION = 0.01, 4.0
 # The deviation of steady demand grows with its season by the square root and this further power.
 SEASON_POWER = 0.25
 UNSEEN_LINES = 0.0
@@ -136,9 +138,10 @@ def _borrowing(variation: Floats, lines: Floats, is_sparse: Flags) -> Floats:
     evidence = (lines - 1).clip(0)
     usual = np.empty_like(variation)
     for like in (is_sparse, ~is_sparse):
-        votes = np.minimum(evidence[like], 5)
-        usual[like] = (variation[like] @ votes + VARIATION_CUT) / (votes.sum() + 1)
-    borrowed = 1 / (1 + evidence**2 / 4)
+        votes = limited_shares(np.minimum(evidence[like], 5), MOST_VOTE, 1 / MOST_VOTE)
+        usual[like] = variation[like].clip(max=MOST_VARIATION) @ votes
+        usual[like] += VARIATION_CUT * (1 - votes.sum())
+    borrowed = 1 / (1 + evidence**2 / 4 + (evidence / 4) ** 4)
     return borrowed * usual + (1 - borrowed) * variation
 
 

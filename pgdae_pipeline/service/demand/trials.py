@@ -78,9 +78,7 @@ def trials_of(
         outcomes.append((straightened(actual / exposure.mean), recency, worth, own.item))
     actual, weight, worth, item = (np.concatenate(part) for part in zip(*outcomes, strict=True))
     exposure = Exposure.joined(exposures)
-    errors = ((actual - exposure.centre) / exposure.width).clip(-3, 3)
-    lines = min(worth.sum(), _worth_by_item(errors, weight, item))
-    return Trials(exposure, item, actual, weight * ratio(lines, weight.sum()))
+    return Trials(exposure, item, actual, weight * ratio(worth.sum(), weight.sum()))
 
 
 def _mean_before(
@@ -94,15 +92,6 @@ def _mean_before(
         return running[stream, bucket] - index[stream, bucket] * (edges[bucket + 1] - slot)
 
     return ratio(until(stop) - until(stop - span), span, 1.0).clip(0)
-
-
-def _worth_by_item(errors: Floats, weight: Floats, item: Integers) -> float:
-    """How many independent errors would give as sure a mean. An item that shifts errs for long."""
-    if len(np.unique(item)) < 3:
-        return np.inf
-    errors = errors - np.average(errors, weights=weight)
-    together = np.square(np.bincount(item, weight * errors)).sum()
-    return float(ratio(weight.sum() * (weight @ errors**2), together, np.inf))
 
 
 def _owed(

@@ -74,7 +74,9 @@ class ReviewNeeds:
             exposure = Exposure.of(line, self._traits, self.demand(time, end), variance, ahead)
             centre, width = self._calibration.corrected(exposure)
             # What the history did is no reason to expect less than a forecast says.
-            centre += at_time(self._expected.foretold, falls) * (exposure.centre - centre).clip(0)
+            centre = centre + at_time(self._expected.foretold, falls) * (
+                exposure.centre - centre
+            ).clip(0)
             weight = share * line.chance * (falls < stop)
             phases.append((weight, exposure.mean, centre, width, line.kind))
         weight, *exposures = map(np.column_stack, zip(*phases, strict=True))

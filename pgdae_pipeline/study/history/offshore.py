@@ -87,7 +87,7 @@ def offshore_tables(clean: CleanTables, keeps_idle_stock: bool = False) -> Offsh
     frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
     for name in ("consumption", "forecast", "freight"):
         frames[name] = only(raw[name], "unit", frames["fields"]["unit"])
-    succession = Succession.of(raw["items"], files.get("items", "items"))
+    succession = Succession.of(raw["items"])
     recorded, stock = _used(frames), raw["stock"]
     for name in ("consumption", "forecast"):
         renamed = succession.renamed(frames[name])

@@ -11,7 +11,7 @@ from scipy import sparse
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.service.arrays import Floats, Integers
 from pgdae_pipeline.service.demand.history import DemandHistory
-from pgdae_pipeline.service.demand.life import STOPPED_BELOW
+from pgdae_pipeline.service.demand.life import STOPPED_BELOW, still_in_use
 from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.demand.profile import profile_of
 from pgdae_pipeline.study.declaration.places import listing
@@ -84,10 +84,12 @@ class Usage:
 
     def new_items(self, items: Collection[str]) -> list[str]:
         """Those that came into use after half of the history or more."""
-        number = self._numbers(items)
-        past = self._patterns.latest.past[number]
-        is_covered = self._patterns.history.coverage[number] > 0
-        is_new = (is_covered & (past == 0)).sum(axis=1) > (is_covered & (past > 0)).sum(axis=1)
+        number, history = self._numbers(items), self._patterns.history
+        used, coverage = history.sums[1][number] > 0, history.coverage[number]
+        is_late = 2 * (coverage * (used.cumsum(axis=1) == 0)).sum(axis=1) > coverage.sum(axis=1)
+        # Read backwards, a new item is one that has stopped.
+        was_there = still_in_use(used[:, ::-1], coverage[:, ::-1], history.bucket_days)
+        is_new = is_late & (was_there < STOPPED_BELOW)
         return self._items[number[is_new]].tolist()
 
     def warnings(self, items: Collection[str]) -> Iterator[Problem]:

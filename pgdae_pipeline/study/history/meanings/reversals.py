@@ -31,11 +31,14 @@ def net_quantities(rows: pd.DataFrame, reach: int) -> Floats:
             owner, issues = own, []
         if left[row] > 0:
             issues.append((row, today))
-        while left[row] < 0 and issues and today - issues[-1][1] <= reach:
-            issue = issues[-1][0]
-            rest = round(left[issue] + left[row], DECIMALS)
-            left[issue], left[row] = max(rest, 0.0), min(rest, 0.0)
-            if rest <= 0:
-                issues.pop()
+        if left[row] < 0:
+            issues = [(issue, when) for issue, when in issues if today - when <= reach]
+            # One of the very same quantity is the one that was reversed, whatever came between.
+            latest = sorted(reversed(issues), key=lambda issue: left[issue[0]] != -left[row])
+            for issue, _ in latest:
+                rest = round(left[issue] + left[row], DECIMALS)
+                left[issue], left[row] = max(rest, 0.0), min(rest, 0.0)
+                if rest >= 0:
+                    break
     quantity[k] = left
     return quantity

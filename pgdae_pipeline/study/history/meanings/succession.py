@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pgdae_pipeline.problems import InputError, Problem
+from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.places import listing
 
 
@@ -15,26 +15,13 @@ class Succession:
     obsolete: list[str]  # the replaced items too
 
     @classmethod
-    def of(cls, items: pd.DataFrame, file: str) -> "Succession":
+    def of(cls, items: pd.DataFrame) -> "Succession":
         replaced = items.dropna(subset="replaced_by")
-        following = dict(zip(replaced["item"], replaced["replaced_by"], strict=True))
-        known, successors, problems = set(items["item"].tolist()), {}, []
-        for item, successor in sorted(following.items()):
-            line = [item, successor]
-            while line[-1] in following and line[-1] not in line[:-1]:
-                line.append(following[line[-1]])
-            successors[item] = line[-1]
-            if successor not in known:
-                cause, remedy = "the successor is not among the items", f"Correct item {item}."
-                problems.append(Problem(file, cause, None, "replaced_by", successor, remedy))
-            elif line[-1] == item and item == min(line):
-                cause, remedy = (
-                    "items replace each other in a circle",
-                    "Leave the newest one empty.",
-                )
-                problems.append(Problem(file, cause, None, "replaced_by", " → ".join(line), remedy))
-        if problems:
-            raise InputError(problems)
+        successors = dict(zip(replaced["item"], replaced["replaced_by"], strict=True))
+        # Reading the table has ruled out circles.
+        for item in successors:
+            while successors[item] in successors:
+                successors[item] = successors[successors[item]]
         return cls(successors, sorted({*successors, *items["item"][items["obsolete"].eq(True)]}))
 
     def renamed(self, rows: pd.DataFrame) -> pd.DataFrame:
