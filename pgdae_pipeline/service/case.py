@@ -142,6 +142,13 @@ class Case:
         demand = self.uses.demand.sum(axis=1) + self.evidence.history.mean_rate
         return np.bincount(self.uses.item_of, demand, len(self.uses.item_ids)) == 0
 
+    @property
+    def spares_value(self) -> float:
+        """Of today's order-up-to levels of the items that are kept though they have no use."""
+        evidence = self.evidence
+        value = evidence.current.order_up_to * evidence.prices[:, None]
+        return float(np.nansum(value[self.is_unused & ~evidence.is_obsolete]))
+
     @cached_property
     def in_packs(self) -> Flags:
         """[item]: it has only ever been issued in whole packs."""

@@ -9,7 +9,7 @@ from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
 from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
-from pgdae_pipeline.service.levels.expected import Basis, expected_demand
+from pgdae_pipeline.service.levels.expected import Basis
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.supply import Supply, carried_stock, economic_lots
 
@@ -20,11 +20,12 @@ class Sizing:
     factors: Floats  # [item, site]; 0 where the formula has no lead time or deviation to scale
     cycle_stock: Floats  # [item, site]: as a share of a period's outflow
     basis: Integers  # [item]: the best that any of its streams rests on, a Basis
+    nearest_target: float | None = None  # a service or a budget, if that asked is out of reach
 
 
 def size_stock(case: Case) -> Sizing:
     """Calibrates on the pools of a likely network, and sizes each item's stock in them."""
-    uses, case = case.uses, _with_locked_levels_only(case)
+    uses, spares, case = case.uses, case.spares_value, _with_locked_levels_only(case)
     # The wait for a review is part of what stock must cover, and so of what pooling saves.
     longer = np.sqrt(ratio(uses.lead_time + case.clock.review_days, uses.lead_time))
     sites = likely_sites(uses, uses.at_sites("safety_factor") * longer)
@@ -36,7 +37,10 @@ def size_stock(case: Case) -> Sizing:
     # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
     rough = _sized(case, sites, calibration, np.array([np.bincount(sites).argmax()]))
     usable = np.flatnonzero([site.status != "never" for site in uses.instance.warehouses])
-    return _sized(case, likely_sites(uses, rough.factors), calibration, usable)
+    sizing = _sized(case, likely_sites(uses, rough.factors), calibration, usable)
+    if sizing.nearest_target is None or case.evidence.target.budget is None:
+        return sizing
+    return replace(sizing, nearest_target=sizing.nearest_target + spares)
 
 
 def calibration_of(case: Case, supply: Supply) -> Calibration:
@@ -53,7 +57,10 @@ def _with_locked_levels_only(case: Case) -> Case:
     current = case.evidence.current
     low, high = np.where(current.locked, (current.reorder_point, current.order_up_to), np.nan)
     current = replace(current, reorder_point=low, order_up_to=high)
-    return replace(case, evidence=replace(case.evidence, current=current))
+    target = case.evidence.target
+    if target.budget is not None:  # The pools have no stream for an insurance spare.
+        target = replace(target, budget=target.budget - case.spares_value)
+    return replace(case, evidence=replace(case.evidence, current=current, target=target))
 
 
 def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integers) -> Sizing:
@@ -71,9 +78,11 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     supply = Supply(item, site, pools.shares[cells], pools.active[pool], pools.lots[pool])
     supply = replace(supply, lots=economic_lots(uses, supply, periods))
     in_lots = replace(pools, lots=economic_lots(uses, pools, periods))
-    price = Policies(case, in_lots, calibration, is_rough=True).price_of_line
-    policies = Policies(case, supply, calibration, is_rough=True, price_of_line=price)
-    policies.expected = expected_demand(case, pools)[pool]
+    pooled = Policies(case, in_lots, calibration, is_rough=True)
+    policies = Policies(
+        case, supply, calibration, is_rough=True, price_of_line=pooled.price_of_line
+    )
+    policies.expected = pooled.expected[pool]
     policy = policies.by_history()
 
     planned, shape = policies.planned, alike.shape
@@ -91,7 +100,8 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
         cycle = ratio(rest - safety, total(planned.demand))
     basis = np.full(len(alike), Basis.OBSOLETE)
     np.minimum.at(basis, item, policy.basis.min(axis=1))
-    return Sizing(calibration, ratio(safety, total(planned.deviation)), cycle, basis)
+    factors = ratio(safety, total(planned.deviation))
+    return Sizing(calibration, factors, cycle, basis, pooled.nearest_target)
 
 
 def _alike(case: Case, tried: Integers) -> Integers:

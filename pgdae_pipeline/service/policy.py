@@ -13,7 +13,7 @@ import numpy as np
 from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration
-from pgdae_pipeline.service.levels.allocation import Ladders, ladder_aims
+from pgdae_pipeline.service.levels.allocation import PRICES, Ladders, ladder_aims
 from pgdae_pipeline.service.levels.expected import Basis, ExpectedDemand, expected_demand
 from pgdae_pipeline.service.levels.formula import Planned
 from pgdae_pipeline.service.levels.keeping import Keeping
@@ -133,6 +133,18 @@ class Policies:
                 break
             allowed = self.ladders.value_at(price) - 1.05 * (value - target.budget)
         return price
+
+    @property
+    def nearest_target(self) -> float | None:
+        """The least budget or the highest overall service, if the one asked for is out of reach."""
+        target = self._case.evidence.target
+        if not target.is_overall:
+            return None
+        if target.budget is not None:
+            least = self.ladders.value_at(PRICES[0])
+            return least if least > target.budget else None
+        most = self.ladders.service_at(PRICES[1])
+        return most if most < self.overall_aim - 1e-4 else None
 
     @cached_property
     def overall_aim(self) -> float:

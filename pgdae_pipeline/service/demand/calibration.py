@@ -98,7 +98,7 @@ def calibrate(
     overall = _tail(errors, share, PRIOR_TAIL, max(1 - share.sum(), 1e-3), rarest)
     tails = []
     for own in (trials.exposure.kind == kind for kind in range(len(CLASSES))):
-        lent = max(crowd - share[own].sum(), LENT_LINES * rarest)
+        lent = max(crowd / 2 - share[own].sum(), LENT_LINES * rarest)
         tails.append(_tail(errors[own], share[own], overall, lent, rarest))
     # The slight tilt keeps a tail rising, so that it can be read both ways.
     return replace(fitted, tails=np.array(tails) + 1e-6 * SCORES)

@@ -66,7 +66,6 @@ class Exposure(Columns):
         lines = np.maximum(line.lines, 1.0)
         # The fitted size and frequency are in error too, by less the more lines they rest on.
         doubt = (mean**2 * line.variation + earlier**2 * (1 - line.chance)) / lines
-        doubt += mean**2 * line.drift * days_ahead / DAYS_IN_YEAR
         total = line.size**2 * line.variation + variance + doubt + traits.is_whole / 12
         square = np.log1p(total / mean**2 + LEAST_VARIATION)
         width, years = np.sqrt(square), days_ahead / DAYS_IN_YEAR

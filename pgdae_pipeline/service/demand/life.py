@@ -35,7 +35,7 @@ def still_in_use(used: Flags, coverage: Floats, days: float) -> Floats:
 
     >>> steady = np.arange(24) < np.array([[22], [20], [19], [16]])
     >>> still_in_use(steady, np.ones((4, 24)), 30.0).round(2)
-    array([1.  , 0.8 , 0.56, 0.07])
+    array([1.  , 0.36, 0.14, 0.01])
     """
     if not used.size:
         return np.ones(len(used))

@@ -19,7 +19,7 @@ SIGNS = 5
 # No stream lends more than this share of what others borrow, or a greater CV² than this.
 MOST_VOTE, MOST_VARIATION = 0.01, 4.0
 # The deviation of steady demand grows with its season by the square root and this further power.
-SEASON_POWER = 0.25
+SEASON_POWER = 0.4
 UNSEEN_LINES = 0.0
 
 
@@ -32,7 +32,6 @@ class Profile(Columns):
     variation: Floats  # the CV² of a line
     clustering: Floats  # a bucket's variance, over what independent slots would give
     lines: Floats  # how many lines these figures rest on, in effect
-    drift: Floats  # the variance that a year adds to the mean, as a share of its square
     kind: Integers  # an index of CLASSES
     signs: Floats  # [stream, sign]: the four of `_signs`, then how skewed the lines are
 
@@ -44,7 +43,7 @@ class Profile(Columns):
         variation = ratio(square * chance, mean**2, 1.0) - 1
         ones, zeros, signs = np.ones_like(mean), np.zeros_like(mean), np.zeros((len(mean), SIGNS))
         kind = zeros.astype(np.int64)
-        return cls(chance, ratio(mean, chance), variation.clip(0), ones, zeros, zeros, kind, signs)
+        return cls(chance, ratio(mean, chance), variation.clip(0), ones, zeros, kind, signs)
 
     @property
     def likely_chance(self) -> Floats:
@@ -121,7 +120,7 @@ def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
     typical = np.where(lines > 0, ratio(logs @ weights, lines) - np.log(line + (lines == 0)), 0.0)
     signs = np.column_stack([*_signs(history, count, total, open_slots), typical])
     size = ratio(mean, chance)
-    return Profile(chance, size, variation, clustering, seen, pattern.drift, kind, signs)
+    return Profile(chance, size, variation, clustering, seen, kind, signs)
 
 
 def _unbiased(variance: Floats, count: Floats) -> Floats:
@@ -141,7 +140,7 @@ def _borrowing(variation: Floats, lines: Floats, is_sparse: Flags) -> Floats:
         votes = limited_shares(np.minimum(evidence[like], 5), MOST_VOTE, 1 / MOST_VOTE)
         usual[like] = variation[like].clip(max=MOST_VARIATION) @ votes
         usual[like] += VARIATION_CUT * (1 - votes.sum())
-    borrowed = 1 / (1 + evidence**2 / 4 + (evidence / 4) ** 4)
+    borrowed = np.exp(-((evidence / 8) ** 2)) / (1 + evidence**2 / 4)
     return borrowed * usual + (1 - borrowed) * variation
 
 

@@ -6,14 +6,16 @@ sources are mixed by how well they did. An item whose seasons never came true ha
 """
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 
 from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 
 # What a year counts for, against the one after it.
-FADING = 0.7
-# Of no seasons, the item's own, its group's and the catalogue's, before any evidence.
-PRIOR = np.array([0.91, 0.03, 0.03, 0.03])
+FADING = 0.85
+# Of no seasons, the item's own, those smoothed, its group's and the catalogue's, with no evidence.
+PRIOR = np.array([0.9, 0.025, 0.025, 0.025, 0.025])
+# What that counts for, in items, beside the evidence of all the others.
+PRIOR_ITEMS = 30.0
 # A lender's seasons count half when they rest on so many items, and a ratio for no more than this.
 LENDERS, MOST_LENT = 8.0, 4.0
 LEAST_INDEX = 0.01
@@ -52,7 +54,11 @@ def seasonal_indices(totals: Floats, exposure: Floats, group: Integers, year: in
         for source, among in ((1, group), (2, 0 * group)):
             sums[:, source] += [_of_the_others(part[k], among) for part in lent]
     # Neighbouring buckets err together, so a year is worth no more than six of them.
-    weights = evidence_weights(np.sqrt(squares), lines * min(1.0, 6 / year), PRIOR)
+    errors, trials, prior = np.sqrt(squares), lines * min(1.0, 6 / year), PRIOR
+    # Empirical Bayes: a slow item cannot show a season alone, but hundreds of them can.
+    for _ in range(20):
+        weights = evidence_weights(errors, trials, prior)
+        prior = PRIOR_ITEMS * PRIOR + weights @ (trials > 0)
     indices = (weights[:, :, None] * _indices(sums)).sum(axis=0).clip(LEAST_INDEX)
     return indices / indices.mean(axis=1, keepdims=True)
 
@@ -70,9 +76,10 @@ def evidence_weights(errors: Floats, trials: Floats, prior: Floats) -> Floats:
 
 def _indices(sums: Floats) -> Floats:
     """[source, item, bucket of the year], from the weighted ratios less 1, and their weights."""
-    doubt = np.array([0.0, LENDERS, LENDERS])[:, None, None]
-    indices = 1 + ratio(sums[0], sums[1] + doubt)
-    return np.concatenate([np.ones_like(indices[:1]), indices])
+    # Over a month or so to either side.
+    near = ndimage.gaussian_filter1d(sums[:, 0], sums.shape[-1] / 14, mode="wrap")
+    lent = sums[0, 1:] / (sums[1, 1:] + LENDERS)
+    return 1 + np.array([0 * near[0], ratio(*sums[:, 0]), ratio(*near), *lent])
 
 
 def _of_the_others(values: Floats, group: Integers) -> Floats:

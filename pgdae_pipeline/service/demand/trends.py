@@ -17,19 +17,18 @@ from pgdae_pipeline.service.demand.seasons import evidence_weights
 MEMORY = 540.0  # the plain half-life, in days
 # Half-lives of the level, and whether it has a trend, with the weight of each before any evidence.
 METHODS = {
-    (MEMORY, False): 0.82,
-    (180.0, False): 0.03,
-    (60.0, False): 0.03,
-    (20.0, False): 0.02,
-    (MEMORY, True): 0.03,
-    (180.0, True): 0.03,
-    (60.0, True): 0.02,
-    (20.0, True): 0.02,
+    (MEMORY, False): 0.66,
+    (180.0, False): 0.09,
+    (60.0, False): 0.08,
+    (20.0, False): 0.07,
+    (MEMORY, True): 0.025,
+    (180.0, True): 0.025,
+    (60.0, True): 0.025,
+    (20.0, True): 0.025,
 }
 SLOPE_MEMORY = 365.0
-DAMPING_YEARS = 2.0  # the slope falls to 1/e in this time
+DAMPING_YEARS = 1.0  # the slope falls to 1/e in this time
 QUARTERS_AHEAD = (0, 2)
-SHARP = 2.0
 LEAST_LINES = 8  # buckets with demand, to try the methods on
 # Relative to the level: the most growth in a year, and the least level of the past.
 MOST_GROWTH, LEAST_LEVEL = 1.0, 0.05
@@ -41,7 +40,6 @@ class Trend(Columns):
 
     past: Floats  # [item, bucket]: the level as it was foretold one bucket before
     growth: Floats  # a year
-    drift: Floats  # the variance that a year adds to the level
 
 
 def damped(years: Floats | float) -> Floats:
@@ -51,34 +49,32 @@ def damped(years: Floats | float) -> Floats:
 
 def trend_of(totals: Floats, exposure: Floats, days: float) -> Trend:
     """`totals` and `exposure` are [item, bucket], and a bucket has so many `days`."""
-    trend = Trend(np.ones_like(totals), *np.zeros((2, len(totals))))
+    trend = Trend(np.ones_like(totals), np.zeros(len(totals)))
     k = np.flatnonzero((totals > 0).sum(axis=1) >= LEAST_LINES)
     # In slices, as each method takes several copies of its items' histories.
     for some in np.array_split(k, len(k) // 1000 + 1) if len(k) else ():
-        trend.past[some], trend.growth[some], trend.drift[some] = _mixed(
-            totals[some], exposure[some], days
-        )
+        trend.past[some], trend.growth[some] = _mixed(totals[some], exposure[some], days)
     return trend
 
 
-def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Floats, Floats]:
+def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Floats]:
     buckets, years = totals.shape[1], days / DAYS_IN_YEAR
     levels, slopes = _methods(totals, exposure, days)
     quarter = max(1, round(0.25 / years))
     asked, exposed = (np.pad(v.cumsum(axis=1), ((0, 0), (1, 0))) for v in (totals, exposure))
     is_known = (totals > 0).cumsum(axis=1) >= 3
-    errors, misses = np.zeros(levels.shape[:2]), []
+    errors = np.zeros(levels.shape[:2])
     for ahead in QUARTERS_AHEAD:
         start = np.arange(1 + ahead * quarter, buckets).clip(max=buckets)
         stop, origin = (start + quarter).clip(max=buckets), slice(len(start))
         came, span = (running[:, stop] - running[:, start] for running in (asked, exposed))
         rates = levels[..., origin] + slopes[..., origin] * damped((ahead + 0.5) * quarter * years)
         weight = is_known[:, origin] * 0.5 ** ((buckets - stop) * days / MEMORY)
-        misses.append((came, span * rates.clip(0), weight))
-        errors += (weight * np.abs(came - misses[-1][1])).sum(axis=2)
+        errors += (weight * np.abs(came - span * rates.clip(0))).sum(axis=2)
+    # A quarter is one trial, if it has two lines.
     recency = 0.5 ** (np.arange(buckets)[::-1] * days / MEMORY)
     trials = np.minimum((is_known * (exposure > 0)) @ recency / quarter, (totals > 0) @ recency / 2)
-    weights = evidence_weights(errors, SHARP * trials, np.array(list(METHODS.values())))[:, :, None]
+    weights = evidence_weights(errors, trials, np.array(list(METHODS.values())))[:, :, None]
 
     # The plain method takes the level never to have changed.
     levels[0] = levels[0, :, -1:]
@@ -87,18 +83,8 @@ def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Float
     past = np.column_stack([level[:, :1], (level + slope * years / 2)[:, :-1]])
     # Nothing foretold an item's first bucket.
     past = np.where((exposure > 0).cumsum(axis=1) > 1, past, level)
-    squares = []
-    for came, foretold, weight in misses:
-        mixed = (weights * foretold).sum(axis=0)
-        off = ratio(came - mixed, (came + mixed) / 2).clip(-1, 1)
-        squares.append(ratio((weight * off**2).sum(axis=1), weight.sum(axis=1)))
-    drift = (squares[1] - squares[0]).clip(0) / (QUARTERS_AHEAD[1] * quarter * years)
     growth = ratio(slope[:, -1], now[:, 0]).clip(-MOST_GROWTH / 2, MOST_GROWTH)
-    return (
-        ratio(past, now, 1.0).clip(LEAST_LEVEL, 1 / LEAST_LEVEL),
-        growth,
-        drift * (1 - weights[0, :, 0]),
-    )
+    return ratio(past, now, 1.0).clip(LEAST_LEVEL, 1 / LEAST_LEVEL), growth
 
 
 def _methods(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Floats]:

@@ -78,8 +78,7 @@ def expected_demand(case: Case, supply: Supply) -> ExpectedDemand:
     variance = supply.shares @ case.uses.variance
     foretold = ratio(stated, volume, forecast > 0)
     profile = profile.scaled(volume, np.sqrt(ratio(variance, unchanged, 1.0)))
-    signs, drift = profile.signs * (1 - foretold)[:, None], profile.drift * (1 - foretold)
-    profile = replace(profile, signs=signs, drift=drift)
+    profile = replace(profile, signs=profile.signs * (1 - foretold)[:, None])
 
     is_known = profile.mean > 0
     in_use = np.where(forecast > 0, 1.0, pattern.in_use[item])

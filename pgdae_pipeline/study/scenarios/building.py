@@ -23,7 +23,11 @@ from pgdae_pipeline.study.scenarios.changes.steps import changed, changes_by_ste
 from pgdae_pipeline.study.scenarios.doubts import Doubt, Doubts
 from pgdae_pipeline.study.scenarios.origins import Origin, Origins, validated
 from pgdae_pipeline.study.scenarios.scenario import Scenario, ScenarioKind
-from pgdae_pipeline.study.scenarios.service.fitted import fitted_instance, fitting_doubts
+from pgdae_pipeline.study.scenarios.service.fitted import (
+    fitted_instance,
+    fitting_doubts,
+    refuse_unpriced_target,
+)
 from pgdae_pipeline.study.scenarios.service.holdout import changes_to_levels
 from pgdae_pipeline.study.scenarios.service.inputs import Service, policy_inputs
 
@@ -64,6 +68,7 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
                 scenario = _scenario(study, recipe, variant, origin, doubts)
                 if origin.setting:
                     inputs = policy_inputs(scenario.instance, origin.setting, recipe.options)
+                    refuse_unpriced_target(inputs, recipe)
                     inputs = replace(inputs, holdout=_holdout(origins, recipe, variant, doubts))
                     services[scenario.name] = Service(inputs, _backtest_of(recipe, variant))
                     doubts.add(recipe, variant.group, fitting_doubts(inputs))

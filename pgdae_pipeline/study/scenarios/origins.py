@@ -153,9 +153,16 @@ def validated(network: InstanceContent, recipe: Recipe) -> Instance:
     except ValidationError as error:
         raise InputError(
             recipe.place.problem(
-                f"the scenario gives an unusable {'.'.join(map(str, fault['loc']))}",
+                f"the scenario gives an unusable {_path(network, fault['loc'])}",
                 fault["input"],
                 f"{fault['msg']}.",
             )
             for fault in error.errors()
         ) from None
+
+
+def _path(network: InstanceContent, keys: tuple[int | str, ...]) -> str:
+    """An item goes by its id, since a planner cannot find it by its number."""
+    if len(keys) > 1 and keys[0] == "items":
+        keys = "items", network["items"][keys[1]]["id"], *keys[2:]
+    return ".".join(map(str, keys))

@@ -34,7 +34,7 @@ def net_quantities(rows: pd.DataFrame, reach: int) -> Floats:
         if left[row] < 0:
             issues = [(issue, when) for issue, when in issues if today - when <= reach]
             # One of the very same quantity is the one that was reversed, whatever came between.
-            latest = sorted(reversed(issues), key=lambda issue: left[issue[0]] != -left[row])
+            latest = sorted(issues, key=lambda issue: (left[issue[0]] != -left[row], -issue[0]))
             for issue, _ in latest:
                 rest = round(left[issue] + left[row], DECIMALS)
                 left[issue], left[row] = max(rest, 0.0), min(rest, 0.0)

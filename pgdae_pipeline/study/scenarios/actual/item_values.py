@@ -16,7 +16,7 @@ from pgdae_pipeline.study.declaration.recipes import Recipe, safety_factor
 from pgdae_pipeline.study.declaration.study_file import refuse
 from pgdae_pipeline.study.history.aggregation import Aggregate, Aggregates
 from pgdae_pipeline.study.history.by_item import all_rounded, exact_means
-from pgdae_pipeline.study.history.offshore import only
+from pgdae_pipeline.study.history.offshore import among, only
 from pgdae_pipeline.study.precision import mean
 from pgdae_pipeline.study.scenarios.actual.item_demand import Uses
 from pgdae_pipeline.study.scenarios.actual.provenance import Provenance
@@ -47,6 +47,8 @@ class ItemValues:
         self._sites, self._provenance = sites, provenance
         self._items = pd.Index(reduced.items, dtype="str", name="item")
         self._catalogue = self._offshore.frames["items"].set_index("item").reindex(self._items)
+        # An item that no unit uses is never bought, so no study stops for want of its values.
+        self._is_idle = among(self._items, self._offshore.idle)
         self._warehouses: dict[str, Row] = {
             name: blank_values(recipe) | row | {"id": name} for name, row in sites.items()
         }
@@ -91,6 +93,7 @@ class ItemValues:
         anywhere = exact_means(deliveries, ["item"], "days").reindex(self._items)
         stated = all_rounded(self._catalogue["lead_time"])
         usual = self._choose("lead_time", {"deliveries anywhere": anywhere, "items": stated})
+        usual = self._or_nothing(usual)
         there = exact_means(deliveries, ["item", "warehouse"], "days").reset_index(name="value")
         grid = self._grid("lead_time", "deliveries", there)
         grid = grid.apply(lambda at_site: at_site.fillna(usual))
@@ -113,6 +116,7 @@ class ItemValues:
     def _holding_costs(self) -> pd.DataFrame:
         costs = self._reduced.holding_costs.reindex(self._items)
         own = self._choose("holding_cost", {key: all_rounded(costs[key]) for key in costs})
+        is_free, own = own == 0, self._or_nothing(own)
         grid = self._everywhere(own)
         self._doubt_overridden("holding_cost", grid)
         lacking = self._items[own.isna()]
@@ -131,7 +135,7 @@ class ItemValues:
             what = "with none of the item's own, holding_cost is the warehouse's or the default"
             self._provenance.doubt(what, *lacking)
         what = "stock is free to hold, as the price or holding_cost is 0,"
-        self._provenance.doubt(what, *self._items[own == 0])
+        self._provenance.doubt(what, *self._items[is_free])
         return grid
 
     def _safety_factors(self) -> pd.DataFrame:
@@ -192,7 +196,7 @@ class ItemValues:
         suppliers = self._offshore.frames["suppliers"].set_index("supplier")["resupply_cost"]
         own = all_rounded(suppliers.reindex(self._catalogue["supplier"]))
         candidates = {"suppliers": own, "defaults": self._defaults.resupply_cost}
-        costs = self._choose("resupply_cost", candidates)
+        costs = self._or_nothing(self._choose("resupply_cost", candidates))
         self._provenance.lack_for_items("resupply_cost", self._items[costs.isna()])
         return costs
 
@@ -209,6 +213,9 @@ class ItemValues:
             theirs = site.setdefault(key, WAREHOUSE_PARAMETERS[key].default)
             grid[name] = own.astype(object).where(own.notna(), theirs)
         return grid
+
+    def _or_nothing(self, values: pd.Series) -> pd.Series:
+        return values.mask(values.isna() & self._is_idle, 0.0)
 
     def _stated(self, key: str) -> pd.Series:
         """The item's own value or, where the study has a rate for it, that share of its price."""

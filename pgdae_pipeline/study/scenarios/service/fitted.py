@@ -1,13 +1,15 @@
 """The instance to solve: the scenario's, with its stocks fitted to those of its policy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pgdae_pipeline.model.instance import MAX_AMOUNT, Instance
 from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.service.levels.expected import Basis
 from pgdae_pipeline.service.scalable import scalable
+from pgdae_pipeline.study.declaration.recipes import Recipe
 from pgdae_pipeline.study.precision import rounded
 from pgdae_pipeline.study.scenarios.doubts import Doubt
 from pgdae_pipeline.study.scenarios.site_values import Stated, shortest
@@ -53,4 +55,31 @@ def fitting_doubts(inputs: PolicyInputs) -> list[Doubt]:
         what = "the history is too short to check the stock levels, which may serve less,"
         remedy = "Give a year or more of consumption, with issues in its later part."
         doubts.append(Doubt(what, known.tolist(), remedy=remedy))
-    return doubts
+    return [*doubts, *_target_doubts(inputs)]
+
+
+def refuse_unpriced_target(inputs: PolicyInputs, recipe: Recipe) -> None:
+    if inputs.case.evidence.target.is_overall and not (inputs.case.evidence.prices > 0).any():
+        key = "service_target" if recipe.options.stock_budget is None else "stock_budget"
+        cause = f"{key} weighs each item's stock by its price, and no item has one"
+        remedy = "Fill in price in the items table."
+        raise InputError([recipe.place_of(key).problem(cause, remedy=remedy)])
+
+
+def _target_doubts(inputs: PolicyInputs) -> Iterator[Doubt]:
+    case, target = inputs.case, inputs.case.evidence.target
+    is_unpriced = np.isnan(case.evidence.prices) & ~case.is_unused
+    if target.is_overall and is_unpriced.any():
+        what = "with no price, the aim is service_level and the stock counts for nothing"
+        yield Doubt(what, np.array(case.uses.item_ids)[is_unpriced].tolist())
+    if (nearest := inputs.sizing.nearest_target) is None:
+        return
+    if target.budget is None:
+        what = "service_level cannot be met overall; the levels aim at the nearest that can"
+        figure = f"about {np.floor(nearest * 1000) / 1000:.1%}"
+        remedy = "Lower it, or look at the locked levels and the items' own service levels."
+    else:
+        what = "stock_budget cannot be met; the levels need the nearest that can"
+        figure = f"about {np.ceil(nearest):,.0f}"
+        remedy = "Raise it, or lower least_service_level."
+    yield Doubt(what, ["all items"], figure, remedy)
