@@ -17,8 +17,7 @@ def with_kept_levels(case: Case, routes: Routes, is_open: Flags) -> tuple[Case, 
     """
     current = case.evidence.current
     low, high = current.reorder_point.copy(), current.order_up_to.copy()
-    is_unused = np.bincount(case.uses.item_of, minlength=len(low)) == 0
-    is_spare = is_unused[:, None] & current.is_stocked
+    is_spare = case.is_unused[:, None] & current.is_stocked
     is_kept = (is_spare | current.locked)[:, :, None] & is_open
     for site, period in zip(*np.nonzero(~is_open & is_open.any(axis=0)), strict=True):
         others = np.flatnonzero(is_open[:, period])
