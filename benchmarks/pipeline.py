@@ -4,6 +4,7 @@ Each study is N replications of a small sampled scenario, solved by minlp and pw
 process. Overhead is the run's wall time less the solves' own. The UI is then timed on the largest.
 
 With `--materialize-all`, it times only that button, with nothing to solve. That needs Chromium.
+With `--project DIR`, it measures the time and memory of a whole run on a copy of that project.
 """
 
 import argparse
@@ -21,6 +22,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
+from benchmarks.project_run import measure_project
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.connections import read_database
 
@@ -177,8 +179,13 @@ def main() -> None:
     parser.add_argument("--counts", type=int, nargs="+", default=[100, 1000])
     parser.add_argument("--skip-sample", action="store_true", help="leave out the sample study")
     parser.add_argument("--materialize-all", action="store_true")
+    parser.add_argument("--project", metavar="DIR", type=Path)
+    parser.add_argument("--jobs", metavar="N", type=int, help="for --project; default: all cores")
     arguments = parser.parse_args()
     with TemporaryDirectory() as folder:
+        if arguments.project:
+            measure_project(arguments.project, Path(folder), arguments.jobs)
+            return
         if arguments.materialize_all:
             materialize_all(Path(folder))
             return
