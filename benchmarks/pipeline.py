@@ -1,4 +1,4 @@
-"""What the pipeline costs beyond solving: `python benchmarks/pipeline.py [--counts 100 1000]`.
+"""What the pipeline costs beyond solving: `python -m benchmarks.pipeline [--counts 100 1000]`.
 
 Each study is N replications of a small sampled scenario, solved by minlp and pwl10 in one solver
 process. Overhead is the run's wall time less the solves' own. The UI is then timed on the largest.
