@@ -1,7 +1,8 @@
 """What a method returns. Its JSON form is what `pgdae solve --json` prints."""
 
 from enum import StrEnum
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 from pgdae_pipeline.model.instance import Frozen
 from pgdae_pipeline.model.parameters import About, declared
@@ -39,7 +40,19 @@ COST_TERMS = declared(Costs)
 OPTIONAL_COSTS = [name for name, term in COST_TERMS.items() if term.default is not None]
 
 
-class StockRow(Frozen):
+class Row(Frozen):
+    """A plan may have a million of these, and pydantic's set of given fields is half of each."""
+
+    def model_post_init(self, _: Any) -> None:
+        object.__setattr__(self, "__pydantic_fields_set__", _every_field(type(self)))
+
+
+@cache
+def _every_field(kind: type[Row]) -> set[str]:
+    return set(kind.model_fields)
+
+
+class StockRow(Row):
     """One warehouse in one period. With items, one of them; a row of zeros may be left out."""
 
     warehouse: str
@@ -54,7 +67,7 @@ class StockRow(Frozen):
     item: str | None = None
 
 
-class AllocationRow(Frozen):
+class AllocationRow(Row):
     """A positive share of one unit's demand in one period."""
 
     warehouse: str
@@ -65,7 +78,7 @@ class AllocationRow(Frozen):
     item: str | None = None
 
 
-class SiteRow(Frozen):
+class SiteRow(Row):
     """Whether one warehouse is open in one period."""
 
     warehouse: str
@@ -73,7 +86,7 @@ class SiteRow(Frozen):
     open: bool
 
 
-class TransferRow(Frozen):
+class TransferRow(Row):
     """Stock that goes from one warehouse to another at the start of a period."""
 
     from_warehouse: str

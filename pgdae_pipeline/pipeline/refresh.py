@@ -115,7 +115,6 @@ class Refresh:
         """Those that are not stored. One that fails is stored as a failure, and the rest go on."""
         if self._policies_are_set:
             return
-        self._resources.close()  # Idle solvers would hold on to their memory.
         for task in self.policy_tasks:
             if task not in self.policies:
                 plan = f"{task.plan.name} by {task.plan.settings.method}"

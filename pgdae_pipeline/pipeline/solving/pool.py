@@ -175,7 +175,8 @@ class LocalSolvers:
         finally:
             with self._guard:
                 self._busy.remove(process)
-                if process.alive:
+                # With no solve left to begin, it would only hold on to its memory.
+                if process.alive and self._to_begin != 0:
                     self._idle.append(process)
                 else:
                     process.end()

@@ -4,6 +4,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import psutil
+
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
 from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.pipeline.solving import pool
@@ -29,7 +31,7 @@ worker._serve()
 
 def test_idle_cores_go_to_solves_of_several_items_once_no_solve_waits(tmp_path, monkeypatch):
     monkeypatch.setattr(pool, "WORKER", [sys.executable, "-c", COUNTING_WORKER])
-    cores, solving = {}, {}
+    cores, solving, others = {}, {}, len(psutil.Process().children())
 
     def start(name, case):
         instance = load_instance(CASES / case).model_copy(update={"name": str(tmp_path / name)})
@@ -52,6 +54,7 @@ def test_idle_cores_go_to_solves_of_several_items_once_no_solve_waits(tmp_path, 
         wait_for(lambda: sum(cores.values()) == 4)
         assert cores["single"] == 1
         finish("single")
+        assert len(psutil.Process().children()) == others + 2
         wait_for(lambda: cores == {"large": 2, "other": 2})
         finish("other")
         wait_for(lambda: cores == {"large": 4})
