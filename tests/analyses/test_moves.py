@@ -3,12 +3,13 @@
 import openpyxl
 import pytest
 
-from pgdae_pipeline import plan_frames
+from pgdae_pipeline import load_instance, plan_frames
 from pgdae_pipeline.cli.plan_summary import item_costs
 from pgdae_pipeline.report.workbook import write_workbook
+from tests.locations import CASES
 from tests.report import test_workbook as sheets
 from tests.report.moves import moves_study, moving
-from tests.report.studies import publish, with_policies
+from tests.report.studies import publish, scenario, with_policies
 from tests.study.project import Project
 
 PLAN = "instance = 'moves'"
@@ -58,6 +59,26 @@ def test_the_costs_add_up_by_term_and_by_item(rows):
     assert rows(f"SELECT objective - 2 * 35 FROM solves WHERE {PLAN}") == [(67 + 12.5,)]
     study, stored = moving()
     assert item_costs(study.instance, stored.result) == {"valve": 67 - 6, "seal": 12.5}
+
+
+def test_the_solvers_own_plans_add_up_too(tmp_path):
+    names = ("one_item", "closes_later", "rush_or_transfer")
+    scenarios = [scenario(name, load_instance(CASES / "moves" / f"{name}.json")) for name in names]
+    with publish(tmp_path, scenarios) as database:
+        found = database.execute(
+            """
+            SELECT
+                (SELECT sum(cost) FROM plan_transfers) - (SELECT sum(transfer_cost) FROM solves),
+                (SELECT sum(rush_cost) FROM stock_balance) - (SELECT sum(rush_cost) FROM solves),
+                (SELECT sum(cost - write_off_cost) FROM item_costs)
+                    - (SELECT sum(objective - site_cost) FROM solves WHERE instance <> 'one_item'),
+                max(abs(brought_in + received + order_quantity
+                    - sent_on - written_off - sent - stock)),
+                count(DISTINCT instance) FILTER (WHERE received > 0)
+            FROM stock_balance
+            """
+        ).fetchone()
+    assert found == pytest.approx((0, 0, 0, 0, len(names)), abs=1e-5)
 
 
 def test_cycle_stock_takes_room(rows):

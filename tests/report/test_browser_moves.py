@@ -32,4 +32,5 @@ def test_the_moves_and_their_costs_are_shown(shown):
 def test_unpaid_early_purchases_are_on_the_first_screen(shown):
     choose(shown, item="", instance="free rush")
     assert "Early purchases. 25% of what the plan buys" in shown.inner_text("#caveats")
+    assert "what the plan buys" not in shown.inner_text("#warnings")
     assert "Rush" not in labels(shown, "costs-chart")

@@ -1,12 +1,14 @@
 -- The page's tables on the study as a whole.
 
 -- name: totals
+-- A plan's own warnings stand beside that plan.
+WITH raised AS (FROM warnings WHERE pattern NOT IN (SELECT kind FROM plan_warnings))
 SELECT
     (SELECT count(*) FROM instances) AS instances,
     (SELECT count(*) FROM wanted_solves) AS wanted,
     (SELECT count(*) FROM solves) AS solves,
-    (SELECT count(*) FROM warnings) AS warnings,
-    (SELECT count(DISTINCT (source, pattern)) FROM warnings) AS warning_kinds,
+    (SELECT count(*) FROM raised) AS warnings,
+    (SELECT count(DISTINCT (source, pattern)) FROM raised) AS warning_kinds,
     (SELECT count(*) FROM input_files) AS files,
     (SELECT count(*) FROM distributions) AS fits,
     (SELECT strftime(max(solved_at), '%Y-%m-%d %H:%M UTC') FROM solves) AS solved_at;
@@ -20,6 +22,7 @@ SELECT
     count(*) AS warnings,
     list({'line': line, 'message': left(message, 600)} ORDER BY rowid)[:11] AS examples
 FROM warnings
+WHERE pattern NOT IN (SELECT kind FROM plan_warnings)
 GROUP BY source, pattern
 ORDER BY min(rowid)
 LIMIT 100;
