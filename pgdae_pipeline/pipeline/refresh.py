@@ -151,6 +151,10 @@ class Refresh:
     def _replace_database(self, built_from: dict[str, str]) -> None:
         self.inputs.begin("building the database")
         built, policies = self.inputs.built, map(self.policies.load, self.policy_tasks)
+        study = {
+            "edition": str(self.inputs.study.keys.edition),
+            "study_lines": json.dumps(self.inputs.study_lines),
+        }
         with new_database(self.project) as new:
             build_database(
                 new,
@@ -158,7 +162,7 @@ class Refresh:
                 self.store.history(self.inputs.tasks),
                 tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
-                meta=built_from | {"study_lines": json.dumps(self.inputs.study_lines)},
+                meta=built_from | study,
                 extend=partial(add_analyses, services=built.services, policies=policies),
             )
             # A report is never left beside a database that it does not describe.

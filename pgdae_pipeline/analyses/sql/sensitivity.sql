@@ -10,7 +10,10 @@ WITH opened AS (
     FROM plan_stock
     GROUP BY instance, method
 ), plans AS (
-    SELECT * FROM solves LEFT JOIN opened USING (instance, method)
+    SELECT * FROM solves
+    LEFT JOIN opened USING (instance, method)
+    JOIN (SELECT instance, list(period ORDER BY position) AS horizon FROM instance_periods GROUP BY instance) USING (instance)
+    LEFT JOIN (SELECT instance, list(item ORDER BY item) AS planned_items FROM instance_items GROUP BY instance) USING (instance)
 )
 SELECT
     instances.instance AS instance,  -- The derived scenario.
@@ -43,6 +46,12 @@ SELECT
     after.shortfall AS shortfall,  -- Total by which the scenario's stock misses the true safety stock.
     before.shortfall AS base_shortfall,  -- The same for the base.
     after.<optional_cost>_cost - before.<optional_cost>_cost AS <optional_cost>_cost_change,  -- Change in <optional_cost> cost.
+    CASE
+        WHEN after.horizon <> before.horizon THEN 'horizon'
+        WHEN after.planned_items IS DISTINCT FROM before.planned_items THEN 'items'
+        -- Items that are combined into one leave no list, only the key that chose them.
+        WHEN after.planned_items IS NULL AND regexp_matches(change, '\bown (items|combine)\b') THEN 'items'
+    END AS other_scope,  -- horizon or items, if those are not the base's: the changes then compare unlike things. Otherwise NULL.
 FROM instances
 JOIN plans AS after ON after.instance = instances.instance
 JOIN plans AS before ON before.instance = instances.base AND before.method = after.method
