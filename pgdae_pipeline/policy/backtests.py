@@ -1,4 +1,4 @@
-"""A test's rows: its service, its curve, today's levels beside it, and a few stocks day by day."""
+"""A test's rows: its service, its curve, today's levels beside it, and its stocks day by day."""
 
 from collections.abc import Iterator
 
@@ -8,13 +8,12 @@ import pyarrow as pa
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import Stores
 from pgdae_pipeline.policy.streams import Columns, Streams
-from pgdae_pipeline.service.arrays import Integers
 from pgdae_pipeline.service.backtest import Backtest
 from pgdae_pipeline.service.levels.expected import BASES
 from pgdae_pipeline.service.replay import Levels, Replayed
 
 CURVE = (0.8, 0.9, 0.95, 0.98, 0.99)
-TRACED = 10  # of the worst served, and as many of the dearest
+TRACED_CELLS = 4_000_000  # streams × days that are in memory at once
 COUNTS = ("lines", "lines_filled", "demand", "demand_filled", "mean_stock", "orders")
 
 
@@ -39,7 +38,8 @@ def backtest_columns(streams: Streams, warms_up: bool) -> Iterator[tuple[str, Co
     by_formula = "formula_lines_filled", "formula_stock_value"
     yield "backtest_service", _unplanned(inputs, backtest, *by_formula)
     yield "backtest_curve", _curve(streams, backtest)
-    yield "backtest_stock", _traces(streams, backtest, formula, _telling(streams, outcome))
+    for columns in _traces(inputs, stores, backtest, stock=levels, formula_stock=formula):
+        yield "backtest_stock", columns
 
 
 def current_columns(
@@ -55,6 +55,8 @@ def current_columns(
     backtest = _backtest(inputs, stores, levels, warms_up)
     yield "backtest_current", _served(inputs, stores, levels, backtest, backtest.replay(levels))
     yield "backtest_current", _unplanned(inputs, backtest)
+    for columns in _traces(inputs, stores, backtest, stock=levels):
+        yield "backtest_current_stock", columns
 
 
 def _backtest(inputs: PolicyInputs, stores: Stores, levels: Levels, warms_up: bool) -> Backtest:
@@ -105,26 +107,22 @@ def _curve(streams: Streams, backtest: Backtest) -> Columns:
     return dict(zip(columns, zip(*points, strict=True), strict=True))
 
 
-def _telling(streams: Streams, outcome: Replayed) -> Integers:
-    short = outcome.lines * streams.asked - outcome.lines_filled
-    dear = outcome.mean_stock * streams.values
-    asked_for = np.flatnonzero(outcome.lines)
-    worst, dearest = (
-        asked_for[np.argsort(-key[asked_for], kind="stable")] for key in (short, dear)
-    )
-    return np.union1d(worst[:TRACED], dearest[:TRACED])
-
-
-def _traces(streams: Streams, backtest: Backtest, formula: Levels, traced: Integers) -> Columns:
-    stock, usual = (backtest.replay(levels, traced).traces for levels in (streams.levels, formula))
-    demand = backtest.demand[traced].toarray()
-    changes = (np.diff([stock, usual], prepend=np.inf) != 0).any(axis=0) | (demand != 0)
-    changes[:, -1] = True
-    row, day = cells = np.nonzero(changes)
-    return {
-        **streams.stores.names(traced[row]),
-        "day": np.datetime64(streams.inputs.first_day) + day,
-        "demand": demand[cells],
-        "stock": stock[cells],
-        "formula_stock": usual[cells],
-    }
+def _traces(
+    inputs: PolicyInputs, stores: Stores, backtest: Backtest, **policies: Levels
+) -> Iterator[Columns]:
+    """Every stock that was asked for, with a column for each policy, on the days of a change."""
+    asked_for = np.flatnonzero((backtest.demand > 0).sum(axis=1))
+    at_once = max(TRACED_CELLS // backtest.demand.shape[1], 1)
+    for start in range(0, len(asked_for), at_once):
+        traced = asked_for[start : start + at_once]
+        stocks = {name: backtest.replay(levels, traced).traces for name, levels in policies.items()}
+        demand = backtest.demand[traced].toarray()
+        changes = (np.diff([*stocks.values()], prepend=np.inf) != 0).any(axis=0) | (demand != 0)
+        changes[:, -1] = True
+        row, day = cells = np.nonzero(changes)
+        yield {
+            **stores.names(traced[row]),
+            "day": np.datetime64(inputs.first_day) + day,
+            "demand": demand[cells],
+            **{name: stock[cells] for name, stock in stocks.items()},
+        }

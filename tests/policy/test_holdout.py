@@ -62,6 +62,17 @@ def test_it_replays_the_plans_own_sources_with_no_further_solve(database):
     assert rows(database, "SELECT count(*) FROM solves") == [(1,)]
 
 
+@pytest.mark.parametrize(
+    ("totals", "days"),
+    [("backtest_service", "backtest_stock"), ("backtest_current", "backtest_current_stock")],
+)
+def test_every_stock_that_was_asked_for_has_its_days(database, totals, days):
+    traced = f"""SELECT warehouse, item, sum(demand), count(*) FILTER (demand > 0 AND stock >= 0)
+        FROM {days} GROUP BY ALL ORDER BY ALL"""
+    counted = f"SELECT warehouse, item, demand, lines_filled FROM {totals} WHERE lines > 0"
+    assert rows(database, traced) == rows(database, counted + " ORDER BY ALL") != []
+
+
 def test_the_replay_does_not_start_full(database):
     query = """SELECT stock + backtest_stock.demand < order_up_to FROM backtest_stock
         JOIN backtest_service USING (warehouse, item) WHERE day = '2025-07-01' AND item = 'bolt'"""

@@ -126,7 +126,7 @@ CREATE TABLE backtest_curve (
     stock_value DOUBLE  -- The value of the mean stock.
 );
 
--- Stock through a back-test, on the days on which it changed, for its worst-served and its dearest stocks.
+-- Stock through a back-test, on the days on which it changed, for each item and site that was asked for it.
 -- Stage: policies
 -- Reads: stock_policy, consumption
 CREATE TABLE backtest_stock (
@@ -138,4 +138,17 @@ CREATE TABLE backtest_stock (
     demand DOUBLE,  -- Asked for on that day; negative for a return.
     stock DOUBLE,  -- On hand less what is owed, at its end.
     formula_stock DOUBLE  -- The same, had the site held z σ √L.
+);
+
+-- The same for today's levels on today's network.
+-- Stage: policies
+-- Reads: stock, fields, consumption
+CREATE TABLE backtest_current_stock (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    warehouse VARCHAR,  -- The warehouse's id.
+    item VARCHAR,  -- The item's id.
+    day DATE,  -- The day.
+    demand DOUBLE,  -- Asked for on that day; negative for a return.
+    stock DOUBLE  -- On hand less what is owed, at its end.
 );
