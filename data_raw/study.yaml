@@ -2,15 +2,37 @@
 edition: 2
 seed: 2012
 period: quarter
-horizon: {periods: 3}
 service_level: 0.95
-defaults: {initial_stock: 300, max_order: 60000, order_cost: 63.74}
-methods: [minlp, pwl10, pwl20, pwl100]
 time_limit: 60
-gap: 0.0001
 schedule: "0 6 * * *"
 
 scenarios:
+  santos-basin:
+    description: Synthetic data. 435 items in use at 27 units, as Campos winds down and Santos grows.
+    actual: {freight_rate: 1}
+    horizon: {start: 2026-01-01, periods: 6}
+    review_days: 7
+    methods: [minlp, sequential]
+
+  santos-basin-as-is:
+    description: Today's four ports, each serving the units that it serves now.
+    base: santos-basin
+    as_is: true
+    methods: [minlp]
+
+  santos-basin-backtest:
+    description: The same plan made a year earlier, and replayed on what then came.
+    base: santos-basin
+    backtest: 4
+    methods: [minlp]
+
+  santos-basin-service-99:
+    description: What a service level of 99% for every item costs.
+    base: santos-basin
+    set: {service_level: 0.99}
+    methods: [minlp]
+
+  # The rest is the study of Silva's 2012 thesis. A plan of your own needs none of it.
   prototype:
     description: The thesis's prototype, with 4 warehouses and 2 units.
     file: prototype.json
@@ -29,6 +51,12 @@ scenarios:
   I-01:
     description: The thesis's base case, sampled for the mean of all offshore items.
     sampled: {warehouses: 5, units: 10}
+    <<: &thesis
+      horizon: {periods: 3}
+      defaults: {initial_stock: 300, max_order: 60000, order_cost: 63.74}
+      # From the tables' dollars to the magnitudes of the thesis's costs.
+      scale: {holding_cost: 0.001, transport_cost: 0.001, resupply_cost: 0.02}
+      methods: [minlp, pwl10, pwl20, pwl100]
 
   # Sensitivity: each parameter doubled, then halved.
   I-02: {base: I-01, scale: {transport_cost: 2}}
@@ -53,50 +81,12 @@ scenarios:
   I-21: {base: I-01, scale: {safety_factor: 0.5}}
 
   # Size: the same draws, for more warehouses and units.
-  I-22: {sampled: {warehouses: 10, units: 10}}
-  I-23: {sampled: {warehouses: 5, units: 20}}
-  I-24: {sampled: {warehouses: 10, units: 20}}
-  I-25: {sampled: {warehouses: 20, units: 20}}
-  I-26: {sampled: {warehouses: 5, units: 50}}
-  I-27: {sampled: {warehouses: 10, units: 50}}
-  I-28: {sampled: {warehouses: 20, units: 50}}
-  I-29: {sampled: {warehouses: 40, units: 50}}
-  I-30: {sampled: {warehouses: 50, units: 50}}
-
-  santos-basin:
-    description: Synthetic data. 435 items for 27 units, as Campos winds down and Santos grows.
-    actual: {freight_rate: 0.001}
-    review_days: 7
-    # Planned from the history's plain mean, and tested by santos-basin-backtest.
-    demand_model: mean
-    outliers: keep
-    holdout: null
-    # As in the thesis's model: sources may change and split, and stock does not move.
-    stages: 1
-    whole_shares: false
-    cycle_stock: false
-    transfer_rate: null
-    write_off_rate: 0
-    horizon: {start: 2026-01-01, periods: 6}
-    # The defaults at the top are for the thesis's one mean item.
-    defaults: {initial_stock: 0, max_order: null}
-    methods: [minlp, sequential]
-    gap: 0.01
-
-  santos-basin-as-is:
-    description: Today's four ports, each serving the units that it serves now.
-    base: santos-basin
-    as_is: true
-    methods: [minlp]
-
-  santos-basin-backtest:
-    description: The same plan made a year earlier, and replayed on what then came.
-    base: santos-basin
-    backtest: 4
-    methods: [minlp]
-
-  santos-basin-service-99:
-    description: What a service level of 99% for every item costs.
-    base: santos-basin
-    set: {service_level: 0.99}
-    methods: [minlp]
+  I-22: {sampled: {warehouses: 10, units: 10}, <<: *thesis}
+  I-23: {sampled: {warehouses: 5, units: 20}, <<: *thesis}
+  I-24: {sampled: {warehouses: 10, units: 20}, <<: *thesis}
+  I-25: {sampled: {warehouses: 20, units: 20}, <<: *thesis}
+  I-26: {sampled: {warehouses: 5, units: 50}, <<: *thesis}
+  I-27: {sampled: {warehouses: 10, units: 50}, <<: *thesis}
+  I-28: {sampled: {warehouses: 20, units: 50}, <<: *thesis}
+  I-29: {sampled: {warehouses: 40, units: 50}, <<: *thesis}
+  I-30: {sampled: {warehouses: 50, units: 50}, <<: *thesis}

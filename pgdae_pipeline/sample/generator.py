@@ -1,18 +1,24 @@
 """The synthetic raw tables, at the magnitudes that the thesis's annexes imply."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 
 from pgdae_pipeline.sample import usage
 from pgdae_pipeline.sample.catalogue import Catalogue, Row, catalogue
 from pgdae_pipeline.sample.dice import Dice
-from pgdae_pipeline.sample.network import HISTORY, ONSHORE_BASINS, PLATFORMS, SITES, Platform
+from pgdae_pipeline.sample.network import (
+    HISTORY,
+    ONSHORE_BASINS,
+    ORDER_COST,
+    PLATFORMS,
+    SITES,
+    Platform,
+)
+from pgdae_pipeline.sample.store import delivery_days, todays_store
 from pgdae_pipeline.study.history.distance import great_circle_km
 
 CUSTOMERS = 546
-ORDER_COST = 0.3  # of one order of one item
-FREIGHT_PER_KM = 0.001
+FREIGHT_PER_KM = 1  # of a cubic metre
 ONSHORE_ORDERS = 200
 ONSHORE_DAYS = 12
 
@@ -24,16 +30,18 @@ def sample_tables() -> dict[str, list[Row]]:
     goods = catalogue()
     issues = list(usage.offshore_issues(platforms, goods))
     consumption = [*issues, *usage.onshore_issues(onshore, goods)]
+    store = todays_store(platforms, goods, issues)
+    deliveries = [*_received(goods), *store.open_orders]
     return {
         "fields": list(_fields(platforms, onshore)),
         "warehouses": list(_warehouses()),
         "suppliers": goods.suppliers,
-        "items": goods.items,
+        "items": [*goods.in_use, *goods.unused],
         "consumption": sorted(consumption, key=lambda row: row["date"]),
-        "deliveries": sorted(_deliveries(goods), key=lambda row: row["ordered_on"]),
+        "deliveries": sorted(deliveries, key=lambda row: row["ordered_on"]),
         "freight": list(_freight(platforms)),
         "forecast": list(usage.forecast(platforms, goods)),
-        "stock": list(_stock(platforms, goods, issues)),
+        "stock": store.stock,
     }
 
 
@@ -77,8 +85,8 @@ def _warehouses() -> Iterator[Row]:
         }
 
 
-def _deliveries(goods: Catalogue) -> Iterator[Row]:
-    """Bulk goods come in days. A spare takes about its stated lead time, and is more often late."""
+def _received(goods: Catalogue) -> Iterator[Row]:
+    """Bulk goods come in days. A spare takes about its stated lead time."""
     dice = Dice("deliveries")
     for site in SITES:
         if site.orders is None:
@@ -91,14 +99,15 @@ def _deliveries(goods: Catalogue) -> Iterator[Row]:
         for items, lines, usual_days in flows:
             for _ in range(lines):
                 item, ordered = dice.one_of(items), dice.day(*HISTORY)
-                days = (usual_days or item["lead_time"]) * dice.magnitude(0.75, 1.4)
-                received = ordered + timedelta(round(days))
+                received = ordered + delivery_days(usual_days or item["lead_time"], dice)
+                if received > HISTORY[1]:
+                    continue
                 yield {
                     "supplier": item["supplier"],
                     "item": item["item"],
                     "warehouse": site.name,
                     "ordered_on": ordered,
-                    "received_on": received if received <= HISTORY[1] else None,
+                    "received_on": received,
                 }
 
 
@@ -112,26 +121,4 @@ def _freight(platforms: dict[str, Platform]) -> Iterator[Row]:
                     (site.latitude, site.longitude), (platform.latitude, platform.longitude)
                 )
                 cost = FREIGHT_PER_KM * distance * dice.between(0.9, 1.1)
-                yield {"warehouse": site.name, "unit": unit, "cost": round(cost, 4)}
-
-
-def _stock(
-    platforms: dict[str, Platform], goods: Catalogue, issues: Sequence[Row]
-) -> Iterator[Row]:
-    """A port holds 2 to 6 weeks of its units' bulk goods, and 3 to 12 months of their spares."""
-    dice, days = Dice("stock"), (HISTORY[1] - HISTORY[0]).days
-    used = Counter[tuple[str | None, str]]()
-    for issue in issues:
-        used[platforms[issue["unit"]].served_by, issue["item"]] += issue["quantity"]
-    for site in SITES:
-        for items, cover in ((goods.bulk, (14, 42)), (goods.spares, (90, 365))):
-            for item in items:
-                per_day = used[site.name, item["item"]] / days
-                if held := round(per_day * dice.between(*cover)):
-                    coming = round(per_day * cover[0]) if dice.chance(0.2) else 0
-                    yield {
-                        "warehouse": site.name,
-                        "item": item["item"],
-                        "quantity": held,
-                        "on_order": coming or None,
-                    }
+                yield {"warehouse": site.name, "unit": unit, "cost": round(cost, 1)}

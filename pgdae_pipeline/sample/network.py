@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 HISTORY = (date(2023, 1, 1), date(2025, 12, 31))
 HORIZON = (date(2026, 1, 1), date(2027, 6, 30))
+ORDER_COST = 300  # of one order of one item
 
 
 class Orders(NamedTuple):
@@ -16,7 +17,7 @@ class Orders(NamedTuple):
 
 
 class Site(NamedTuple):
-    """Costs are in thousands, the fixed one for a quarter. Limits are in cubic metres."""
+    """Costs are in dollars, the fixed one for a quarter. Limits are in cubic metres."""
 
     name: str
     latitude: float
@@ -45,15 +46,15 @@ class Platform(NamedTuple):
 
 
 SITES = (
-    Site("Macaé", -22.39, -41.77, 220, 300, 100, Orders(1500, 220, 5)),
-    Site("Açu", -21.84, -41.00, 180, 250, 80, Orders(900, 180, 6)),
-    Site("Rio de Janeiro", -22.89, -43.19, 250, 350, 100, Orders(1300, 330, 6)),
-    Site("Vitória", -20.32, -40.33, 150, 220, 80, Orders(300, 140, 8)),
-    Site("Santos", -23.96, -46.30, 200, 300, 80, Orders(120, 140, 7)),
-    Site("São Sebastião", -23.81, -45.40, 150, 250, 80),
-    Site("Campos hub", -22.35, -40.20, 600, 500, 200, None, 600, 4000),
-    Site("Búzios hub", -24.75, -42.55, 600, 500, 200, None, 600, 4000),
-    Site("Tupi hub", -25.45, -43.10, 600, 500, 200, None, 600, 4000),
+    Site("Macaé", -22.39, -41.77, 220_000, 300_000, 100_000, Orders(1500, 220, 5)),
+    Site("Açu", -21.84, -41.00, 180_000, 250_000, 80_000, Orders(900, 180, 6)),
+    Site("Rio de Janeiro", -22.89, -43.19, 250_000, 350_000, 100_000, Orders(1300, 330, 6)),
+    Site("Vitória", -20.32, -40.33, 150_000, 220_000, 80_000, Orders(300, 140, 8)),
+    Site("Santos", -23.96, -46.30, 200_000, 300_000, 80_000, Orders(120, 140, 7)),
+    Site("São Sebastião", -23.81, -45.40, 150_000, 250_000, 80_000),
+    Site("Campos hub", -22.35, -40.20, 600_000, 500_000, 200_000, None, 600, 4000),
+    Site("Búzios hub", -24.75, -42.55, 600_000, 500_000, 200_000, None, 600, 4000),
+    Site("Tupi hub", -25.45, -43.10, 600_000, 500_000, 200_000, None, 600, 4000),
 )
 
 PLATFORMS = (
@@ -87,6 +88,7 @@ PLATFORMS = (
     Platform("Bacalhau", -25.48, -43.95, 1.4, start=date(2026, 10, 1)),
     Platform("Sépia", -25.15, -42.55, 1.4, start=date(2027, 1, 1)),
 )
+PORTS_IN_USE = [site for site in SITES if any(one.served_by == site.name for one in PLATFORMS)]
 
 # Each onshore basin with a point well inland.
 ONSHORE_BASINS = (

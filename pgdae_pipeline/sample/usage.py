@@ -29,7 +29,7 @@ class Wear(NamedTuple):
     def of(cls, spare: Row) -> "Wear":
         """Cheap spares go by the dozen, and dear ones singly."""
         dice = Dice(f"wear/{spare['item']}")
-        quantity = max(1.0, dice.magnitude(0.5, 2) / math.sqrt(spare["price"]))
+        quantity = max(1.0, dice.magnitude(0.5, 2) / math.sqrt(spare["price"] / 1000))
         return cls(dice.magnitude(0.015, 0.2), quantity)
 
 
@@ -49,7 +49,7 @@ def offshore_issues(platforms: Mapping[str, Platform], catalogue: Catalogue) -> 
 
 
 def onshore_issues(units: Sequence[str], catalogue: Catalogue) -> Iterator[Row]:
-    dice, items = Dice("onshore"), catalogue.items
+    dice, items = Dice("onshore"), catalogue.in_use
     for unit in units:
         for _ in range(12):
             yield _issue(dice.day(*HISTORY), unit, dice.one_of(items), round(dice.between(1, 400)))

@@ -1,5 +1,6 @@
 """The sample has the design and the magnitudes of the thesis's study."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -10,6 +11,7 @@ from pgdae_pipeline.model.settings import Settings
 from pgdae_pipeline.sample.project import write_sample
 from pgdae_pipeline.solver.methods import solve
 from tests.locations import CASES, ROOT
+from tests.promises.surface import released
 from tests.study.project import prepare_folder
 
 DATA = ROOT / "data_raw"
@@ -41,12 +43,35 @@ def test_the_tables_have_the_thesiss_counts(prepared):
     clean = prepared.clean
     assert (len(clean.frames["fields"]), len(clean.frames["suppliers"])) == (546, 749)
     assert len(prepared.tables["offshore_units"]) == 27
-    assert len(prepared.tables["offshore_items"]) == 435 < len(clean.frames["items"])
+    assert (len(prepared.offshore.items), len(prepared.offshore.idle)) == (435, 30)
 
 
-def test_the_only_warnings_are_that_new_units_have_no_history(prepared):
-    ends = [str(w).endswith("for UP-24, UP-25, UP-26, UP-27") for w in prepared.warnings]
-    assert ends == [True, True]
+def test_the_only_warnings_are_of_the_new_units_and_the_dead_stock(prepared):
+    named = {name for w in prepared.warnings for name in re.findall(r"(?:UP|M)-\d+", str(w))}
+    assert named <= {"UP-24", "UP-25", "UP-26", "UP-27", *prepared.offshore.idle}
+    assert all(re.search(r"(UP|M)-\d+", str(w)) for w in prepared.warnings)
+    assert 0 < len(prepared.warnings) <= 5
+
+
+def test_the_thesiss_instances_are_as_released(scenarios):
+    then = released("89c0706", "sample")
+    assert len(then) == 39
+    assert {name: scenarios[name].instance.fingerprint() for name in then} == then
+
+
+def test_the_ports_have_levels_dated_open_orders_and_dead_stock(prepared):
+    stock, deliveries, items = (prepared.clean.frames[t] for t in ("stock", "deliveries", "items"))
+    stock = stock.set_index(["warehouse", "item"])
+    assert (stock["order_up_to"] > stock["reorder_point"]).mean() > 0.9
+    orders = deliveries[deliveries["received_on"].isna()].merge(items, on="item")
+    coming = orders.groupby(["warehouse", "item"])["quantity"].sum()
+    assert coming.to_dict() == stock["on_order"].dropna().to_dict()
+    assert 0 < (orders["due_on"] < "2026-01-01").mean() < 0.25
+    assert (orders["quantity"] >= orders["min_order"].fillna(0)).all()
+    assert (orders["quantity"] % orders["pack_size"].fillna(1) == 0).all()
+    value = stock["quantity"].mul(items.set_index("item")["price"], level="item")
+    dead = value[value.index.get_level_values("item").isin(prepared.offshore.idle)]
+    assert 0.02 < dead.sum() / value.sum() < 0.2
 
 
 def test_the_prototype_and_its_pins(scenarios):
@@ -67,6 +92,7 @@ def test_the_thirty_instances_follow_the_thesiss_design(scenarios):
     for scenario in thirty:
         instance = scenario.instance
         assert [s.method for s in scenario.settings] == ["minlp", "pwl10", "pwl20", "pwl100"]
+        assert {s.gap for s in scenario.settings} == {0.0001}
         assert len(instance.periods) == 3
         assert {(site.status, site.fixed_cost) for site in instance.warehouses} == {("always", 0)}
         # With every lane there, room to order twice the demand makes the instance feasible.
@@ -91,7 +117,7 @@ def test_the_base_case_has_the_thesiss_magnitudes(scenarios):
 def test_santos_basin_plans_every_item_for_units_that_come_and_go(scenarios):
     instance = scenarios["santos-basin"].instance
     sizes = instance.warehouses, instance.units, instance.periods, instance.items
-    assert tuple(map(len, sizes)) == (9, 27, 6, 435)
+    assert tuple(map(len, sizes)) == (9, 27, 6, 435 + 30)
     uses = [entry for item in instance.items for entry in item.units.items()]
     assert len({unit for unit, use in uses if use.demand[0] is None}) == 4
     assert len({unit for unit, use in uses if use.demand[-1] is None}) == 5

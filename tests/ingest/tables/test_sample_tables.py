@@ -5,7 +5,7 @@ from pgdae_pipeline.ingest.tables.loading import load_tables
 from tests.locations import ROOT
 
 SAMPLE = ROOT / "data_raw"
-READ = {"required": USUAL_TABLES, "wanted": ["warehouses.max_throughput"]}
+READ = {"required": USUAL_TABLES, "wanted": ["warehouses.max_throughput", "items.obsolete"]}
 
 
 def test_the_sample_saved_in_other_ways_gives_the_same_tables(tmp_path):
