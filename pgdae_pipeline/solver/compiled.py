@@ -29,6 +29,11 @@ def compiled(step: Loop) -> Loop:
     return register_jitable(**_OPTIONS)(step)
 
 
+def inlined(step: Loop) -> Loop:
+    """The same, for a small one that is called so often that passing its tables would show."""
+    return register_jitable(forceinline=True, **_OPTIONS)(step)
+
+
 def compiled_loop(loop: Loop) -> Loop:
     """A function that Python calls. It lets go of the interpreter's lock."""
     dispatcher: Any = numba.njit(loop, nogil=True, **_OPTIONS)
@@ -71,7 +76,7 @@ def upto(stop: int, start: int = 0) -> Any:
     return range(np.uint64(start), np.uint64(stop))
 
 
-@compiled
+@inlined
 def height(knots: Floats, variance: float) -> float:
     """g(v), as in `Curve.height`."""
     return _along(knots, 0, variance) if knots.size else np.sqrt(variance)
@@ -94,6 +99,13 @@ def _along(knots: Floats, given: int, x: float) -> float:
             high = middle
     part = (x - knots[given, low]) / (knots[given, high] - knots[given, low])
     return knots[1 - given, low] + part * (knots[1 - given, high] - knots[1 - given, low])
+
+
+@compiled
+def carriage(shelves: Shelves, s: int, sender: int, receiver: int) -> float:
+    """What it costs to send one of shelf s's item from one site to another, or to leave it."""
+    route = shelves.route[sender, receiver]
+    return 0.0 if sender == receiver else route * shelves.bulk[s] if route < np.inf else route
 
 
 def in_parallel(

@@ -289,15 +289,20 @@ class Network:
         return np.where(closes, self._most_useful_anywhere, np.minimum(self.most_useful, own))
 
     @cached_property
+    def most_given(self) -> Floats:
+        """[s]: the opening stock, with all that could be sent to the shelf at the start."""
+        reaches = np.isfinite(self.route) | np.eye(self.sites, dtype=bool)
+        return (self.initial_stock.reshape(self.items, -1) @ reaches).ravel()
+
+    @cached_property
     def most_stock(self) -> Floats:
         """[s, t]: some optimal plan never holds more, whatever the storage capacity."""
         # The subtraction may round a small safety stock away.
         bought = np.maximum(self.most_needed - self.most_outflow, self.most_safety_stock[:, None])
         opening = self.item_totals(self.initial_stock).repeat(self.sites)
-        given = np.where(self.may_receive[:, 0], opening, self.initial_stock)
         handed_down = np.cumsum(self.may_receive, axis=1) > self.may_receive[:, :1]
         everything = opening[:, None] + self._most_useful_anywhere[:, :1]
-        return np.where(handed_down, everything, np.maximum(bought, given[:, None]))
+        return np.where(handed_down, everything, np.maximum(bought, self.most_given[:, None]))
 
     @cached_property
     def limits_bind(self) -> bool:

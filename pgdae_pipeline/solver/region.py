@@ -22,10 +22,14 @@ class Region:
     lanes: Flags
 
     @classmethod
-    def whole(cls, network: Network) -> "Region":
+    def whole(cls, network: Network, most_stock: Floats | None = None) -> "Region":
         zeros = np.zeros(network.shape)
         must_open, may_open = network.must_open[network.site], network.may_open[network.site]
-        most_stock = np.minimum(network.most_stock, network.own_room[:, None])
+        # A cap that fell would force stock out at any cost, and a mesh copes badly with such a wall.
+        most_stock = network.most_stock if most_stock is None else most_stock
+        most_stock = np.minimum(
+            np.maximum.accumulate(most_stock, axis=1), network.own_room[:, None]
+        )
         lower = np.array([zeros, must_open, zeros, zeros])
         upper = np.array([may_open, may_open, network.most_variance, most_stock])
         return cls(lower, upper, network.lanes)

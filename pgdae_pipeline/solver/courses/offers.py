@@ -5,8 +5,8 @@ That drops only the rule that what is sent must equal what is received, so any p
 
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import Shelves, compiled, compiled_loop
-from pgdae_pipeline.solver.courses.terms import Terms
+from pgdae_pipeline.solver.compiled import Shelves, carriage, compiled, compiled_loop
+from pgdae_pipeline.solver.courses.terms import Terms, holding_cost
 from pgdae_pipeline.solver.curves import Flags, Floats
 
 # The columns of a list of offers.
@@ -25,10 +25,9 @@ def list_offers(shelves: Shelves, terms: Terms, s: int, t: int, offers: Floats) 
         return 0
     i = s % sites
     for sender in range(s - i, s - i + sites):
-        route = 0.0 if sender == s and not t else shelves.route[sender - s + i, i]
-        if route == np.inf or terms.stock[sender, g] == np.inf:
+        price, place = terms.stock[sender, g] + carriage(shelves, s, sender - s + i, i), count
+        if price == np.inf or (t and sender == s):
             continue
-        price, place = terms.stock[sender, g] + route * shelves.bulk[s], count
         while place and offers[place - 1, ASKED] > price:
             for column in range(3):
                 offers[place, column] = offers[place - 1, column]
@@ -65,52 +64,65 @@ def sell_leftovers(
 
 @compiled_loop
 def without_arbitrage(
-    shelves: Shelves, may_open: Flags, may_close: Flags, prices: Floats, worth: Floats
+    shelves: Shelves, terms: Terms, may_open: Flags, may_close: Flags, worth: Floats
 ) -> None:
-    """Move the finite `prices[s, g]` so that no shelf gains by taking stock that it does not need.
+    """Move the prices of stock so that no shelf gains by taking more than it needs after the start.
 
-    Both kinds of pricing count on that. The flags are [i, g], and `worth[2 × sites]` is scratch.
+    Those offers have no limit, so both kinds of pricing count on it. A price is also raised where
+    a lower one could not give a better bound. The flags are [i, t]; `worth[2, i]` is scratch.
     """
-    (sites, stages), stage, periods = may_open.shape, shelves.stage, len(shelves.stage)
-    for first in range(0, len(prices), sites):
-        own, bulk = prices[first : first + sites], shelves.bulk[first]
-        # Forwards: stock sells for no more than it costs to have it there.
-        for i in range(sites):
-            worth[i] = np.inf
-        for t in range(periods if stages > 1 else 0):
-            g = stage[t]
-            if t and stage[t - 1] < g:
-                for i in range(sites):
-                    if own[i, g] < np.inf:
-                        own[i, g] = min(own[i, g], worth[i])
-                for i in range(sites):
-                    for sender in range(sites):
-                        if own[sender, g] < np.inf and shelves.route[sender, i] < np.inf:
-                            delivered = worth[sites + sender] + shelves.route[sender, i] * bulk
-                            worth[i] = min(worth[i], delivered)
-            for i in range(sites):
-                cheapest = min(worth[i], shelves.unit_cost[first + i, t])
-                worth[i] = worth[sites + i] = cheapest + shelves.holding[first + i]
-        # Backwards: nor for less than any receiver could make of it by keeping it.
-        for i in range(sites):
-            worth[i] = 0.0
-        for t in range(periods - 1, -1, -1):
-            g = stage[t]
-            for i in range(sites):
-                worth[i] = worth[i] - shelves.holding[first + i] if may_open[i, g] else -np.inf
-            if t and stage[t - 1] == g:
+    for first in range(0, len(terms.stock), len(may_open)):
+        if terms.stock.shape[1] > 1:
+            _cap_prices(shelves, terms, first, worth[0], worth[1])
+        _floor_prices(shelves, terms, first, may_open, may_close, worth[0])
+
+
+@compiled
+def _cap_prices(shelves: Shelves, terms: Terms, first: int, cost: Floats, before: Floats) -> None:
+    """Forwards: an item's stock sells for no more than it costs to have it there."""
+    sites, stage = len(cost), shelves.stage
+    prices = terms.stock[first : first + sites]
+    for i in range(sites):
+        cost[i] = np.inf
+    for t, g in enumerate(stage):
+        for sender in range(sites if t and stage[t - 1] < g else 0):
+            if prices[sender, g] == np.inf:
                 continue
-            for sender in range(sites):
-                if t or not may_open[sender, g]:  # it would sooner write the stock off
-                    own[sender, g] = max(own[sender, g], -shelves.write_off[first + sender])
-                for i in range(sites):
-                    route = 0.0 if i == sender and not t else shelves.route[sender, i]
-                    if route < np.inf:
-                        own[sender, g] = max(own[sender, g], worth[i] - route * bulk)
+            prices[sender, g] = min(prices[sender, g], before[sender])
             for i in range(sites):
-                if may_close[i, g]:
-                    sold = own[i, g] if own[i, g] < np.inf else -np.inf
-                    worth[i] = max(worth[i], sold, -shelves.write_off[first + i])
+                cost[i] = min(cost[i], before[sender] + carriage(shelves, first, sender, i))
+        for i in range(sites):
+            cheapest = min(cost[i], shelves.unit_cost[first + i, t])
+            cost[i] = before[i] = cheapest + holding_cost(shelves, terms, first + i, t)
+
+
+@compiled
+def _floor_prices(
+    shelves: Shelves, terms: Terms, first: int, may_open: Flags, may_close: Flags, worth: Floats
+) -> None:
+    """Backwards: nor for less than a receiver could make of it by keeping it."""
+    sites, stage = len(worth), shelves.stage
+    prices = terms.stock[first : first + sites]
+    for i in range(sites):
+        worth[i] = 0.0
+    for t in range(len(stage) - 1, -1, -1):
+        g = stage[t]
+        for i in range(sites):
+            worth[i] -= holding_cost(shelves, terms, first + i, t) if may_open[i, t] else np.inf
+        if t and stage[t - 1] == g:
+            continue
+        for sender in range(sites):
+            # Below this it would sooner write the stock off, or keep it.
+            least = -shelves.write_off[first + sender] if may_close[sender, t] else np.inf
+            least = min(least, worth[sender]) if may_open[sender, t] and not t else least
+            for i in range(sites):
+                if (t and i != sender) or not (t or may_close[i, t]):
+                    least = max(least, worth[i] - carriage(shelves, first, sender, i))
+            prices[sender, g] = max(prices[sender, g], least)
+        for i in range(sites):
+            if may_close[i, t]:
+                sold = sale_price(terms, first + i, g)
+                worth[i] = max(worth[i], sold, -shelves.write_off[first + i])
 
 
 @compiled_loop

@@ -6,7 +6,7 @@ warehouse could then spend by itself adds up to no more than any plan costs.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -165,15 +165,14 @@ class Pricing:
     ) -> tuple[Prices, Terms]:
         network, stock = self.network, prices.stock
         if stock.size:
-            sends = network.senders(may_open, may_close)
-            stock = np.where(sends, stock, np.inf)
-            opens, closes = (x[:, network.starts].copy() for x in (may_open, may_close))
-            without_arbitrage(self.shelves, opens, closes, stock, np.empty(2 * network.sites))
-            prices = prices._replace(stock=np.where(sends, stock, prices.stock))
-        arrays = map(
-            np.ascontiguousarray, (*prices[:3], stock, region.lower, region.upper, region.lanes)
-        )
-        return prices, Terms._make((*arrays, network.whole, self.rounding))
+            stock = np.where(network.senders(may_open, may_close), stock, np.inf)
+        arrays = *prices[:3], stock, region.lower, region.upper, region.lanes
+        terms = Terms._make((*map(np.ascontiguousarray, arrays), network.whole, self.rounding))
+        if stock.size:
+            opens, closes = np.ascontiguousarray(may_open), np.ascontiguousarray(may_close)
+            without_arbitrage(self.shelves, terms, opens, closes, np.empty((2, network.sites)))
+            prices = prices._replace(stock=np.where(stock < np.inf, terms.stock, prices.stock))
+        return prices, terms
 
     def _run(
         self,
@@ -194,7 +193,7 @@ class Pricing:
         def work(batch: tuple[int, int]) -> Floats:
             size, own = 0 if courses else periods, slice(*batch)
             spans = np.zeros((network.sites, size, size))
-            given: Any = *batch, is_open, may_end, spans
+            given = batch[0], batch[1], is_open, may_end, spans
             answers = courses or none, done
             if done[own].any():
                 labels, scratch = labels_for(network), np.empty((periods, periods))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pgdae_pipeline.solver.compiled import Shelves, compiled
+from pgdae_pipeline.solver.compiled import Shelves, inlined
 from pgdae_pipeline.solver.curves import Flags, Floats
 
 
@@ -31,7 +31,13 @@ class Courses(NamedTuple):
     inflow: Floats  # [s, g]; received, less sent on, as stage g begins
 
 
-@compiled
+@inlined
+def holding_cost(shelves: Shelves, terms: Terms, s: int, t: int) -> float:
+    """Of each one at the end of period t, with the charge for its room."""
+    return shelves.holding[s] + terms.storage[s % len(terms.storage), t] * shelves.bulk[s]
+
+
+@inlined
 def lane_cost(shelves: Shelves, terms: Terms, s: int, t: int, j: int) -> float:
     """What a whole share costs after its price, with the charges for the room that it takes."""
     i = s % len(terms.storage)

@@ -120,10 +120,8 @@ class States:
             model.rules.add(used <= model.state_stock[s, t - 1, level] + receipt)
             return
         model.rules.add(used <= network.initial_stock[s] * weight + receipt)
-        own = s - network.site[s] + np.arange(network.sites)
-        reachable = np.isfinite(network.route[:, network.site[s]])
         if network.may_receive[s, t]:
-            model.rules.add(receipt <= network.initial_stock[own[reachable]].sum() * weight)
+            model.rules.add(used <= network.most_given[s] * weight)
 
     def _add_levels(self, model: Any, share: Any, s: int, t: int, arrived: list[Any]) -> list[Any]:
         """Each level's weight stays idle, or goes to serving one unit as far as it reaches.

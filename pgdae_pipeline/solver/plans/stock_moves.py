@@ -4,9 +4,7 @@ Each sender's stock is shared out among *places*: other open sites, and its own,
 is written off. A move takes some of it from one place to another.
 """
 
-import numpy as np
-
-from pgdae_pipeline.solver.compiled import Shelves, compiled, compiled_loop
+from pgdae_pipeline.solver.compiled import Shelves, carriage, compiled, compiled_loop
 from pgdae_pipeline.solver.plans.assignment import STORED, Assignment, Scratch, recost, reload
 from pgdae_pipeline.solver.plans.lots import INFLOW, LEAST, OUTFLOW, copy_needs, least_stock
 
@@ -59,12 +57,6 @@ def _at(shelves: Shelves, state: Assignment, k: int, d: int, sender: int, place:
 
 
 @compiled
-def _rate(shelves: Shelves, s: int, sender: int, place: int) -> float:
-    route = shelves.route[sender, place]
-    return 0.0 if place == sender else route * shelves.bulk[s] if route < np.inf else route
-
-
-@compiled
 def _shift(
     shelves: Shelves,
     state: Assignment,
@@ -77,7 +69,7 @@ def _shift(
 ) -> float:
     """Move the amount that pays best, if any does. Returns the change in cost."""
     first, t = k * len(state.is_open), state.dates[d]
-    rate = _rate(shelves, first, sender, new) - _rate(shelves, first, sender, old)
+    rate = carriage(shelves, first, sender, new) - carriage(shelves, first, sender, old)
     at_stake = state.cost[first + old] + state.cost[first + new]
     crowded = False
     for u in range(t, state.is_open.shape[1]):
@@ -181,8 +173,12 @@ def _uncross(shelves: Shelves, state: Assignment, k: int, d: int) -> float:
                         continue
                     if state.dates[d] and there == other:  # an open site has nothing to send then
                         continue
-                    now = _rate(shelves, first, one, here) + _rate(shelves, first, other, there)
-                    swapped = _rate(shelves, first, one, there) + _rate(shelves, first, other, here)
+                    now = carriage(shelves, first, one, here) + carriage(
+                        shelves, first, other, there
+                    )
+                    swapped = carriage(shelves, first, one, there) + carriage(
+                        shelves, first, other, here
+                    )
                     if not swapped < now * (1 - SPECK):
                         continue
                     amount = min(

@@ -8,7 +8,7 @@ from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan
 from pgdae_pipeline.solver.progress import Progress
-from pgdae_pipeline.solver.region import STOCK, Region
+from pgdae_pipeline.solver.region import Region
 
 CELLS, SPARES = 6, 5
 # The best prices add up to about the optimum, which is somewhat below the first plan.
@@ -20,17 +20,13 @@ class Market:
 
     def __init__(self, network: Network, progress: Progress) -> None:
         self.network, self.progress, plan = network, progress, progress.plan
-        self.pricing, self.whole = Pricing(network, progress, labels=True), Region.whole(network)
+        most_stock = network.most_stock
         if network.moves_stock:
-            # No price of stock makes it pay to take more than the shelf itself can use.
-            useful = np.maximum(
-                network.most_useful - network.most_outflow, network.most_safety_stock[:, None]
-            )
-            most = np.maximum(useful, network.initial_stock[:, None])
-            self.whole.upper[STOCK] = np.minimum(most, network.own_room[:, None])
-        self.mesh = Mesh.even(
-            network, plan.stock if plan else self.whole.upper[STOCK] / 2, CELLS, SPARES
-        )
+            # Beyond the opening stocks, no price makes it pay to take more than the shelf can use.
+            most_stock = np.maximum(network.most_useful, network.most_given[:, None])
+        self.pricing = Pricing(network, progress, labels=True)
+        self.whole = Region.whole(network, most_stock)
+        self.mesh = Mesh.even(network, plan.stock if plan else most_stock / 2, CELLS, SPARES)
         cheapest = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
         delivery = network.per_item(cheapest.sum(axis=0))
         overhead = _overhead(network, plan, delivery)

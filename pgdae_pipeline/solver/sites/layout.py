@@ -13,6 +13,7 @@ import numpy as np
 from pgdae_pipeline.solver.courses.mesh.course import Courses
 from pgdae_pipeline.solver.courses.pricing import Prices
 from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import Plan, complete
 from pgdae_pipeline.solver.plans.lots import least_shelf_costs
 from pgdae_pipeline.solver.plans.opening_stock import run_down
@@ -29,6 +30,28 @@ WORTH_RESTARTING = 0.01
 LEAST_TURN_SECONDS = 0.5
 # Where no plan fits the storage, its charges are raised by each of these factors in turn.
 STRICTER = (1.5, 3.0, 9.0)
+
+
+def possible(network: Network, must_open: Flags, may_open: Flags) -> bool:
+    """Whether these sites could reach every customer and send all that is needed."""
+    full = must_open.sum(axis=0) >= network.max_open
+    may_open = np.where(full, must_open, may_open)
+    reached = (network.lanes & may_open[..., None]).any(axis=0)
+    sendable = np.where(may_open, network.throughput[:, None], 0).sum(axis=0)
+    return bool(
+        must_open.sum(axis=0).max() <= network.max_open
+        and np.array_equal(reached, network.in_service)
+        and np.all(network.volume.sum(axis=1) <= sendable * (1 + 1e-5))
+    )
+
+
+def likely_layouts(network: Network, opened: Floats, must_open: Flags) -> Iterator[Flags]:
+    """The sites that are `opened[i, t]` in most responses, then those that are in fewer."""
+    rank = np.argsort(np.argsort(-opened - must_open, axis=0), axis=0)
+    for least in (0.5, 0.25, 0.04, 1e-9):
+        is_open = (opened > least) & (rank < network.max_open) | must_open
+        if possible(network, is_open, is_open):
+            yield is_open
 
 
 class Layout:

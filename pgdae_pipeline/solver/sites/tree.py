@@ -14,7 +14,8 @@ from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import SITE, Region
 from pgdae_pipeline.solver.sites.drafts import Search
-from pgdae_pipeline.solver.sites.layout import Layout
+from pgdae_pipeline.solver.sites.layout import Layout, likely_layouts, possible
+from pgdae_pipeline.solver.sites.one_stage import one_stage_prices
 
 # Steps of the ascent in one visit to a node.
 ROUNDS = 25
@@ -42,19 +43,21 @@ class SiteTree(Frontier[Start]):
     name = "sites"
 
     def __init__(self, network: Network, progress: Progress, search: Search) -> None:
+        prices = one_stage_prices(network, progress)
         self.network, self.search, self.market = network, search, Market(network, progress)
         whole = self.market.whole
         region = replace(
             whole, lower=whole.lower[:, : network.sites], upper=whole.upper[:, : network.sites]
         )
-        super().__init__(progress, Node(0.0, region, Start(self.market.guess, FIRST_STEP)))
+        start = Start(prices, CHILD_STEP) if prices else Start(self.market.guess, FIRST_STEP)
+        super().__init__(progress, Node(0.0, region, start))
         self.layouts: dict[bytes, Layout] = {}
         self.tried: set[bytes] = set()
         self.started, self.polished = monotonic(), 0.0
 
     def examine(self, node: Node[Start]) -> tuple[float, list[Node[Start]]]:
         must_open, may_open = node.region.lower[SITE] > 0, node.region.upper[SITE] > 0
-        if not self._possible(must_open, may_open):
+        if not possible(self.network, must_open, may_open):
             return np.inf, []
         if np.array_equal(must_open, may_open):
             return self._examine_leaf(node, must_open)
@@ -87,19 +90,6 @@ class SiteTree(Frontier[Start]):
         parts = zip(region.split(self.network, SITE, i, t, 0.5), forced[:, i, t], strict=True)
         return bound, [Node(max(bound, least), part, start) for part, least in parts]
 
-    def _possible(self, must_open: Flags, may_open: Flags) -> bool:
-        """Whether these sites could reach every customer and send all that is needed."""
-        network = self.network
-        full = must_open.sum(axis=0) >= network.max_open
-        may_open = np.where(full, must_open, may_open)
-        reached = (network.lanes & may_open[..., None]).any(axis=0)
-        sendable = np.where(may_open, network.throughput[:, None], 0).sum(axis=0)
-        return bool(
-            must_open.sum(axis=0).max() <= network.max_open
-            and np.array_equal(reached, network.in_service)
-            and np.all(network.volume.sum(axis=1) <= sendable * (1 + 1e-5))
-        )
-
     def _tightened(self, region: Region, ascent: Ascent) -> tuple[Region, Floats]:
         """Decide the sites whose other choice cannot pay, and bound both choices of each."""
         # The warehouses are independent at given prices, so forcing one changes only its own term.
@@ -126,11 +116,7 @@ class SiteTree(Frontier[Start]):
     def _look_for_plans(self, ascent: Ascent, must_open: Flags) -> None:
         """Try the sites that the responses favour, then work on the best plan's."""
         network, progress = self.network, self.progress
-        rank = np.argsort(np.argsort(-ascent.open - must_open, axis=0), axis=0)
-        for least in (0.5, 0.25, DECIDED / 2, 1e-9):
-            is_open = (ascent.open > least) & (rank < network.max_open) | must_open
-            if not self._possible(is_open, is_open):
-                continue
+        for is_open in likely_layouts(network, ascent.open, must_open):
             layout = self._layout(is_open, ascent.prices)
             if is_open.tobytes() not in self.tried:
                 self.tried.add(is_open.tobytes())

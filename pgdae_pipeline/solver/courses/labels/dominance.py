@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import compiled
+from pgdae_pipeline.solver.compiled import compiled, inlined
 from pgdae_pipeline.solver.courses.labels.tables import (
     CLOSING,
     COST,
@@ -26,10 +26,11 @@ class Boundary(NamedTuple):
     goes_on: bool
     order_cost: float
     unit_cost: float
+    least_keeping: float
     keeping: float
 
 
-@compiled
+@inlined
 def margin(labels: Labels, at: Boundary, label: Floats) -> float:
     """How much cheaper a label would have to be, at the least, to be of any use."""
     own, least = labels.amounts[at.t], np.inf
@@ -43,7 +44,7 @@ def margin(labels: Labels, at: Boundary, label: Floats) -> float:
     return least
 
 
-@compiled
+@inlined
 def _imitation(at: Boundary, one: Floats, other: Floats) -> float:
     """The most that `one` has cost once it can do all that `other` can."""
     lack = other[LEFT] - one[LEFT]
@@ -54,7 +55,10 @@ def _imitation(at: Boundary, one: Floats, other: Floats) -> float:
     if one[LEFT] + one[ROOM] >= other[LEFT] + other[ROOM] and (
         other[ROOM] == 0 or one[PRICE] <= other[PRICE]
     ):
-        extra = min(extra, one[PRICE] * lack)
+        # A label takes only what it needs. Where more could pay, another has taken it all.
+        extra = min(
+            extra, one[PRICE] * lack if not lack or one[PRICE] >= -at.least_keeping else np.inf
+        )
     return cost + extra
 
 

@@ -6,7 +6,7 @@ its room, or first orders just as that runs out, and sizes its lots as Wagner an
 
 import numpy as np
 
-from pgdae_pipeline.solver.compiled import Shelves, compiled, height
+from pgdae_pipeline.solver.compiled import Shelves, compiled, height, inlined
 from pgdae_pipeline.solver.courses.labels.dominance import Boundary, consider, margin
 from pgdae_pipeline.solver.courses.labels.tables import (
     BEFORE_ORDER,
@@ -37,7 +37,7 @@ from pgdae_pipeline.solver.curves import Floats
 SLACK = 1e-5
 
 
-@compiled
+@inlined
 def extend(
     shelves: Shelves, labels: Labels, s: int, first: int, at: Boundary, served: int, sums: Floats
 ) -> float:
@@ -62,7 +62,8 @@ def extend(
             tried[PRICE], tried[ROOM] = label[PRICE] + held, label[ROOM] - topped
             history[PARENT], history[SERVED], history[ORDERS] = n, served, 0
             history[SOURCE] = labels.history[first, n, SOURCE]
-            least = min(least, consider(labels, at))
+            own = margin(labels, at, tried)
+            least = min(least, own if own >= 0 else consider(labels, at))
         if short:
             bought = cheapest * short + min(label[PRICE] - cheapest, 0.0) * topped
             kept = max(held * label[LEFT], held * safety + sums[DRAWN])

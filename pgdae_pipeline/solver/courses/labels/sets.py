@@ -20,7 +20,7 @@ from pgdae_pipeline.solver.courses.labels.tables import (
     VARIANCE,
     Labels,
 )
-from pgdae_pipeline.solver.courses.terms import Terms, lane_cost
+from pgdae_pipeline.solver.courses.terms import Terms, holding_cost, lane_cost
 
 
 @compiled
@@ -60,7 +60,7 @@ def _list_candidates(
     held, sums, queue, count = labels.periods[HELD], labels.sums, labels.candidates[first], 0
     held[0] = 0.0
     for u, t in enumerate(range(first, stop)):
-        held[u + 1] = held[u] + shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+        held[u + 1] = held[u] + holding_cost(shelves, terms, s, t)
         labels.periods[UNIT_COST, u] = shelves.unit_cost[s, t]
     for j in range(shelves.first[k], shelves.first[k + 1]):
         if not terms.lanes[i, first, j]:
@@ -70,7 +70,7 @@ def _list_candidates(
             amount = shelves.demand[t, j]
             net, demand = net + lane_cost(shelves, terms, s, t, j), demand + amount
             drawn += amount * (held[stop - first] - held[t - first])
-            spared += amount * labels.keeping[t]
+            spared += amount * labels.keeping[t, 1]
         gain = spared - net
         if gain <= 0:
             continue

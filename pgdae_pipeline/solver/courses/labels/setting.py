@@ -34,7 +34,7 @@ from pgdae_pipeline.solver.courses.offers import (
     sale_price,
     sell_leftovers,
 )
-from pgdae_pipeline.solver.courses.terms import Courses, Terms
+from pgdae_pipeline.solver.courses.terms import Courses, Terms, holding_cost
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
 
@@ -102,26 +102,29 @@ def _set_labels(
 ) -> bool:
     """Fill in `bounds[b]` for being open from `first` to b, if b is `last` or `may_end[b]`."""
     k, i = divmod(s, len(terms.storage))
-    keeping, needed, paid, variance, dearest = -np.inf, 0.0, 0.0, 0.0, 0.0
+    least, most, needed, paid, variance, dearest = np.inf, -np.inf, 0.0, 0.0, 0.0, 0.0
     for t in range(len(bounds)):
         bounds[t] = 0.0
     for t in range(last, first - 1, -1):
         if t == last or (may_end.size and may_end[t]):
-            keeping = max(keeping, leftover_cost(shelves, terms, s, t))
-        keeping += shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
-        labels.keeping[t], dearest = keeping, max(dearest, abs(keeping))
+            leftover = leftover_cost(shelves, terms, s, t)
+            least, most = min(least, leftover), max(most, leftover)
+        holding = holding_cost(shelves, terms, s, t)
+        least, most = least + holding, most + holding
+        labels.keeping[t, 0], labels.keeping[t, 1] = least, most
+        dearest = max(dearest, most, holding - least)
         for j in range(shelves.first[k], shelves.first[k + 1]):
             needed += shelves.demand[t, j]
             paid += abs(terms.paid[min(i, len(terms.paid) - 1), t, j])
     for j in range(shelves.first[k], shelves.first[k + 1]):
         variance += shelves.weight[j]
     needed += shelves.spread[s] * height(shelves.knots, variance)
-    dearest += shelves.unit_cost[s, first] + max(-leftover_cost(shelves, terms, s, last), 0.0)
+    dearest += shelves.unit_cost[s, first]
     size = paid + dearest * (needed + shelves.initial_stock[s])
 
     budget, a = MOST_SETS * (last + 1 - first), first
     size += _begin(shelves, terms, labels, s, first, needed)
-    while a <= last:
+    while a <= last and labels.counts[a] <= MOST_LABELS:
         b = a + 1
         while b <= last and not steps[b]:
             b += 1
@@ -134,10 +137,10 @@ def _set_labels(
         if ends:
             cost = labels.amounts[b, CLOSING, COST]
             bounds[b - 1] = cost - terms.rounding * (size + abs(cost))
-        if b <= last and not _receive(shelves, terms, labels, s, at):
-            return False
+        if b <= last:
+            _receive(shelves, terms, labels, s, at)
         a = b
-    return True
+    return a > last
 
 
 @compiled
@@ -146,13 +149,17 @@ def _boundary(
 ) -> Boundary:
     """With no labels yet."""
     labels.counts[t], labels.amounts[t, CLOSING, COST] = 0, np.inf
-    unit_cost, keeping = (shelves.unit_cost[s, t], labels.keeping[t]) if goes_on else (0.0, 0.0)
-    return Boundary(t, leftover, goes_on, shelves.order_cost[s], unit_cost, max(keeping, 0.0))
+    if not goes_on:
+        return Boundary(t, leftover, goes_on, shelves.order_cost[s], 0.0, 0.0, 0.0)
+    least, most = labels.keeping[t, 0], max(labels.keeping[t, 1], 0.0)
+    return Boundary(
+        t, leftover, goes_on, shelves.order_cost[s], shelves.unit_cost[s, t], least, most
+    )
 
 
 @compiled
 def _begin(shelves: Shelves, terms: Terms, labels: Labels, s: int, t: int, needed: float) -> float:
-    """A label for each offer, with all the cheaper ones taken. Returns the size of the own sale."""
+    """A label for each offer, with all the cheaper ones taken. Returns the size of the trades."""
     at, price = _boundary(shelves, labels, s, t, np.inf, True), sale_price(terms, s, 0)
     tried, history = labels.amounts[t, TRIED], labels.history[t, TRIED]
     cost, stock = 0.0, 0.0 if t else shelves.initial_stock[s]
@@ -164,21 +171,21 @@ def _begin(shelves: Shelves, terms: Terms, labels: Labels, s: int, t: int, neede
         tried[COST], tried[LEFT], tried[PRICE], tried[ROOM] = cost, stock, 0.0, 0.0
         if n < count:
             tried[PRICE], tried[ROOM] = labels.offers[n, ASKED], labels.offers[n, AMOUNT]
-        if labels.counts[t] == MOST_LABELS - 1:  # it may have as much as it likes at this price
-            tried[ROOM] = np.inf if n < count else 0.0
-        consider(labels, at)
-        cost, stock = cost + tried[PRICE] * tried[ROOM], stock + tried[ROOM]
-        if stock >= needed:
+        if t or n == count or tried[PRICE] >= -at.keeping:  # else all of it is always best
+            consider(labels, at)
+        if t or (stock + tried[ROOM] >= needed and tried[PRICE] >= -at.least_keeping):
             break
+        cost, stock = cost + tried[PRICE] * tried[ROOM], stock + tried[ROOM]
+        size += abs(min(tried[PRICE], 0.0)) * tried[ROOM]
     return size
 
 
 @compiled
-def _receive(shelves: Shelves, terms: Terms, labels: Labels, s: int, at: Boundary) -> bool:
-    """Give each label twins whose room is what a closing site offers. False if they do not fit."""
+def _receive(shelves: Shelves, terms: Terms, labels: Labels, s: int, at: Boundary) -> None:
+    """Give each label twins whose room is what a closing site offers."""
     if not list_offers(shelves, terms, s, at.t, labels.offers):
-        return True
-    at = Boundary(at.t, np.inf, True, at.order_cost, at.unit_cost, at.keeping)
+        return
+    at = Boundary(at.t, np.inf, True, at.order_cost, at.unit_cost, at.least_keeping, at.keeping)
     amounts, price, n = labels.amounts[at.t], labels.offers[0, ASKED], 0
     while n < labels.counts[at.t] <= MOST_LABELS:
         copy_label(labels, at.t, n, TRIED)
@@ -191,7 +198,6 @@ def _receive(shelves: Shelves, terms: Terms, labels: Labels, s: int, at: Boundar
             twin[LEFT], twin[TOPPED] = twin[LEFT] + room, twin[TOPPED] + room
             kept |= consider(labels, at) < 0
         n = 0 if kept else n + 1  # one that is kept may push out others, which reorders them
-    return labels.counts[at.t] <= MOST_LABELS
 
 
 @compiled

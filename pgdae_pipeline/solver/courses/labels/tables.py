@@ -34,7 +34,7 @@ class Labels(NamedTuple):
     amounts: Floats  # [t, label, COST ... TOPPED]
     history: Indices  # [t, label, PARENT ... SOURCE]
     counts: Indices  # [t]
-    keeping: Floats  # [t]; the most that it can cost to keep one more from period t on
+    keeping: Floats  # [t, least | most]; what it can cost to keep one more from period t on
     candidates: Indices  # [t, n]; the customers worth trying in the step that begins in t
     sums: Floats  # [n, NET ... GAIN]; of each candidate, and GAIN of it and those after it
     path: Floats  # [depth, NET ... GAIN]; of the sets on the search's path, with their margins
@@ -50,7 +50,7 @@ def labels_for(network: Network) -> Labels:
         amounts=np.empty((rows, TRIED + 1, 5)),
         history=np.empty((rows, TRIED + 1, 4), np.intp),
         counts=np.empty(rows, np.intp),
-        keeping=np.empty(rows),
+        keeping=np.empty((rows, 2)),
         candidates=np.empty((rows, MOST_BITS), np.intp),
         sums=np.empty((MOST_BITS + 1, 5)),
         path=np.empty((MOST_BITS + 1, 5)),

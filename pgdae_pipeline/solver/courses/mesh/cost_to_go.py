@@ -19,7 +19,7 @@ from pgdae_pipeline.solver.courses.offers import (
     list_offers,
     sale_price,
 )
-from pgdae_pipeline.solver.courses.terms import Terms, lane_cost
+from pgdae_pipeline.solver.courses.terms import Terms, holding_cost, lane_cost
 from pgdae_pipeline.solver.curves import Flags, Floats
 from pgdae_pipeline.solver.region import ORDER, STOCK
 
@@ -85,7 +85,7 @@ def _lay_out(
     They do not depend on where the span ends, so its course shows where its own bound is loose.
     """
     k, i = divmod(s, len(terms.storage))
-    start, stop, bulk = shelves.first[k], shelves.first[k + 1], shelves.bulk[s]
+    start, stop = shelves.first[k], shelves.first[k + 1]
     offers, paid = table.offers, terms.paid[min(i, len(terms.paid) - 1)]
     lowest, highest = -shelves.write_off[s], 0.0
     for t in range(len(table.edges) - 1, first - 1, -1):
@@ -101,7 +101,7 @@ def _lay_out(
         table.counts[t, EDGES] = lay_edges(mesh, s, t, low, high, table.edges[t])
 
         # An item is worth no less than holding it to the end, and little more than its best sale.
-        holding = shelves.holding[s] + terms.storage[i, t] * bulk
+        holding = holding_cost(shelves, terms, s, t)
         lowest, highest = lowest - holding, max(highest, resupply + holding + 1e-3)
         few = 0.1 * max(demand / max(stop - start, 1), mesh.small[s])
         for j in range(start, stop):
@@ -152,13 +152,13 @@ def _draw_lines(
     A true move keeps the balance, so adding `value × (end + sent - start - bought)` leaves its
     cost as it is. The least over all moves, balanced or not, can then only be lower.
     """
-    k, i = divmod(s, len(terms.storage))
+    k = s // len(terms.storage)
     own = slice(shelves.first[k], shelves.first[k + 1])
     demand, weight = shelves.demand[t, own], shelves.weight[own]
     edges, periods = table.edges[t, : table.counts[t, EDGES]], len(table.edges)
     for e in range(len(edges)):
         knapsack.room[e] = room_of(shelves, s, edges[e])
-    holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+    holding = holding_cost(shelves, terms, s, t)
     brought = terms.upper[STOCK, s, t - 1] if t else shelves.initial_stock[s]
     amounts, count = brought + knapsack.sizes[t, 1] + edges[-1], -1
     for a in range(table.counts[t, VALUES]):

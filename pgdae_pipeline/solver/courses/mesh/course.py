@@ -21,7 +21,7 @@ from pgdae_pipeline.solver.courses.offers import (
     sale_price,
     sell_leftovers,
 )
-from pgdae_pipeline.solver.courses.terms import Courses, Terms
+from pgdae_pipeline.solver.courses.terms import Courses, Terms, holding_cost
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
 
 
@@ -79,7 +79,7 @@ def follow(
                 used - other_end - take(knapsack, t, demand, weight, values[b], room, heaviest, 1)
             )
             mix = min(max(excess / apart, 0.0), 1.0) if apart != 0 else 0.0
-        holding = shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+        holding = holding_cost(shelves, terms, s, t)
         dearer = (other_end - end) * (holding + table.slope[t, cell])
         end, excess = end + mix * (other_end - end), excess - mix * apart
         variance, haul, net_cost = 0.0, 0.0, 0.0

@@ -10,7 +10,7 @@ from pgdae_pipeline.solver.compiled import Shelves, compiled, height
 from pgdae_pipeline.solver.courses.mesh.moves import cheapest_move
 from pgdae_pipeline.solver.courses.mesh.points import EDGES
 from pgdae_pipeline.solver.courses.mesh.tables import CostToGo, Knapsack, Walk
-from pgdae_pipeline.solver.courses.terms import Terms
+from pgdae_pipeline.solver.courses.terms import Terms, holding_cost
 from pgdae_pipeline.solver.region import ORDER
 
 # The columns of a `Walk`'s tables.
@@ -36,7 +36,7 @@ def walk_down(
 
     The bound is -inf where there is nothing to add, too much to try, or transfers.
     """
-    k, i = divmod(s, len(terms.storage))
+    k = s // len(terms.storage)
     opening, own = shelves.initial_stock[s], slice(shelves.first[k], shelves.first[k + 1])
     if not terms.whole or opening == 0 or terms.stock.size:
         return -np.inf, 0, 0
@@ -44,7 +44,7 @@ def walk_down(
     write_off = shelves.write_off[s] if last < len(table.edges) - 1 else 0.0
     shed, size = write_off, 0.0  # the most that being rid of an item can save
     for t in range(last + 1):
-        shed += shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s]
+        shed += holding_cost(shelves, terms, s, t)
         size += knapsack.sizes[t, 0]
     size += shed * opening
     for t in range(last + 1):
@@ -60,7 +60,7 @@ def walk_down(
         if n < 0:  # serve no more in this period, and order in the next or go on
             places[top, NEXT] = places[top, PICK] + 1 if t >= 0 else len(weight)
             if t >= 0:
-                spent += left * (shelves.holding[s] + terms.storage[i, t] * shelves.bulk[s])
+                spent += left * holding_cost(shelves, terms, s, t)
                 if spent + _to_go(table, t, left, slack) >= least:
                     continue
             t, variance = t + 1, 0.0

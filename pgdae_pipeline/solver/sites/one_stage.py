@@ -1,0 +1,63 @@
+"""A start for the site tree: the same network in one stage, with whole shares.
+
+Its plans are plans of the network itself, its prices are good first prices, and it is far quicker
+to price, as a shelf has one span and labels can cost it.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from pgdae_pipeline.solver.courses.pricing import Prices
+from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import complete
+from pgdae_pipeline.solver.plans.planner import Planner
+from pgdae_pipeline.solver.plans.reassignment import reassigned
+from pgdae_pipeline.solver.prices.ascent import Ascent
+from pgdae_pipeline.solver.prices.market import Market
+from pgdae_pipeline.solver.progress import OutOfTime, Progress
+from pgdae_pipeline.solver.sites.layout import likely_layouts
+
+# Steps of the ascent, the length of the first, and the part of the time limit that they may take.
+ROUNDS, FIRST_STEP, TIME = 50, 0.1, 0.3
+# Below so many shelves times spans, the network itself is quick enough to price.
+WORTH_IT = 30_000
+# Labels are quick for items with about so many customers.
+FEW_CUSTOMERS = 8
+
+
+def one_stage_prices(network: Network, progress: Progress) -> Prices | None:
+    """Offers its plan too. None where it would not pay."""
+    stages, free = len(network.starts), np.any(network.may_open != network.must_open)
+    spans = network.shape[0] * stages * (network.shape[1] + 1) / 2
+    if (
+        stages == 1
+        or not free
+        or spans < WORTH_IT
+        or len(network.unit) > FEW_CUSTOMERS * network.items
+    ):
+        return None
+    steady = replace(network, whole=True, stage=np.zeros_like(network.stage))
+    steady = replace(steady, must_open=steady.per_stage(network.must_open))
+    part = Progress(
+        TIME * progress.seconds_left, progress.tolerance, cores=progress.cores, quiet=True
+    )
+    try:
+        Planner(steady, part).first()
+        market = Market(steady, part)
+        ascent = Ascent(market, steady.must_open, steady.may_open, market.guess, FIRST_STEP)
+        ascent.step()
+    except OutOfTime:
+        return None
+    with suppress(OutOfTime):
+        for _ in range(ROUNDS):
+            ascent.step()
+    for is_open in likely_layouts(steady, ascent.open, steady.must_open):
+        if plan := reassigned(steady, is_open, progress, ascent.shares):
+            choices = plan.shares, plan.ordered, is_open, plan.transfers
+            progress.offer(complete(network, *choices), "one stage")
+            break
+    stock = network.unit_cost[:, network.starts[: stages * network.moves_stock]]
+    stock[:, : ascent.prices.stock.shape[1]] = ascent.prices.stock
+    return ascent.prices._replace(stock=stock)
