@@ -25,8 +25,8 @@ class Region:
     def whole(cls, network: Network, most_stock: Floats | None = None) -> "Region":
         zeros = np.zeros(network.shape)
         must_open, may_open = network.must_open[network.site], network.may_open[network.site]
-        # A cap that fell would force stock out at any cost, and a mesh copes badly with such a wall.
         most_stock = network.most_stock if most_stock is None else most_stock
+        # A cap that fell would force stock out at any cost, and a mesh copes badly with that.
         most_stock = np.minimum(
             np.maximum.accumulate(most_stock, axis=1), network.own_room[:, None]
         )

@@ -186,7 +186,7 @@ class Pricing:
         """Follow `courses` through the open periods or, with none, cost every span within them."""
         network, periods = self.network, self.network.shape[1]
         none = Courses._make(np.zeros(axes * (0,)) for axes in (1, 1, 3, 3, 2))
-        may_end = np.roll(may_close & network.begins, -1, axis=1)
+        may_end = np.ascontiguousarray(np.roll(may_close & network.begins, -1, axis=1))
         is_open, labelled = np.ascontiguousarray(is_open), self.resting <= 0
         done, wanted = labelled.copy(), (is_open.sum(axis=1) > 0)[network.site]
 
