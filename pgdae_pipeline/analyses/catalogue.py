@@ -17,9 +17,9 @@ from pgdae_pipeline.study.scenarios.service.inputs import Service
 
 # Each may use the tables of those before it.
 SCRIPTS = (
-    *("each_item", "stock_balance", "write_offs", "plan_warnings", "network_saving", "site_use"),
-    *("cost_shares", "sensitivity", "allocation_policy", "pooling_effect"),
-    *("planned_flows", "ordering_rules"),
+    *("each_item", "stock_balance", "write_offs", "plan_warnings", "network_saving"),
+    *("business_case", "site_use", "cost_shares", "sensitivity", "allocation_policy"),
+    *("pooling_effect", "planned_flows", "ordering_rules"),
 )
 
 

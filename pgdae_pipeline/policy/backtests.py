@@ -45,13 +45,7 @@ def backtest_columns(streams: Streams, warms_up: bool) -> Iterator[tuple[str, Co
 def current_columns(
     inputs: PolicyInputs, stores: Stores, warms_up: bool
 ) -> Iterator[tuple[str, Columns]]:
-    """Today's levels on `stores`. A site with none for an item orders what is owed."""
-    supply, current = stores.supply, stores.case.evidence.current
-    low, high = (
-        np.nan_to_num(level[supply.item, supply.site, None]) * supply.active
-        for level in (current.reorder_point, current.order_up_to)
-    )
-    levels = Levels(low, high, supply.active)
+    levels = stores.current_levels
     backtest = _backtest(inputs, stores, levels, warms_up)
     yield "backtest_current", _served(inputs, stores, levels, backtest, backtest.replay(levels))
     yield "backtest_current", _unplanned(inputs, backtest)

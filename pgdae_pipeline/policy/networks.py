@@ -10,6 +10,7 @@ from pgdae_pipeline.policy.kept import with_kept_levels
 from pgdae_pipeline.policy.plans import Plan
 from pgdae_pipeline.service.arrays import Flags, Integers
 from pgdae_pipeline.service.case import Case, Uses
+from pgdae_pipeline.service.replay import Levels
 from pgdae_pipeline.service.routing import NOWHERE, Routes, first_of
 from pgdae_pipeline.service.supply import PlanShares, Supply, economic_lots
 
@@ -21,6 +22,16 @@ class Stores:
     case: Case
     supply: Supply
     routes: Routes
+
+    @property
+    def current_levels(self) -> Levels:
+        """Today's. A site with none for an item orders what is owed."""
+        supply, current = self.supply, self.case.evidence.current
+        low, high = (
+            np.nan_to_num(level[supply.item, supply.site, None]) * supply.active
+            for level in (current.reorder_point, current.order_up_to)
+        )
+        return Levels(low, high, supply.active)
 
     def names(self, stream: Integers) -> dict[str, pa.Array]:
         uses = self.case.uses

@@ -9,6 +9,7 @@ import pyarrow as pa
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.policy.agreement import planned_stock
 from pgdae_pipeline.policy.backtests import backtest_columns, current_columns
+from pgdae_pipeline.policy.costs import new_costs, todays_costs
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import holdout_stores, planned_stores, todays_stores
 from pgdae_pipeline.policy.plans import Plan
@@ -35,6 +36,9 @@ def _columns(inputs: PolicyInputs, plan: Plan) -> Iterator[tuple[str, Columns]]:
     streams = Streams(inputs, planned_stores(inputs.case, plan), calibration)
     if len(streams.supply.item):
         yield "stock_policy", _level_columns(streams, plan)
+        yield "policy_costs", new_costs(streams, plan)
+    if not inputs.held_out and (today := todays_stores(inputs, plan)):
+        yield "policy_costs", todays_costs(inputs, today)
     if past := inputs.holdout:
         stores = holdout_stores(past.case, plan)
         streams = Streams(past, stores, calibration_of(past.case, stores.supply))
@@ -46,7 +50,7 @@ def _columns(inputs: PolicyInputs, plan: Plan) -> Iterator[tuple[str, Columns]]:
 
 def _level_columns(streams: Streams, plan: Plan) -> Columns:
     supply, policy = streams.supply, streams.policy
-    expected, (planned, excess) = streams.expected(policy), planned_stock(streams, plan)
+    expected, (planned, excess) = streams.performance, planned_stock(streams, plan)
     overall = streams.expected(streams.overall).mean_stock if streams.overall else None
     stream, period = cells = np.nonzero(supply.active)
     return {

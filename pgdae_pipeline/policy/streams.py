@@ -14,8 +14,15 @@ from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.demand.profile import CLASSES
 from pgdae_pipeline.service.policy import Performance, Policies, Policy
 from pgdae_pipeline.service.replay import Levels
+from pgdae_pipeline.service.supply import Supply
 
 Columns = dict[str, Any]
+
+
+def expected_on_arrival(policies: Policies, supply: Supply, levels: Levels) -> Performance:
+    """By the period in which it happens, a lead time after the review that brings it about."""
+    by_review, lead = policies.performance(levels), policies.planned.lead
+    return Performance(*(supply.on_arrival(one, lead) for one in vars(by_review).values()))
 
 
 class Streams:
@@ -50,9 +57,11 @@ class Streams:
         return replace(levels, reorder_point=low, order_up_to=high)
 
     def expected(self, policy: Policy) -> Performance:
-        """By the period in which it happens, a lead time after the review that brings it about."""
-        by_review, lead = self.policies.performance(policy.levels), self.policies.planned.lead
-        return Performance(*(self.supply.on_arrival(one, lead) for one in vars(by_review).values()))
+        return expected_on_arrival(self.policies, self.supply, policy.levels)
+
+    @cached_property
+    def performance(self) -> Performance:
+        return self.expected(self.policy)
 
     @cached_property
     def overall(self) -> Policy | None:

@@ -1,13 +1,13 @@
 """How a policy follows a plan. The plans are written out here, on steady demand of 10 a unit."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import date
 
 import numpy as np
 import pytest
 
 from pgdae_pipeline.model.result import AllocationRow, Result, SiteRow, StockRow, TransferRow
-from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.inputs import PolicyInputs, Today
 from pgdae_pipeline.policy.stage import policy_tables
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.service.current import CurrentLevels
@@ -21,7 +21,9 @@ def inputs_of(case, **site_values):
     instance = case.uses.instance
     sites = tuple(site.model_copy(update=site_values) for site in instance.warehouses)
     case = Case(Uses(instance.model_copy(update={"warehouses": sites})), case.evidence)
-    return PolicyInputs(case, "formula", date(2026, 1, 1), None, today=None)
+    return PolicyInputs(
+        case, "formula", date(2026, 1, 1), None, Today(*[None] * len(fields(Today)))
+    )
 
 
 def result_of(sources, stocks=(), transfers=()):

@@ -66,9 +66,44 @@ JOIN compared AS theirs ON theirs.instance = pairs.today AND theirs.input = ours
 GROUP BY ALL
 HAVING related OR differences IS NULL;
 
+CREATE TEMP VIEW one_off_costs AS
+SELECT instance, method, greatest(site_cost - running, 0) + transfer_cost + rush_cost AS one_off
+FROM solves
+JOIN (
+    SELECT instance, method, sum(fixed_cost * open::INTEGER) AS running
+    FROM plan_stock JOIN instance_warehouses USING (instance, warehouse)
+    GROUP BY ALL
+) USING (instance, method);
+
+-- The weights that turn a sum over the last stage's periods into their mean, and into a year's worth.
+CREATE TEMP VIEW last_stage AS
+SELECT instance, period, 1 / count(*) OVER (PARTITION BY instance) AS in_mean, in_mean * 365.25 / period_days AS in_year
+FROM (
+    FROM instance_periods
+    QUALIFY position >= max(position) FILTER (WHERE begins_stage) OVER (PARTITION BY instance)
+)
+JOIN (SELECT instance, period_days FROM instances) USING (instance);
+
+CREATE TEMP VIEW running_costs AS
+SELECT
+    instance, method, period,
+    sum(holding_cost + excess_holding_cost + ordering_cost + resupply_cost + transport_cost + fixed_cost) AS cost
+FROM policy_costs
+WHERE levels = 'new'
+GROUP BY ALL;
+
 -- What each plan saves against today's network, for scenarios that have an as_is one to compare with.
 -- Today's network has its orders and stock planned too, so the saving is that of the sites and lanes alone.
 CREATE TABLE network_saving AS
+WITH sides AS (
+    SELECT
+        staged_as, costs.instance, method, sum(cost) AS cost,
+        CASE WHEN sum(in_mean) > 1 - 1e-9 THEN sum(cost * in_year) END AS yearly
+    FROM (SELECT instance AS staged_as, instance FROM as_is_pairs UNION SELECT instance, today FROM as_is_pairs)
+    JOIN running_costs AS costs USING (instance)
+    LEFT JOIN last_stage ON (last_stage.instance, last_stage.period) = (staged_as, costs.period)
+    GROUP BY ALL
+)
 SELECT
     plan.instance AS instance,  -- The scenario's name.
     plan.method AS method,  -- The solution method.
@@ -89,9 +124,16 @@ SELECT
     plan.shortfall AS shortfall,  -- Total by which the plan's stock misses the true safety stock.
     today.shortfall AS as_is_shortfall,  -- The same for today's network.
     today.<optional_cost>_cost - plan.<optional_cost>_cost AS <optional_cost>_cost_saving,  -- The saving in <optional_cost> cost.
+    todays.cost + today_once.one_off - ours.cost - once.one_off AS policy_saving,  -- The saving, with holding and ordering as each side's policy would incur them; NULL unless both have one.
+    once.one_off - today_once.one_off AS one_off_cost,  -- Opening, closing, transfers, write-offs and rush orders, less those of today's network.
+    todays.yearly - ours.yearly AS yearly_saving,  -- The rest of policy_saving, in the plan's last stage, for a year; NULL if today's network lacks those periods.
 FROM as_is_pairs AS pairs
 JOIN solves AS plan ON plan.instance = pairs.instance
 JOIN solves AS today ON today.instance = pairs.today
+LEFT JOIN one_off_costs AS once ON (once.instance, once.method) = (plan.instance, plan.method)
+LEFT JOIN one_off_costs AS today_once ON (today_once.instance, today_once.method) = (today.instance, today.method)
+LEFT JOIN sides AS ours ON (ours.staged_as, ours.instance, ours.method) = (plan.instance, plan.instance, plan.method)
+LEFT JOIN sides AS todays ON (todays.staged_as, todays.instance, todays.method) = (plan.instance, today.instance, today.method)
 WHERE plan.method = today.method OR (plan.method NOT LIKE 'pwl%' AND today.method NOT LIKE 'pwl%')
 QUALIFY 1 = row_number() OVER (
     PARTITION BY plan.instance, plan.method

@@ -37,7 +37,11 @@ _FIGURES = {
     "service_summary": _SERVICE,
     "stock_policy": "SELECT instance, method, lowest_service_level, highest_service_level, "
     "policy_safety_value, asked, served FROM service_summary",
-    "network_saving": "SELECT instance, method, saving, saving_ratio FROM network_saving",
+    "network_saving": "SELECT instance, method, saving, saving_ratio, policy_saving, "
+    "one_off_cost, yearly_saving FROM network_saving",
+    "business_case": "SELECT instance, method, served, stock_value, yearly_cost, "
+    "total_yearly_saving, total_payback_years FROM business_case "
+    "QUALIFY step = max(step) OVER (PARTITION BY instance, method)",
     "cost_shares": "SELECT instance, method, sum(cost) AS cost FROM cost_shares GROUP BY ALL",
     "write_offs": "SELECT instance, method, sum(cost) AS cost FROM write_offs GROUP BY ALL",
 }

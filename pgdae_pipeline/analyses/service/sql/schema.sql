@@ -65,6 +65,27 @@ CREATE TABLE stock_policy (
     overall_mean_stock DOUBLE  -- mean_stock, had the service level been asked of all lines together; NULL if it was, or by formula, or with no prices.
 );
 
+-- What each open site costs to run in each period: under the plan's policy, and under today's levels on today's network.
+-- Stage: policies
+-- Reads: stock_policy, stock, fields
+CREATE TABLE policy_costs (
+    instance VARCHAR,  -- The scenario's name.
+    method VARCHAR,  -- The solution method.
+    levels VARCHAR,  -- new: those of stock_policy, on the plan's network. today: those of the stock table, on today's.
+    warehouse VARCHAR,  -- The warehouse's id.
+    period VARCHAR,  -- The period's label.
+    stock_value DOUBLE,  -- The value of the mean stock that the levels are expected to hold, once settled.
+    excess_value DOUBLE,  -- The value of the opening stock that the expected demand leaves above that.
+    orders DOUBLE,  -- The orders expected. An item has none while its opening stock is above its maximum.
+    cash_now DOUBLE,  -- In the first period, the value of what the levels buy on its first day; else 0.
+    holding_cost DOUBLE,  -- Cost of holding the settled stock.
+    excess_holding_cost DOUBLE,  -- Cost of holding the excess.
+    ordering_cost DOUBLE,  -- Fixed cost of the orders.
+    resupply_cost DOUBLE,  -- Cost of bringing goods to the warehouse: the plan's or, for today's levels, of what they use up.
+    transport_cost DOUBLE,  -- Cost of carrying goods to the units; NULL if the scenario lacks a lane that is used today.
+    fixed_cost DOUBLE  -- Cost of running the site.
+);
+
 -- Each back-test's or holdout's policy replayed on what really came, per warehouse and item.
 -- Stage: policies
 -- Reads: stock_policy, consumption

@@ -1,0 +1,128 @@
+"""What it costs to run a network on a set of levels: the plan's on its own, or today's on today's.
+
+Both sides of a saving go through the same sums, so that no difference of method is taken for one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.networks import Stores
+from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.streams import Columns, Streams, expected_on_arrival
+from pgdae_pipeline.service.arrays import Flags, Floats
+from pgdae_pipeline.service.case import Uses
+from pgdae_pipeline.service.demand.calibration import Calibration
+from pgdae_pipeline.service.ordering import order_quantity
+from pgdae_pipeline.service.policy import Performance, Policies
+from pgdae_pipeline.service.replay import Levels
+from pgdae_pipeline.service.routing import Routes
+
+
+@dataclass(frozen=True)
+class Running:
+    """A network at work. The amounts are [item, site, period]."""
+
+    stores: Stores
+    is_open: Flags  # [site, period]
+    levels: Levels
+    expected: Performance
+    moved_in: Floats  # less what is moved out
+    bought: Floats | None  # as the plan has it; with no plan, what keeps the stock at its levels
+
+
+def new_costs(streams: Streams, plan: Plan) -> Columns:
+    moved_in = np.zeros(plan.stock.shape)
+    item, sender, receiver, period = plan.moves.T
+    np.add.at(moved_in, (item, receiver, period), plan.moved)
+    np.add.at(moved_in, (item, sender, period), -plan.moved)
+    stores, expected = streams.stores, streams.performance
+    running = Running(stores, plan.is_open, streams.levels, expected, moved_in, plan.ordered)
+    return _columns("new", streams.inputs, running)
+
+
+def todays_costs(inputs: PolicyInputs, stores: Stores) -> Columns:
+    case, levels, instance = stores.case, stores.current_levels, stores.case.uses.instance
+    # A calibration bears on the service alone, which is taken from the replay.
+    policies = Policies(case, stores.supply, Calibration.none(), is_rough=True)
+    expected = expected_on_arrival(policies, stores.supply, levels)
+    is_open = np.array([instance.starts_open(site) for site in instance.warehouses])
+    is_open[stores.supply.site] = True
+    nothing = np.zeros((*case.uses.lead_time.shape, case.clock.periods))
+    by_period = is_open[:, None].repeat(case.clock.periods, axis=1)
+    return _columns("today", inputs, Running(stores, by_period, levels, expected, nothing, None))
+
+
+def _columns(name: str, inputs: PolicyInputs, running: Running) -> Columns:
+    """A row for each open site and period."""
+    uses, supply, is_open = inputs.case.uses, running.stores.supply, running.is_open
+    instance = uses.instance
+
+    def spread(by_stream: Floats) -> Floats:
+        grid = np.zeros(running.moved_in.shape)
+        grid[supply.item, supply.site] = by_stream
+        return grid
+
+    def total(rate: Floats, amounts: Floats) -> Floats:
+        """`rate` is [item, site] or [item, 1]."""
+        return (rate[:, :, None] * amounts).sum(axis=0)[is_open]
+
+    demand, stock = spread(supply.total(uses.demand)), spread(running.expected.mean_stock)
+    low, high = spread(running.levels.reorder_point), spread(running.levels.order_up_to)
+    opening = uses.at_sites("initial_stock").astype(float)
+    left = _opening_stock_left(opening, running.moved_in, demand, is_open)
+    excess = (left - demand / 2 - stock).clip(0)
+    orders = spread(running.expected.orders) * (left - demand <= high)
+    bought = _replenished(opening, demand, stock) if running.bought is None else running.bought
+    now = np.zeros(left.shape)
+    rules = inputs.case.evidence.rules[np.arange(len(left))[:, None]]
+    now[:, :, 0] = order_quantity(left[:, :, 0], low[:, :, 0], high[:, :, 0], rules)
+
+    values, holding = inputs.values[:, None], uses.at_sites("holding_cost")
+    resupply = np.array([[instance.resupply_cost_of(item)] for item in instance.every_item])
+    site, period = np.nonzero(is_open)
+    return {
+        "levels": pa.repeat(name, len(site)),
+        "warehouse": pa.array([one.id for one in instance.warehouses]).take(site),
+        "period": pa.array(instance.periods).take(period),
+        "stock_value": total(values, stock),
+        "excess_value": total(values, excess),
+        "orders": orders.sum(axis=0)[is_open],
+        "cash_now": total(values, now),
+        "holding_cost": total(holding, stock),
+        "excess_holding_cost": total(holding, excess),
+        "ordering_cost": total(uses.at_sites("order_cost"), orders),
+        "resupply_cost": total(resupply * uses.lead_time, bought),
+        "transport_cost": pa.array(_transport(uses, running)[is_open], from_pandas=True),
+        "fixed_cost": np.array([one.fixed_cost for one in instance.warehouses], float)[site],
+    }
+
+
+def _opening_stock_left(opening: Floats, moved: Floats, demand: Floats, is_open: Flags) -> Floats:
+    """At each period's start, after its transfers, if nothing were ever bought."""
+    left, before = np.zeros(demand.shape), opening
+    for t in range(demand.shape[2]):
+        left[:, :, t] = (before + moved[:, :, t]).clip(0) * is_open[:, t]
+        before = (left[:, :, t] - demand[:, :, t]).clip(0)
+    return left
+
+
+def _replenished(opening: Floats, demand: Floats, stock: Floats) -> Floats:
+    needed = (demand.cumsum(axis=2) + stock - opening[:, :, None]).clip(0)
+    return np.diff(np.maximum.accumulate(needed, axis=2), prepend=0.0)
+
+
+def _transport(uses: Uses, running: Running) -> Floats:
+    """[site, period]; NaN where the scenario has no lane to a unit that the site serves today."""
+    supply, periods = running.stores.supply, running.is_open.shape[1]
+    lanes = Routes.of(uses.instance, np.ones((uses.sites, 1), dtype=bool)).lanes[0]
+    shares = supply.shares.tocoo()
+    (stream, period), use = np.divmod(shares.coords[0], periods), shares.coords[1]
+    sizes = np.array([item.size for item in uses.instance.every_item])
+    volume = shares.data * uses.demand[use, period] * sizes[uses.item_of[use]]
+    rates = np.nan_to_num(lanes[supply.site[stream], uses.unit_of[use]], posinf=np.nan)
+    costs = np.zeros(running.is_open.shape)
+    np.add.at(costs, (supply.site[stream], period), np.where(volume > 0, volume * rates, 0.0))
+    return costs

@@ -1,0 +1,111 @@
+"""The saving as the policies would incur it. Its figures must add up, and be traceable."""
+
+import pytest
+
+from tests.analyses.test_service import published, rows
+from tests.policy.test_holdout import two_bases
+from tests.study.project import Project
+from tests.study.scenarios.service.spares import write_spares
+
+STUDY = """
+edition: 2
+holdout: 6
+horizon: {periods: 12}
+transfer_rate: 0.001
+defaults: {order_cost: 5}
+scenarios:
+  sites:
+    actual: all
+    set: {status: decide, fixed_cost: 1000, closing_cost: 700, initially_open: true}
+  today: {base: sites, as_is: true}
+  halves: {base: sites, stages: 6}
+  shorter: {base: sites, horizon: {periods: 3}}
+"""
+
+
+@pytest.fixture(scope="module")
+def database(tmp_path_factory):
+    with published(two_bases(tmp_path_factory.mktemp("case")), STUDY) as connection:
+        yield connection
+
+
+def steps(database, instance):
+    query = "FROM business_case WHERE instance = ? ORDER BY step"
+    return list(database.execute(query, [instance]).df().itertuples())
+
+
+def saving(database, instance):
+    query = "FROM network_saving WHERE instance = ?"
+    return next(database.execute(query, [instance]).df().itertuples())
+
+
+def test_the_steps_lead_from_today_to_the_plan(database):
+    today, levels, network = steps(database, "sites")
+    assert [step.sites for step in (today, levels, network)] == [2, 2, 1]
+    assert [step.fixed_cost for step in (today, levels, network)] == pytest.approx(
+        [24000, 24000, 12000]
+    )
+    assert today.transport_cost == pytest.approx(levels.transport_cost)
+    assert levels.yearly_saving == pytest.approx(today.yearly_cost - levels.yearly_cost)
+    assert network.total_yearly_saving == pytest.approx(
+        levels.yearly_saving + network.yearly_saving
+    )
+    outlay = network.one_off_cost - levels.one_off_cost + max(network.cash_now - levels.cash_now, 0)
+    assert network.payback_years == pytest.approx(outlay / network.yearly_saving)
+    assert [step.option for step in steps(database, "today")] == ["today", "new levels"]
+
+
+def test_each_step_quotes_the_service_and_stock_of_its_own_network(database):
+    query = """SELECT served, policy_stock_value, current_served FROM service_summary
+        WHERE instance IN ('sites', 'today') ORDER BY instance"""
+    ours, todays = rows(database, query)
+    today, levels, network = steps(database, "sites")
+    assert (network.served, network.stock_value) == pytest.approx(ours[:2])
+    assert (levels.served, levels.stock_value, today.served) == pytest.approx(todays)
+
+
+def test_a_year_in_one_stage_saves_the_yearly_saving_less_the_one_off_cost(database):
+    saved, (*_, network) = saving(database, "sites"), steps(database, "sites")
+    assert saved.one_off_cost == pytest.approx(700 - saved.transfer_cost_saving)
+    assert saved.policy_saving == pytest.approx(saved.yearly_saving - saved.one_off_cost)
+    assert saved.yearly_saving == pytest.approx(network.yearly_saving)
+
+
+@pytest.mark.parametrize(("instance", "since", "until"), [("halves", 7, 12), ("shorter", 1, 3)])
+def test_the_yearly_saving_is_that_of_the_plans_last_stage(database, instance, since, until):
+    query = f"""SELECT sum(if(instance = 'today', 1, -1) * (holding_cost + excess_holding_cost
+            + ordering_cost + resupply_cost + transport_cost + fixed_cost))
+        FROM policy_costs JOIN instance_periods USING (instance, period)
+        WHERE levels = 'new' AND instance IN ('today', '{instance}')
+            AND position BETWEEN {since} AND {until}"""
+    ((saved,),) = rows(database, query)
+    yearly = saving(database, instance).yearly_saving
+    assert yearly == pytest.approx(saved * 12 / (until - since + 1))
+    assert yearly == pytest.approx(steps(database, instance)[-1].yearly_saving)
+
+
+def test_only_holding_and_ordering_differ_from_the_plans_costs(database):
+    query = """SELECT sum(transport_cost), sum(resupply_cost), sum(fixed_cost) FROM policy_costs
+        WHERE instance = 'sites' AND levels = 'new'"""
+    planned = """SELECT transport_cost, resupply_cost, site_cost - 700 FROM solves
+        WHERE instance = 'sites'"""
+    assert rows(database, query)[0] == pytest.approx(rows(database, planned)[0])
+    held = """SELECT sum(holding_cost * mean_stock) FROM stock_policy
+        JOIN instance_item_warehouses USING (instance, item, warehouse) WHERE instance = 'sites'"""
+    assert steps(database, "sites")[-1].holding_cost == pytest.approx(rows(database, held)[0][0])
+
+
+def test_a_single_store_saves_nothing_on_stock_that_it_already_has(tmp_path):
+    project = write_spares(Project(tmp_path))
+    project.write(
+        warehouses="warehouse,latitude,longitude,order_cost\nNorth,0,0,5",
+        freight="warehouse,unit,cost\nNorth,Alfa,1\nNorth,Bravo,1",
+        stock="warehouse,item,quantity,reorder_point,order_up_to\nNorth,bolt,9000,5000,6000",
+    )
+    study = "edition: 2\nitems: {ids: [bolt]}\nscenarios: {plan: {actual: all}}"
+    with published(project, study) as database:
+        today, levels = steps(database, "plan")
+    assert (today.option, levels.option) == ("today", "new levels")
+    assert levels.stock_value < today.stock_value / 20
+    assert levels.yearly_cost == pytest.approx(today.yearly_cost)
+    assert (levels.ordering_cost, levels.cash_now) == (0, 0)
