@@ -51,6 +51,10 @@ class Project:
         return self.store / "policies"
 
     @property
+    def actions(self) -> Path:
+        return self.store / "actions"
+
+    @property
     def backups(self) -> Path:
         return self.store / "backups"
 

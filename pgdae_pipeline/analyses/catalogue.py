@@ -5,12 +5,13 @@ from itertools import groupby, starmap
 
 from duckdb import DuckDBPyConnection
 
+from pgdae_pipeline.analyses.actions.tables import add_action_tables
 from pgdae_pipeline.analyses.ordering_rules import PlannedFlow, rule_rows
 from pgdae_pipeline.analyses.service.tables import add_service_tables
 from pgdae_pipeline.analyses.thesis import add_thesis_tables
 from pgdae_pipeline.store.comments import run_sql
 from pgdae_pipeline.store.database import insert_rows
-from pgdae_pipeline.store.policies import PlanPolicy
+from pgdae_pipeline.store.plan_tables import PlanTables
 from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.store.table_rows import Row
 from pgdae_pipeline.study.scenarios.service.inputs import Service
@@ -26,11 +27,13 @@ SCRIPTS = (
 def add_analyses(
     connection: DuckDBPyConnection,
     services: Mapping[str, Service] | None = None,
-    policies: Iterable[PlanPolicy] = (),
+    policies: Iterable[PlanTables] = (),
+    actions: Iterable[PlanTables] = (),
 ) -> None:
     """Needs the tables of `store.database.build_database`; any of them may be empty."""
     connection.begin()  # One commit is much quicker than one for each comment.
     add_service_tables(connection, services or {}, policies)
+    add_action_tables(connection, services or {}, actions)
     for name in SCRIPTS:
         run_sql(connection, script(__package__, name))
     insert_rows(connection, _ordering_rules(connection))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pgdae_pipeline import __version__
 
+ERPS = ("plain", "sap", "odoo", "business-central")
 _EXIT_CODES = "Exit codes: 0 done, 1 a solve or step failed, 2 bad input, 3 no plan (solve)."
 
 
@@ -70,9 +71,23 @@ def build_parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--json", action="store_true", help="print the whole result as JSON")
 
-    export = command("export", "write an instance file (.json) or an instance's plans (.xlsx)")
+    export = command(
+        "export", "write an instance file, a plan's workbook, or its changed levels for an ERP"
+    )
     export.add_argument("instance", metavar="INSTANCE")
-    export.add_argument("--to", metavar="FILE", type=Path, required=True, help=".json or .xlsx")
+    export.add_argument(
+        "--to", metavar="FILE", type=Path, required=True, help=".json, .xlsx, or .csv for an ERP"
+    )
+    export.add_argument(
+        "--for",
+        dest="erp",
+        metavar="ERP",
+        nargs="?",
+        const="",
+        type=_erp,
+        help=f"write the levels for {', '.join(ERPS)}; default: the study's erp",
+    )
+    export.add_argument("--method", metavar="M", help="default: the study's first that has a plan")
 
     command("report", "write warehouse_db/report.html from the database")
 
@@ -116,6 +131,12 @@ def _count(text: str, least: int = 1) -> int:
         expected = f"expected a whole number of {least} or more"
         raise argparse.ArgumentTypeError(f"{expected}, not {text!r}")
     return int(text)
+
+
+def _erp(text: str) -> str:
+    if text and text.lower() not in ERPS:
+        raise argparse.ArgumentTypeError(f"expected one of {', '.join(ERPS)}, not {text!r}")
+    return text.lower()
 
 
 def _port(text: str) -> int:

@@ -25,12 +25,14 @@ _LARGEST_WHOLE = 10**15
 _FORMULA = re.compile(r"(?:^|[;\t\r\n])\s*(?:[=@]|[-+](?![\d.,]*$))")
 
 
-def write_xlsx(names: list[str], rows: Iterable[Row], target: Path) -> None:
+def write_xlsx(
+    names: list[str], rows: Iterable[Row], target: Path, sheet_name: str = "query"
+) -> None:
     """Each cell has its type, so `=1+1` and `007` are shown as they are, in any locale."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(target, {"constant_memory": True}) as book:
-        sheet = book.add_worksheet("query")
+        sheet = book.add_worksheet(sheet_name)
         sheet.freeze_panes(1, 0)
         sheet.set_column(0, len(names) - 1, 18)
         styles = {
@@ -77,15 +79,23 @@ def _print_csv(names: list[str], rows: Iterable[Row]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     on_terminal, risky = sys.stdout.isatty(), None
     for row in chain([names], rows):
-        risky = risky or next((v for v in row if isinstance(v, str) and _FORMULA.search(v)), None)
+        risky = risky or formula_in(row)
         if on_terminal:
             writer.writerow(printable(v) if isinstance(v, str) else v for v in row)
         else:
             writer.writerow(row)
+    warn_of_formula(risky, "--format xlsx --to FILE.xlsx")
+
+
+def formula_in(row: Iterable[Any]) -> str | None:
+    return next((cell for cell in row if isinstance(cell, str) and _FORMULA.search(cell)), None)
+
+
+def warn_of_formula(risky: str | None, flags: str) -> None:
     if risky:
         print(
             f"Warning: a spreadsheet would run the cell {risky[:40]!r} as a formula. "
-            "For a spreadsheet, use --format xlsx --to FILE.xlsx.",
+            f"For a spreadsheet, use {flags}.",
             file=sys.stderr,
         )
 

@@ -40,6 +40,8 @@ def print_summary(
         print_list(heading, [_describe(o) for o in chosen if o.status == status])
     unset = [f"{name} by {method}: {why}" for name, method, why in published.policy_failures]
     print_list("No stock levels could be set (the next run tries again)", unset)
+    refused = [f"{name} by {method}: {why}" for name, method, why in published.action_failures]
+    print_list("No actions could be worked out (the next run tries again)", refused)
     tested = [one for one in published.backtests if selection.has(one.instance, one.method)]
     print_list("Back-tests", [_describe_service(one) for one in tested])
     print_list("Warnings", published.warnings)

@@ -21,6 +21,7 @@ _BACKTESTS = """
     FROM service_summary WHERE asked IS NOT NULL
 """
 _POLICY_FAILURES = "SELECT instance, method, message FROM policy_failures"
+_ACTION_FAILURES = "SELECT instance, method, message FROM action_failures"
 _CHANGES = {
     "inputs_digest": "the data or the study changed",
     "solves_digest": "the stored solves changed",
@@ -68,10 +69,16 @@ class Published:
     rejected_rows: int
     backtests: list[BacktestSummary]
     policy_failures: list[tuple[str, str, str]]  # instance, method and cause
+    action_failures: list[tuple[str, str, str]]
+
+    @property
+    def has_failed_stages(self) -> bool:
+        """Of those that follow the solves."""
+        return bool(self.policy_failures or self.action_failures)
 
     @property
     def has_failures(self) -> bool:
-        return bool(self.policy_failures) or any(outcome.failed for outcome in self.outcomes)
+        return self.has_failed_stages or any(outcome.failed for outcome in self.outcomes)
 
 
 def read_published(project: Project, *, verify: bool = True) -> Published | None:
@@ -90,11 +97,11 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
             warnings = _merged_warnings(connection, _moved_lines(project, meta))
             [(rejected,)] = connection.execute("SELECT count(*) FROM rejected_rows").fetchall()
             backtests = [BacktestSummary(*row) for row in _rows_if_any(connection, _BACKTESTS)]
-            failures = _rows_if_any(connection, _POLICY_FAILURES)
+            failures = [_rows_if_any(connection, q) for q in (_POLICY_FAILURES, _ACTION_FAILURES)]
     except (NoDatabase, duckdb.Error):
         return None
     wanted = [WantedSolve(*row) for row in outcomes]
-    return Published(meta, wanted, warnings, rejected, backtests, failures)
+    return Published(meta, wanted, warnings, rejected, backtests, *failures)
 
 
 def _rows_if_any(connection: duckdb.DuckDBPyConnection, query: str) -> list[Any]:

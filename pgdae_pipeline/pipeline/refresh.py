@@ -1,4 +1,4 @@
-"""The work of one run: solve what is missing, set the policies, publish, write the report."""
+"""The work of one run: solve what is missing, set policies and actions, publish, report."""
 
 import json
 import threading
@@ -20,6 +20,7 @@ from pgdae_pipeline.pipeline.solving.incumbents import Incumbent, Watcher
 from pgdae_pipeline.pipeline.solving.pool import LocalSolvers, SolverLost, Solvers
 from pgdae_pipeline.pipeline.solving.request import Request, has_several_items
 from pgdae_pipeline.project import Project
+from pgdae_pipeline.store.actions import ActionStore, ActionTask, action_tasks
 from pgdae_pipeline.store.database import build_database
 from pgdae_pipeline.store.policies import PolicyStore, PolicyTask, policy_tasks
 from pgdae_pipeline.store.publishing import can_end_wait, new_database, swap_in
@@ -47,8 +48,8 @@ class Refresh:
         self.solved = 0
         self.failures: list[StoredSolve] = []
         self.notices: list[str] = []
-        self.policies_set = 0
-        self._policies_are_set = self._is_published = False
+        self.policies_set = self.actions_decided = 0
+        self._policies_are_set = self._actions_are_decided = self._is_published = False
         self._resources = ExitStack()
         self._closing = threading.Event()
         self._incumbents: dict[str, Incumbent] = {}
@@ -72,6 +73,17 @@ class Refresh:
         """One for each stored plan that is to have stock levels."""
         inputs = {name: service.inputs for name, service in self.inputs.built.services.items()}
         return policy_tasks(inputs, self.inputs.tasks, self.store)
+
+    @cached_property
+    def actions(self) -> ActionStore:
+        return ActionStore(self.project, self.store, self.policies)
+
+    @property
+    def action_tasks(self) -> list[ActionTask]:
+        """One for each policy that is set, but for those of back-tests."""
+        services = self.inputs.built.services.items()
+        inputs = {name: own.action_inputs for name, own in services if own.action_inputs}
+        return action_tasks(inputs, [t for t in self.policy_tasks if not self.policies.failure(t)])
 
     @property
     def selected(self) -> list[Task]:
@@ -117,26 +129,38 @@ class Refresh:
             return
         for task in self.policy_tasks:
             if task not in self.policies:
-                plan = f"{task.plan.name} by {task.plan.settings.method}"
-                self.inputs.begin(f"setting the stock levels of {plan}")
+                self.inputs.begin(f"setting the stock levels of {task}")
                 self.policies_set += self.policies.work_out(task)
         self._policies_are_set = True
+
+    def decide_actions(self) -> None:
+        """As for the policies, which they follow from."""
+        if self._actions_are_decided:
+            return
+        self.set_policies()
+        for task in self.action_tasks:
+            if task not in self.actions:
+                self.inputs.begin(f"working out the actions of {task}")
+                self.actions_decided += self.actions.work_out(task)
+        self._actions_are_decided = True
 
     def publish(self) -> None:
         """Build the database from all that is stored and swap it in, unless it is current."""
         if self._is_published:
             return
-        self.set_policies()
+        self.decide_actions()
         for task in self.inputs.tasks:
             if task.fingerprint in self.store:
                 self.store.share(task)
         built_from = provenance(self.inputs.digests, self.store)
         built_from["policies_digest"] = self.policies.digest(self.policy_tasks)
+        built_from["actions_digest"] = self.actions.digest(self.action_tasks)
         old = read_published(self.project)
         is_current = old is not None and built_from.items() <= old.meta.items()
         if not is_current or self.solved or can_end_wait(self.project):
             self._replace_database(built_from)
         self.policies.keep_only(self.policy_tasks)
+        self.actions.keep_only(self.action_tasks)
         self._is_published = True
 
     def write_report(self) -> None:
@@ -155,6 +179,7 @@ class Refresh:
             "edition": str(self.inputs.study.keys.edition),
             "study_lines": json.dumps(self.inputs.study_lines),
         }
+        actions = map(self.actions.load, self.action_tasks)
         with new_database(self.project) as new:
             build_database(
                 new,
@@ -163,7 +188,9 @@ class Refresh:
                 tables=self.inputs.clean.tables | self.inputs.tables,
                 warnings=self.inputs.warnings,
                 meta=built_from | study,
-                extend=partial(add_analyses, services=built.services, policies=policies),
+                extend=partial(
+                    add_analyses, services=built.services, policies=policies, actions=actions
+                ),
             )
             # A report is never left beside a database that it does not describe.
             self.project.report.unlink(missing_ok=True)

@@ -1,30 +1,30 @@
-"""A hash of all that a policy depends on: its inputs, its plan and the method."""
+"""A hash of what a stage's results depend on besides the plan: its inputs and its code."""
 
 import hashlib
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 from scipy import sparse
 
-from pgdae_pipeline import service
 from pgdae_pipeline.model.instance import Instance
-from pgdae_pipeline.policy.inputs import PolicyInputs
 
 
-def inputs_fingerprint(inputs: PolicyInputs) -> str:
-    digest = hashlib.sha256(method_version().encode())
+def inputs_fingerprint(inputs: object, *packages: ModuleType) -> str:
+    """`packages` have the code that works on the inputs."""
+    digest = hashlib.sha256(_code_version(packages).encode())
     for part in _parts(inputs):
         digest.update(b"%d:%s" % (len(part), part))
     return digest.hexdigest()[:32]
 
 
 @cache
-def method_version() -> str:
-    """A hash of the code that sets levels, so that no change to it can leave old levels in use."""
-    folders = Path(__file__).parent, Path(service.__file__).parent
+def _code_version(packages: tuple[ModuleType, ...]) -> str:
+    """So that no change to the code can leave old results in use."""
+    folders = (Path(folder) for package in packages for folder in package.__path__)
     files = (path for folder in folders for path in sorted(folder.rglob("*.py")))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 

@@ -7,21 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from pgdae_pipeline.service.arrays import Columns, Floats, Integers
+from pgdae_pipeline.service.arrays import Floats, Integers
 from pgdae_pipeline.service.backtest import HeldOut
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.service.factors import Sizing, size_stock
 from pgdae_pipeline.service.scalable import scalable
-
-
-@dataclass(frozen=True)
-class OpenOrders(Columns):
-    """The order lines that detail `Today.on_order`."""
-
-    item: Integers
-    site: Integers
-    quantity: Floats
-    due: Floats  # days from today; NaN where none is given
 
 
 @dataclass(frozen=True)
@@ -30,7 +20,6 @@ class Today:
 
     on_hand: Floats
     on_order: Floats
-    open_orders: OpenOrders
     # [unit]: its site, or -1 if none is named. None if the scenario lacks one of today's sites.
     served_by: Integers | None
 

@@ -8,6 +8,8 @@ from pgdae_pipeline.service.arrays import Flags, Floats
 
 # These order only below their minimum.
 ORDER_BELOW = ("sap", "odoo")
+# The least quantity of an item that is not issued in whole units: ERP systems keep three decimals.
+FINEST = 0.001
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The ordering rule. The replay follows it at every review, and today's purchases follow it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,11 @@ def order_quantity(
     `position` is on hand and on order, less what is owed. With s = 4, S = 10 and packs of 4, a
     position of 5 orders nothing, and one of 4 orders 8.
     """
-    slack = TOLERANCE * (1 + np.abs(order_up_to))
-    is_due = (position <= reorder_point + slack) & (position < order_up_to - slack)
-    return np.where(is_due, rules.least_order(order_up_to - position), 0.0)
+    is_ordered = is_due(position, reorder_point, order_up_to)
+    return np.where(is_ordered, rules.least_order(order_up_to - position), 0.0)
+
+
+def is_due(position: Any, reorder_point: Any, order_up_to: Any) -> Any:
+    """Whether the rule orders, for arrays or for single numbers."""
+    slack = TOLERANCE * (1 + abs(order_up_to))
+    return (position <= reorder_point + slack) & (position < order_up_to - slack)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from pgdae_pipeline.actions.stage import action_tables
 from pgdae_pipeline.analyses.catalogue import add_analyses
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.model.settings import Settings
@@ -9,7 +10,7 @@ from pgdae_pipeline.policy.stage import policy_tables
 from pgdae_pipeline.solver.methods import solve
 from pgdae_pipeline.store.connections import connect_read_only
 from pgdae_pipeline.store.database import build_database
-from pgdae_pipeline.store.policies import PlanPolicy
+from pgdae_pipeline.store.plan_tables import PlanTables
 from pgdae_pipeline.store.solves import ListedSolve
 from pgdae_pipeline.store.table_rows import tasks_of
 from pgdae_pipeline.study.scenarios.scenario import Scenario
@@ -69,14 +70,18 @@ def timed_out(stored, bound):
 
 
 def with_policies(prepared):
-    """What `publish` needs for a prepared study's plans to have their policies."""
+    """What `publish` needs for a prepared study's plans to have their policies and actions."""
     solves, services = solved(prepared.scenarios), prepared.built.services
-    policies = [
-        PlanPolicy(r.instance, r.method, policy_tables(services[r.instance].inputs, r))
-        for r in (solve.result for solve in solves)
-        if r.has_plan and r.instance in services
-    ]
-    return {"solves": solves, "extend": partial(add_analyses, services=services, policies=policies)}
+    policies, actions = [], []
+    for result in (each.result for each in solves):
+        if result.has_plan and (service := services.get(result.instance)):
+            plan, tables = (result.instance, result.method), policy_tables(service.inputs, result)
+            policies.append(PlanTables(*plan, tables))
+            if stock := service.action_inputs:
+                own = action_tables(stock, service.inputs, result, tables.get("stock_policy"))
+                actions.append(PlanTables(*plan, own))
+    extend = partial(add_analyses, services=services, policies=policies, actions=actions)
+    return {"solves": solves, "extend": extend}
 
 
 def publish(folder, scenarios, solves=None, extend=add_analyses, **contents):

@@ -7,37 +7,29 @@ import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from pgdae_pipeline.analyses.plan_blocks import labelled, plan_blocks
 from pgdae_pipeline.policy.streams import Columns
 from pgdae_pipeline.store.comments import run_sql
 from pgdae_pipeline.store.database import insert_blocks
-from pgdae_pipeline.store.policies import PlanPolicy
+from pgdae_pipeline.store.plan_tables import PlanTables
 from pgdae_pipeline.store.scripts import script
 from pgdae_pipeline.study.scenarios.service.inputs import Service
 
 
 def add_service_tables(
-    connection: DuckDBPyConnection, services: Mapping[str, Service], policies: Iterable[PlanPolicy]
+    connection: DuckDBPyConnection, services: Mapping[str, Service], policies: Iterable[PlanTables]
 ) -> None:
     """`services` is by instance."""
 
     def blocks() -> Iterator[tuple[str, pa.Table]]:
         for instance, service in services.items():
             for table, columns in _instance_columns(service):
-                yield table, _labelled(pa.table(columns), instance=instance)
-        for policy in policies:
-            failures = {"policy_failures": pa.table({"message": [policy.failure]})}
-            for table, rows in (failures if policy.failure else policy.tables).items():
-                yield table, _labelled(rows, instance=policy.instance, method=policy.method)
+                yield table, labelled(pa.table(columns), instance=instance)
+        yield from plan_blocks(policies, "policy_failures")
 
     run_sql(connection, script(__package__, "schema"))
     insert_blocks(connection, blocks())
     run_sql(connection, script(__package__, "summary"))
-
-
-def _labelled(rows: pa.Table, **keys: str) -> pa.Table:
-    for name, value in keys.items():
-        rows = rows.append_column(name, pa.repeat(value, len(rows)))
-    return rows
 
 
 def _instance_columns(service: Service) -> Iterator[tuple[str, Columns]]:

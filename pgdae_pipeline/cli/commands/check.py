@@ -41,8 +41,8 @@ def execute(arguments: Namespace) -> int:
         count = counted(sum(map(len, missing.values())), "solve")
         lines = [f"{name}: {', '.join(methods)}" for name, methods in missing.items()]
         print_list(f"A run would do {count}, then publish", lines, limit=100)
-    elif published and published.policy_failures:
-        print("A run would solve nothing, and try again to set the stock levels that failed.")
+    elif published and published.has_failed_stages:
+        print("A run would solve nothing, and try again the stock levels or actions that failed.")
     elif reasons := staleness(project, published, store):
         print(f"A run would solve nothing, and publish again: {'; '.join(reasons)}.")
     else:

@@ -31,7 +31,7 @@ def _tell(text: str) -> None:
 
 def _is_done(project: Project, published: Published, selection: SolveFilter) -> bool:
     store = SolveStore(project)
-    if staleness(project, published, store) or store.damaged or published.policy_failures:
+    if staleness(project, published, store) or store.damaged or published.has_failed_stages:
         return False
     selection.check([(outcome.instance, outcome.method) for outcome in published.outcomes])
     chosen = [o for o in published.outcomes if selection.has(o.instance, o.method)]
@@ -72,4 +72,4 @@ def _refresh(project: Project, selection: SolveFilter, arguments: Namespace) -> 
     print_summary(project, published, selection, refresh.solved)
     if inputs.changed:
         print("The inputs were edited during this run. Run again to take that in.")
-    return exits.FAILED if refresh.failures or published.policy_failures else exits.DONE
+    return exits.FAILED if refresh.failures or published.has_failed_stages else exits.DONE

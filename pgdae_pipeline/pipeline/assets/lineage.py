@@ -9,6 +9,7 @@ STUDY, OFFSHORE, AGGREGATES, DISTRIBUTIONS, INSTANCES, SOLVES, POLICIES = map(
     dg.AssetKey,
     ("study", "offshore", "aggregates", "distributions", "instances", "solves", "policies"),
 )
+DECISIONS = dg.AssetKey("decisions")
 THESIS, DATABASE, REPORT = map(dg.AssetKey, ("thesis_tables", "database", "report"))
 # The asset that gives the rows of a stage's tables. Up to the instances, it also stands for them.
 _PREPARED = {
@@ -18,7 +19,7 @@ _PREPARED = {
     "scenarios": INSTANCES,
     "accounts": DATABASE,
 }
-_GIVEN_BY = _PREPARED | {"solves": SOLVES, "policies": POLICIES}
+_GIVEN_BY = _PREPARED | {"solves": SOLVES, "policies": POLICIES, "decisions": DECISIONS}
 
 
 def raw_key(table: str) -> dg.AssetKey:

@@ -1,30 +1,49 @@
-"""The stage between the solves and the tables: each plan's stock levels, and their back-test."""
+"""The stages between the solves and the tables: each plan's stock levels, then its actions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import dagster as dg
 
 from pgdae_pipeline.pipeline.assets.lineage import (
     AGGREGATES,
+    DECISIONS,
     INSTANCES,
+    OFFSHORE,
     POLICIES,
     SOLVES,
     STUDY,
 )
 from pgdae_pipeline.pipeline.assets.stage import AssetState, Check, Event, Stage, Verdict
 from pgdae_pipeline.pipeline.refresh import Refresh
+from pgdae_pipeline.store.plan_tables import PlanTableStore, T
 
 
 def _set_policies(_: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[Event]:
     refresh.set_policies()
-    new, failed = refresh.policies_set, len(_none_failed(refresh).faults)
-    counts = {"set": new, "reused": len(refresh.policy_tasks) - new - failed, "failed": failed}
-    yield AssetState(POLICIES, lambda: counts, refresh.policies.digest(refresh.policy_tasks))
+    yield _state(POLICIES, refresh.policies, refresh.policy_tasks, refresh.policies_set)
+
+
+def _decide_actions(_: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[Event]:
+    refresh.decide_actions()
+    yield _state(DECISIONS, refresh.actions, refresh.action_tasks, refresh.actions_decided)
+
+
+def _state(key: dg.AssetKey, store: PlanTableStore[T], tasks: Sequence[T], new: int) -> AssetState:
+    failed = len(_failures(store, tasks).faults)
+    counts = {"set": new, "reused": len(tasks) - new - failed, "failed": failed}
+    return AssetState(key, lambda: counts, store.digest(tasks))
+
+
+def _failures(store: PlanTableStore[T], tasks: Sequence[T]) -> Verdict:
+    return Verdict([f"{task}: {why}" for task in tasks if (why := store.failure(task))])
 
 
 def _none_failed(refresh: Refresh) -> Verdict:
-    causes = [(task.plan, refresh.policies.failure(task)) for task in refresh.policy_tasks]
-    return Verdict([f"{plan.name} by {plan.settings.method}: {why}" for plan, why in causes if why])
+    return _failures(refresh.policies, refresh.policy_tasks)
+
+
+def _rules_hold(refresh: Refresh) -> Verdict:
+    return _failures(refresh.actions, refresh.action_tasks)
 
 
 _SPEC = dg.AssetSpec(
@@ -39,3 +58,16 @@ _CHECK = dg.AssetCheckSpec(
     "none_failed", asset=POLICIES, description="No plan's stock levels failed to be set."
 )
 POLICY_STAGE = Stage("policies", [_SPEC], _set_policies, [Check(_CHECK, _none_failed, True)])
+
+_DECISIONS = dg.AssetSpec(
+    DECISIONS,
+    deps=[STUDY, OFFSHORE, INSTANCES, SOLVES, POLICIES],
+    description="What to do today under each plan by item. Each list is checked, stored in "
+    "warehouse_db/actions, and worked out again only if its policy or today's stock changes.",
+    group_name="actions",
+    kinds={"parquet"},
+)
+_RULES = dg.AssetCheckSpec(
+    "rules_hold", asset=DECISIONS, description="Every plan's actions passed the independent check."
+)
+ACTION_STAGE = Stage("decisions", [_DECISIONS], _decide_actions, [Check(_RULES, _rules_hold, True)])

@@ -8,6 +8,7 @@ from typing import Any
 import dagster as dg
 from duckdb import DuckDBPyConnection
 
+from pgdae_pipeline.actions.checker import KINDS
 from pgdae_pipeline.analyses.published_tables import published_tables
 from pgdae_pipeline.pipeline.assets.instances import INSTANCE_STAGES
 from pgdae_pipeline.pipeline.assets.lineage import (
@@ -31,6 +32,11 @@ SHOWN_PLANS = 20
 _SERVICE = (
     "SELECT instance, method, asked, served, stock_value FROM service_summary WHERE lines > 0"
 )
+_ACTIONS = (
+    "SELECT instance, method, count(*) AS lines, "
+    + ", ".join(f"sum(value) FILTER (action = '{kind}') AS {kind}_value" for kind in KINDS)
+    + " FROM actions GROUP BY ALL"
+)
 # The key figures of a table, for each plan.
 _FIGURES = {
     "backtest_service": _SERVICE,
@@ -42,6 +48,11 @@ _FIGURES = {
     "business_case": "SELECT instance, method, served, stock_value, yearly_cost, "
     "total_yearly_saving, total_payback_years FROM business_case "
     "QUALIFY step = max(step) OVER (PARTITION BY instance, method)",
+    "actions": _ACTIONS,
+    "action_summary": _ACTIONS,
+    "stock_position": "SELECT instance, method, sum(greatest(on_hand, 0) * price) AS stock_value, "
+    "sum(excess_value) AS excess_value, sum(dead_value) AS dead_value, "
+    "count(level_change) AS level_changes FROM stock_position GROUP BY ALL",
     "cost_shares": "SELECT instance, method, sum(cost) AS cost FROM cost_shares GROUP BY ALL",
     "write_offs": "SELECT instance, method, sum(cost) AS cost FROM write_offs GROUP BY ALL",
 }
@@ -95,6 +106,8 @@ def _table_spec(key: dg.AssetKey) -> dg.AssetSpec:
         group = "plans"
     elif table.stage == "policies" or table.name == "service_summary":
         group = "service"
+    elif table.stage == "decisions" or table.name == "action_summary":
+        group = "actions"
     deps = parents_of(key)
     return dg.AssetSpec(key, deps=deps, description=description, group_name=group, kinds={"duckdb"})
 

@@ -7,7 +7,7 @@ import dagster as dg
 
 from pgdae_pipeline.pipeline.assets.instances import INSTANCE_STAGES
 from pgdae_pipeline.pipeline.assets.plans import solves_stage
-from pgdae_pipeline.pipeline.assets.policies import POLICY_STAGE
+from pgdae_pipeline.pipeline.assets.policies import ACTION_STAGE, POLICY_STAGE
 from pgdae_pipeline.pipeline.assets.record import RunRecord
 from pgdae_pipeline.pipeline.assets.results import PUBLISH_STAGE, REPORT_STAGE
 from pgdae_pipeline.pipeline.assets.stage import Check, Stage, reporting_bad_input
@@ -17,7 +17,8 @@ FAILURES_STEP = "none_failed"
 
 
 def stages_for(methods: Sequence[str]) -> list[Stage]:
-    return [*INSTANCE_STAGES, solves_stage(methods), POLICY_STAGE, PUBLISH_STAGE, REPORT_STAGE]
+    by_plan = solves_stage(methods), POLICY_STAGE, ACTION_STAGE
+    return [*INSTANCE_STAGES, *by_plan, PUBLISH_STAGE, REPORT_STAGE]
 
 
 def stage_step(stage: Stage, stages: Sequence[Stage]) -> dg.AssetsDefinition:

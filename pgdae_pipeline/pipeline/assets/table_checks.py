@@ -39,6 +39,36 @@ _SERVICE_FALLS_SHORT = """
     WHERE asked - served > greatest(0.02, 2 * sqrt(abs(asked * (1 - asked)) / lines))
     ORDER BY ALL
 """
+# From the raw stock and the published levels, so that a slip in gathering the facts shows too.
+_RULES_BROKEN = """
+    WITH changes AS (
+        SELECT instance, method, warehouse, item,
+            CASE WHEN action IN ('cancel', 'dispose') THEN -quantity ELSE quantity END AS change
+        FROM actions WHERE action != 'expedite'
+        UNION ALL
+        SELECT instance, method, from_warehouse, item, -quantity FROM actions
+        WHERE from_warehouse IS NOT NULL
+        UNION ALL
+        SELECT instance, method, warehouse, item,
+            coalesce(stock.quantity, on_hand) + coalesce(stock.on_order, stock_position.on_order)
+        FROM stock_position LEFT JOIN stock USING (warehouse, item)
+    ), first_period AS (
+        SELECT instance, period FROM instance_periods WHERE position = 1
+    )
+    SELECT format('{} by {}: {} at {} is left with {:.3f}, {}',
+        instance, method, item, warehouse, coalesce(after, 0),
+        if(open, format('at or below its minimum of {}', reorder_point), 'though it is closed'))
+    FROM (SELECT * EXCLUDE (change), sum(change) AS after FROM changes GROUP BY ALL)
+    FULL JOIN (FROM stock_policy SEMI JOIN first_period USING (instance, period))
+        USING (instance, method, warehouse, item)
+    JOIN (FROM plan_stock SEMI JOIN first_period USING (instance, period))
+        USING (instance, method, warehouse)
+    SEMI JOIN stock_position USING (instance, method)
+    WHERE if(open,
+        order_up_to > 0 AND coalesce(after, 0) <= least(reorder_point, order_up_to - 1e-6),
+        after > 1e-6)
+    ORDER BY ALL
+"""
 
 
 def judge_freshness(project: Project) -> Verdict:
@@ -76,6 +106,13 @@ TABLE_CHECKS = [
         "Each back-test served what was asked, to within 2 points or two standard errors.",
         _SERVICE_FALLS_SHORT,
         WARN,
+    ),
+    _query_check(
+        "actions",
+        "levels_reached",
+        "Carried out on the stock table, they lift every item above its minimum, and empty every "
+        "closed site.",
+        _RULES_BROKEN,
     ),
     Check(UP_TO_DATE, lambda refresh: judge_freshness(refresh.project)),
 ]

@@ -54,6 +54,7 @@ def account(clean: CleanTables, offshore: Offshore, history: ConsumptionHistory)
     tallies = {}
     for table, read in clean.accounts.items():
         kept, quantities = offshore.frames[table].sort_index(), read.quantities
+        kept = kept[kept.index < len(clean.frames[table])]  # open orders add rows to the stock
         is_kept = np.zeros(len(clean.frames[table]), dtype=bool)
         is_kept[kept.index] = True
         is_obsolete = np.zeros_like(is_kept)

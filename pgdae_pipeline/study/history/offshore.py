@@ -17,6 +17,7 @@ from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.study.declaration.places import listing
 from pgdae_pipeline.study.derived_tables import OUTPUT_TABLES
 from pgdae_pipeline.study.history.meanings.succession import Succession
+from pgdae_pipeline.study.history.open_orders import OrderBook
 from pgdae_pipeline.study.history.spreading import with_spans
 
 COLUMN_TYPES = {"number": "float64", "date": "datetime64[us]"}
@@ -45,6 +46,8 @@ class Offshore:
     obsolete: Sequence[
         str
     ] = ()  # the replaced items too; their use is the successor's, or left out
+    # By item, the day of its last issue, onshore too, or of that of an item that it replaces.
+    last_used: pd.Series = field(default_factory=pd.Series)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -83,6 +86,8 @@ def offshore_tables(clean: CleanTables, keeps_idle_stock: bool = False) -> Offsh
     raw = {name: clean.frames[name] if name in clean.frames else _absent(name) for name in TABLES}
     files = {name: path.name for name, path in clean.sources.items()}
     raw["forecast"] = with_spans(raw["forecast"], clean.dating.get("forecast"), raw["fields"])
+    orders = OrderBook.of(raw["stock"], raw["deliveries"])
+    raw["stock"] = orders.stock
     frames = dict(raw)
     frames["fields"] = raw["fields"][raw["fields"]["environment"] != "onshore"]
     for name in ("consumption", "forecast", "freight"):
@@ -117,6 +122,9 @@ def offshore_tables(clean: CleanTables, keeps_idle_stock: bool = False) -> Offsh
         warnings.append(Problem(files["stock"], f"{cause}: {listing(unused)}"))
     groups = frozenset(raw["items"]["group"].dropna().unique())
     warnings += succession.warnings(recorded.union(idle), files.get("items", "items"))
+    warnings += orders.warnings(files.get("stock", ""), files.get("deliveries", ""))
+    issues = raw["consumption"][raw["consumption"]["quantity"] > 0]
+    latest = issues.groupby("item", as_index=False)["date"].max()
     return Offshore(
         frames,
         files,
@@ -127,6 +135,7 @@ def offshore_tables(clean: CleanTables, keeps_idle_stock: bool = False) -> Offsh
         groups,
         idle,
         succession.obsolete,
+        pd.concat([latest, succession.renamed(latest)]).groupby("item")["date"].max(),
     )
 
 

@@ -30,6 +30,7 @@ from pgdae_pipeline.study.scenarios.service.fitted import (
 )
 from pgdae_pipeline.study.scenarios.service.holdout import changes_to_levels
 from pgdae_pipeline.study.scenarios.service.inputs import Service, policy_inputs
+from pgdae_pipeline.study.scenarios.service.stock_today import action_inputs
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,10 @@ def build_scenarios(study: Study, folder: Path, aggregates: Aggregates, fits: Fi
                     inputs = policy_inputs(scenario.instance, origin.setting, recipe.options)
                     refuse_unpriced_target(inputs, recipe)
                     inputs = replace(inputs, holdout=_holdout(origins, recipe, variant, doubts))
-                    services[scenario.name] = Service(inputs, _backtest_of(recipe, variant))
+                    stock = action_inputs(
+                        inputs, origin.setting.aggregates.offshore, recipe.options.erp
+                    )
+                    services[scenario.name] = Service(inputs, _backtest_of(recipe, variant), stock)
                     doubts.add(recipe, variant.group, fitting_doubts(inputs))
                     scenario = scenario.model_copy(update={"instance": fitted_instance(inputs)})
                 elif recipe.source.keys.actual and (unfollowed := recipe.service_options):

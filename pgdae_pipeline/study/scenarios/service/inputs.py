@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pgdae_pipeline.actions.inputs import ActionInputs
 from pgdae_pipeline.model.instance import Instance
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.service.backtest import HeldOut
@@ -38,6 +39,7 @@ class Service:
 
     inputs: PolicyInputs
     backtest_of: str | None  # the instance from which it differs in nothing but the back-test
+    action_inputs: ActionInputs | None  # None in a back-test, whose first day is past
 
 
 def policy_inputs(instance: Instance, setting: Setting, options: Options) -> PolicyInputs:
@@ -50,7 +52,7 @@ def policy_inputs(instance: Instance, setting: Setting, options: Options) -> Pol
         rule=options.safety_stock,
         first_day=timeline.starts[0],
         review_days=options.review_days,
-        today=todays_state(uses, aggregates.offshore.frames, timeline.starts[0]),
+        today=todays_state(uses, aggregates.offshore.frames),
         held_out=_held_out(case, setting.unseen, timeline) if setting.unseen else None,
     )
 

@@ -1,0 +1,123 @@
+"""Why each action is taken, in a planner's words. A shelf is described as it is just before."""
+
+import math
+from datetime import date, timedelta
+
+from pgdae_pipeline.actions.shelves import DUST, Order, Shelf
+from pgdae_pipeline.actions.situation import Situation
+
+LONG_UNUSED_DAYS = 365
+
+
+def amount(quantity: float) -> str:
+    return f"{round(quantity, 3) + 0.0:,.3f}".rstrip("0").rstrip(".")
+
+
+class Reasons:
+    def __init__(self, situation: Situation, item: int) -> None:
+        self._situation, self._item = situation, item
+
+    def need(self, shelf: Shelf) -> str:
+        if not shelf.lack:
+            return self.has_room(shelf)
+        if shelf.order_up_to <= 0:
+            return f"{shelf.name} has {self._holdings(shelf)}, and keeps no stock of it."
+        minimum = f"at or below its minimum of {amount(shelf.reorder_point)}"
+        return f"{shelf.name} has {self._holdings(shelf)}, {minimum}."
+
+    def has_room(self, shelf: Shelf) -> str:
+        if shelf.room:
+            return f"{shelf.name} has {self._holdings(shelf)}, and {self._limit(shelf)}."
+        excess = f"It will be excess at {shelf.name}, but the plan finds that cheaper"
+        return f"{excess} than writing it off.{self._disuse()}"
+
+    def surplus(self, shelf: Shelf, order: Order | None) -> str:
+        if shelf.is_closed:
+            return f"{shelf.name} is closed in this plan."
+        if order and shelf.is_stranded(order):
+            return f"{shelf.name} closes on {self._day(shelf.closes)}, before the order is in."
+        return f"{shelf.name} has {self._holdings(shelf)}, and {self._limit(shelf)}."
+
+    def runs_out_first(self, shelf: Shelf, order: Order, stock: float) -> str:
+        when = "" if math.isnan(order.expected) else f" on {self._day(shelf.arrival(order))}"
+        if stock < -DUST:
+            coming = "is overdue" if order.expected < 0 else f"comes{when or ' on no known date'}"
+            return f"{shelf.name} owes {amount(-stock)}, and its order {coming}."
+        day = self._day(shelf.runs_out(stock))
+        return f"{shelf.name} is expected to run out on {day}, before its order comes{when}."
+
+    def hurry(self, shelf: Shelf, order: Order, stock: float) -> str:
+        if order.expected < 0:
+            late = f"{-order.expected:,.0f} day{'s' * (order.expected != -1)} overdue"
+            basis = ", going by its lead time" if math.isnan(order.due) else ""
+            return f"The order is {late}{basis}. {shelf.name} has {self._holdings(shelf)}."
+        if short := shelf.shortfall(order, stock):
+            by_then = f" About {amount(short)} would be owed by then." * (short > -stock + DUST)
+            return self.runs_out_first(shelf, order, stock) + by_then
+        return f"The order must be in before {shelf.name} closes on {self._day(shelf.closes)}."
+
+    def cancellation(self, shelf: Shelf, order: Order, quantity: float) -> str:
+        rest = order.quantity - quantity
+        part = f" Keep {amount(rest)} of the order's {amount(order.quantity)}." * (rest > DUST)
+        return f"{self.surplus(shelf, order)}{self._no_other()}{part}{self._disuse()}"
+
+    def purchase(self, shelf: Shelf, quantity: float, shelves: list[Shelf]) -> str:
+        situation, item, wanted = self._situation, self._item, shelf.order_up_to - shelf.position
+        told = self.need(shelf)
+        if shelf.order_up_to > 0:
+            told += f" Its maximum is {amount(shelf.order_up_to)}."
+        if quantity > shelf.measure.up(wanted) + DUST:
+            least, pack = situation.rules.min_order[item], situation.rules.pack_size[item]
+            rules = [f"at least {amount(least)}"] * bool(least > wanted)
+            rules += [f"in packs of {amount(pack)}"] * bool(pack > 0)
+            told += f" The supplier sells {', '.join(rules)}."
+        if idle := [s.name for s in shelves if shelf.measure.down(min(s.on_hand, s.surplus))]:
+            told += f" The excess at {', '.join(idle)} has no route here that is worth its cost."
+        for old in (situation.stock.successor == item).nonzero()[0].tolist():
+            if (left := situation.stock.on_hand[old].clip(0).sum()) > 0:
+                told += f" It replaces {situation.items[old]}, of which {amount(left)} are left."
+        if not situation.stock.has_stock_table:
+            told += " No stock table was given."
+        return told + self._disuse()
+
+    def disposal(self, closed: Shelf, shelves: list[Shelf]) -> str:
+        costs = self._situation.transfer_cost[closed.site]
+        if not any(math.isfinite(costs[s.site]) for s in shelves if not s.is_closed):
+            why = "has no route to an open site"
+        elif any(s.room for s in shelves):
+            why = "sending it to a site with room would cost more than it is worth"
+        else:
+            why = "no open site has room for it, and writing it off costs less than keeping it"
+        return f"{closed.name} is closed in this plan, and {why}.{self._disuse()}"
+
+    def _no_other(self) -> str:
+        return " No other site needs it." * (len(self._situation.sites) > 1)
+
+    def _holdings(self, shelf: Shelf) -> str:
+        on_order, owed = shelf.position - shelf.net_stock, shelf.owed_for_others
+        parts = [f"{amount(max(shelf.on_hand, 0))} on hand"]
+        parts += [f"{amount(on_order)} on order"] * (on_order > DUST)
+        parts += [f"{amount(-shelf.on_hand)} owed"] * (shelf.on_hand < 0)
+        parts += [f"{amount(owed)} to deliver for a site that closes"] * (owed > 0)
+        return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+    def _limit(self, shelf: Shelf) -> str:
+        if shelf.stock_limit <= 0:
+            return "is not to stock it"
+        if shelf.stock_limit > shelf.order_up_to:
+            return f"needs {amount(shelf.stock_limit)} for as long as it serves the item"
+        return f"a maximum of {amount(shelf.order_up_to)}"
+
+    def _disuse(self) -> str:
+        situation, item = self._situation, self._item
+        last, successor = situation.stock.last_used[item], situation.stock.successor[item]
+        if successor >= 0:
+            return f" The item is replaced by {situation.items[successor]}."
+        if situation.is_obsolete[item]:
+            return " The item is obsolete."
+        if math.isnan(last):
+            return " The history has no use of it."
+        return f" It was last used in {self._day(last):%Y-%m}." if last < -LONG_UNUSED_DAYS else ""
+
+    def _day(self, days: float) -> date:
+        return self._situation.today + timedelta(days)

@@ -1,0 +1,126 @@
+"""All the facts that the actions follow from. The checker is given the same, and nothing else."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pgdae_pipeline.actions.inputs import ActionInputs
+from pgdae_pipeline.policy.inputs import PolicyInputs
+from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.service.arrays import Flags, Floats, Integers
+from pgdae_pipeline.service.clock import DAYS_IN_YEAR
+from pgdae_pipeline.service.current import FINEST, CurrentLevels
+from pgdae_pipeline.service.ordering import SupplierRules
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Arrays are [item, site] unless they say otherwise, and days count from today."""
+
+    today: date
+    items: list[str]
+    sites: list[str]
+    stock: ActionInputs
+    current: CurrentLevels
+    reorder_point: Floats
+    order_up_to: Floats
+    # The order-up-to level or, where no order could come before the last use, what will last.
+    stock_limit: Floats
+    highest_ahead: Floats  # of the order-up-to levels within a year
+    lead_time: Floats  # in whole days
+    order_cost: Floats
+    yearly_holding: Floats
+    edges: Integers  # each period's first day, then the day after the last
+    demand: Floats  # [item, site, period], as planned
+    closes: Floats  # [site]: the first day on which it is closed; infinite if there is none
+    transfer_cost: Floats  # [from site, to site], for one unit of size; infinite with no route
+    transfers: dict[int, dict[tuple[int, int], float]]  # the plan's first, by item and route
+    # By item.
+    size: Floats
+    price: Floats
+    write_off_cost: Floats
+    rules: SupplierRules
+    is_whole: Flags
+    is_obsolete: Flags
+    has_forecast: Flags
+
+
+def situation_of(
+    stock: ActionInputs, inputs: PolicyInputs, plan: Plan, policy: pa.Table | None
+) -> Situation:
+    """`policy` has the plan's rows of `stock_policy`."""
+    uses, evidence, clock = inputs.case.uses, inputs.case.evidence, inputs.case.clock
+    items, shares = uses.instance.every_item, plan.shares
+    demand = np.zeros(plan.stock.shape)
+    served = shares.share * uses.demand[shares.use, shares.period]
+    np.add.at(demand, (uses.item_of[shares.use], shares.site, shares.period), served)
+    low, high, is_listed = _levels(inputs, policy, demand.shape)
+    lead, closes = np.ceil(uses.lead_time - 1e-6).clip(0), _first_day(~plan.is_open, clock.edges)
+    is_in_time = lead < closes
+    reorder_point, order_up_to = (np.where(is_in_time, one[:, :, 0], 0.0) for one in (low, high))
+
+    ends = np.minimum(_first_day(is_listed == 0, clock.edges), closes)
+    is_before = clock.edges[:-1] < ends[:, :, None]
+    lasting = (demand * is_before).sum(axis=2) + (plan.safety_stock * is_before).max(axis=2)
+    step = np.where(evidence.traits.is_whole, 1.0, FINEST)[:, None]
+    lasting = np.where(ends <= lead, (np.ceil(lasting / step - 1e-6) * step).round(9), 0.0)
+    limit = np.maximum(order_up_to, lasting)
+    is_ahead = clock.edges[:-1] < np.minimum(closes, DAYS_IN_YEAR)[:, None]
+    return Situation(
+        today=inputs.first_day,
+        items=uses.item_ids,
+        sites=[site.id for site in uses.instance.warehouses],
+        stock=stock,
+        current=evidence.current,
+        reorder_point=reorder_point,
+        order_up_to=order_up_to,
+        stock_limit=limit,
+        highest_ahead=np.maximum((high * is_ahead).max(axis=2) * is_in_time, limit),
+        lead_time=lead,
+        order_cost=uses.at_sites("order_cost"),
+        yearly_holding=uses.at_sites("holding_cost") * DAYS_IN_YEAR / clock.period_days,
+        edges=clock.edges,
+        demand=demand,
+        closes=closes,
+        transfer_cost=plan.routes.transfers,
+        transfers=_first_transfers(plan),
+        size=np.array([item.size for item in items]),
+        price=evidence.prices,
+        write_off_cost=np.array([item.write_off_cost for item in items]),
+        rules=evidence.rules,
+        is_whole=evidence.traits.is_whole,
+        is_obsolete=evidence.is_obsolete,
+        has_forecast=np.isin(
+            np.arange(len(items)), uses.item_of[(evidence.is_forecast * uses.demand).any(axis=1)]
+        ),
+    )
+
+
+def _levels(inputs: PolicyInputs, policy: pa.Table | None, shape: tuple[int, ...]) -> Floats:
+    """[3, item, site, period]: both levels, and 1 where the policy has a row."""
+    levels, uses = np.zeros((3, *shape)), inputs.case.uses
+    if policy is not None:
+        names = {
+            "item": uses.item_ids,
+            "warehouse": [site.id for site in uses.instance.warehouses],
+            "period": uses.instance.periods,
+        }
+        at = [pc.index_in(policy[key], pa.array(ids)).to_numpy() for key, ids in names.items()]
+        levels[:, *at] = policy["reorder_point"], policy["order_up_to"], np.ones(len(policy))
+    return np.nan_to_num(levels)
+
+
+def _first_day(flags: Flags, edges: Integers) -> Floats:
+    """Of the first period that is flagged, along the last axis; infinite if none is."""
+    return np.where(flags, edges[:-1], np.inf).min(axis=-1)
+
+
+def _first_transfers(plan: Plan) -> dict[int, dict[tuple[int, int], float]]:
+    transfers: dict[int, dict[tuple[int, int], float]] = {}
+    for (item, *route, period), moved in zip(plan.moves.tolist(), plan.moved.tolist(), strict=True):
+        if period == 0:
+            transfers.setdefault(item, {})[route[0], route[1]] = moved
+    return transfers

@@ -1,0 +1,1 @@
+"""The tables of what is to be done today."""

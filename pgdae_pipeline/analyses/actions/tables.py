@@ -1,0 +1,42 @@
+"""Load the plans' actions into their tables."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from pgdae_pipeline.actions.tables import dates
+from pgdae_pipeline.analyses.plan_blocks import labelled, plan_blocks
+from pgdae_pipeline.store.comments import run_sql
+from pgdae_pipeline.store.database import insert_blocks
+from pgdae_pipeline.store.plan_tables import PlanTables
+from pgdae_pipeline.store.scripts import script
+from pgdae_pipeline.study.scenarios.service.inputs import Service
+
+
+def add_action_tables(
+    connection: DuckDBPyConnection, services: Mapping[str, Service], plans: Iterable[PlanTables]
+) -> None:
+    """`services` is by instance."""
+    run_sql(connection, script(__package__, "schema"))
+    blocks = chain(_instance_blocks(services), plan_blocks(plans, "action_failures"))
+    insert_blocks(connection, blocks)
+    run_sql(connection, script(__package__, "summary"))
+
+
+def _instance_blocks(services: Mapping[str, Service]) -> Iterator[tuple[str, pa.Table]]:
+    for instance, service in services.items():
+        if (stock := service.action_inputs) is None:
+            continue
+        uses, today, lines = service.inputs.case.uses, service.inputs.first_day, stock.orders
+        orders = {
+            "warehouse": pa.array([site.id for site in uses.instance.warehouses]).take(lines.site),
+            "item": pa.array(uses.item_ids).take(lines.item),
+            "quantity": lines.quantity,
+            "ordered_on": dates(today, lines.placed),
+            "due_on": dates(today, lines.due),
+        }
+        facts = {"today": [today], "erp": [stock.erp]}
+        yield "instance_actions", labelled(pa.table(facts), instance=instance)
+        yield "open_orders", labelled(pa.table(orders), instance=instance)
