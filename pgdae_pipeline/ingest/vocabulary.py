@@ -78,9 +78,9 @@ MOVEMENT_HEADERS = _terms(
 PRICE_UNIT_HEADERS = _terms(
     "price unit, pricing unit, price units, per, price per, priced per, per qty, per quantity,"
     "price qty, price quantity, price base quantity, price basis, price uom, price unit of measure,"
-    "cost unit, cost per, peinh, kpein, pe, preh, preiseinheit, pro, por, unp, unidade de preço,"
-    "unidade preço, unid preço, unidad de precio, cantidad base, unité de prix, prisenhet,"
-    "prijseenheid, unità di prezzo"
+    "cost unit, cost per, cost qty, peinh, kpein, pe, preh, preiseinheit, pro, por, unp,"
+    "unidade de preço, unidade preço, unid preço, unidad de precio, cantidad base, unité de prix,"
+    "prisenhet, prijseenheid, unità di prezzo"
 )
 PRICE_WORDS = _terms("price, pricing, base, preço, precio, preis, prix, pris")
 # What a price may be for, other than a number. The trade writes C and M beside E for each.
@@ -110,7 +110,18 @@ STATUS_HEADERS = _terms(
     "status, state, lifecycle, condition, stock type, stock category, mstae, mmsta, insmk,"
     "situação, estado, estatus, statut, état, stato, zustand, bestandsart, tipo de estoque"
 )
-DELETION_HEADERS = _terms("deletion, lvorm, loekz, lösch, löschvormerkung, eliminação, storno")
+DELETION_HEADERS = _terms("deletion, df, lvorm, loekz, lösch, löschvormerkung, eliminação, storno")
+# Beside the quantity of an order: how much of it has come, and how much has not.
+RECEIVED_HEADERS = _terms(
+    "qty received, quantity received, received qty, received quantity, qty delivered, received,"
+    "quantity delivered, delivered qty, delivered quantity, delivered, gr quantity, wemng,"
+    "quantidade recebida, qtd recebida, quantidade entregue, gelieferte menge, mottatt antall"
+)
+OUTSTANDING_HEADERS = _terms(
+    "outstanding, outstanding quantity, outstanding qty, qty outstanding, open qty, open quantity,"
+    "qty open, still to be delivered, remaining quantity, remaining qty, qty remaining, balance,"
+    "deliver remainder, obmng, saldo, quantidade pendente, a fornecer, offene menge, restantall"
+)
 LIVE_STATES = _terms(
     "active, enabled, in use, released, current, ativo, ativa, activo, aktiv, actif, attivo, actief"
 )

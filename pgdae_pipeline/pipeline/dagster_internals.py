@@ -23,6 +23,7 @@ from dagster._core.definitions.data_version import DATA_VERSION_TAG as DATA_VERS
 from dagster._core.definitions.unresolved_asset_job_definition import UnresolvedAssetJobDefinition
 from dagster._core.events import AssetMaterializationPlannedData
 from dagster._core.execution.backfill import BulkActionsFilter, BulkActionStatus
+from dagster._core.storage.asset_check_execution_record import AssetCheckExecutionRecordStatus
 from dagster._core.storage.event_log.sqlite import sqlite_event_log
 from dagster._core.storage.runs.sqlite import sqlite_run_storage
 from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
@@ -118,6 +119,22 @@ def is_in_run(context: dg.AssetExecutionContext, key: dg.AssetKey | dg.AssetChec
     """A step's context tells only what the step itself is asked for."""
     layer = context.job_def.asset_layer
     return key in layer.selected_asset_keys or key in layer.asset_graph.asset_check_keys
+
+
+def cut_off_checks(
+    dagster: dg.DagsterInstance, keys: Sequence[dg.AssetCheckKey], run_id: str
+) -> list[dg.AssetCheckEvaluation]:
+    """The last verdict of each check that this run planned and never reached."""
+    storage, status = dagster.event_log_storage, AssetCheckExecutionRecordStatus
+    return [
+        earlier.evaluation
+        for key, latest in storage.get_latest_asset_check_execution_by_key(keys).items()
+        if latest.run_id == run_id and latest.status is status.PLANNED
+        for earlier in storage.get_asset_check_execution_history(
+            key, limit=1, status={status.SUCCEEDED, status.FAILED}
+        )
+        if earlier.evaluation
+    ]
 
 
 def is_backfilling(dagster: dg.DagsterInstance) -> bool:

@@ -22,7 +22,7 @@ SAFETY_FACTOR, CRITICAL_SAFETY_FACTOR = 1.65, 2.05
 LEFTOVERS = 0.03
 
 
-class Levels(NamedTuple):
+class MinMax(NamedTuple):
     reorder_point: int
     order_up_to: int
 
@@ -92,7 +92,7 @@ def _run_shelf(store: Store, site: Site, item: Row, used: Counter[date]) -> None
     )
 
 
-def _textbook_levels(item: Row, lead_time: float, used: Counter[date]) -> Levels | None:
+def _textbook_levels(item: Row, lead_time: float, used: Counter[date]) -> MinMax | None:
     """The minimum also covers one usual issue, as no storekeeper would let it be less."""
     issues = [quantity for day, quantity in used.items() if day <= LEVELS_SET_ON and quantity > 0]
     if not issues:
@@ -106,7 +106,7 @@ def _textbook_levels(item: Row, lead_time: float, used: Counter[date]) -> Levels
     )
     lot = math.sqrt(2 * ORDER_COST * 365 * rate / (HOLDING_RATE * item["price"]))
     # No more than a year's use is bought at a time.
-    return Levels(round(minimum), round(minimum) + max(1, round(min(lot, 365 * rate))))
+    return MinMax(round(minimum), round(minimum) + max(1, round(min(lot, 365 * rate))))
 
 
 def _unused_stock(site: Site, items: Sequence[Row]) -> Iterator[Row]:

@@ -5,6 +5,7 @@ import pandas as pd
 from pgdae_pipeline.ingest.doubts import (
     dates,
     lead_times,
+    part_deliveries,
     quantities,
     repeats,
     scales,
@@ -38,6 +39,7 @@ def doubt_table(raw: RawTable, frame: pd.DataFrame, earlier: Earlier) -> Finding
     statuses.doubt_statuses(findings)
     if table == "deliveries":
         lead_times.doubt_deliveries(findings)
+        part_deliveries.doubt_part_deliveries(findings)
     if "lead_time" in frame:
         lead_times.doubt_stated(findings)
     if "safety_factor" in frame:

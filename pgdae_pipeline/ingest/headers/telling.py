@@ -20,6 +20,9 @@ class Tells(Enum):
     MEASURE = auto()
     MOVEMENT = auto()
     SUCCESSOR = auto()
+    # Of an order that has come in part.
+    RECEIVED = auto()
+    OUTSTANDING = auto()
     # Its cells are words, such as Active or Cancelled.
     STATUS = auto()
     # Its cells are yes or no, and its header says to what: Discontinued, or Active.
@@ -62,6 +65,11 @@ def what_it_tells(
         return Tells.MEASURE
     if table in _COUNTED and name in vocabulary.MOVEMENT_HEADERS:
         return Tells.MOVEMENT
+    if table == "deliveries" and "quantity" in read:
+        if name in vocabulary.RECEIVED_HEADERS:
+            return Tells.RECEIVED
+        if name in vocabulary.OUTSTANDING_HEADERS:
+            return Tells.OUTSTANDING
     if table == "items" and mentions(vocabulary.SUCCESSOR_HEADERS):
         return Tells.SUCCESSOR
     if has_status and (mentions(vocabulary.STATUS_HEADERS) or _are_states(filled)):

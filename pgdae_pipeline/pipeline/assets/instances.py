@@ -20,7 +20,7 @@ from pgdae_pipeline.pipeline.assets.lineage import (
 )
 from pgdae_pipeline.pipeline.assets.partitions import sync_partitions
 from pgdae_pipeline.pipeline.assets.raw_tables import RAW_STAGES
-from pgdae_pipeline.pipeline.assets.stage import AssetState, Event, Stage, Verdict
+from pgdae_pipeline.pipeline.assets.stage import AssetState, CheckOutcome, Event, Stage
 from pgdae_pipeline.pipeline.assets.table_facts import frame_facts
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.pipeline.snapshot import Snapshot
@@ -63,7 +63,7 @@ def _build_instances(context: dg.AssetExecutionContext, refresh: Refresh) -> Ite
 
 
 def _facts(tables: Mapping[str, pd.DataFrame], warnings: Sequence[Problem]) -> dict[str, Any]:
-    told = str(Verdict([str(warning) for warning in warnings]))
+    told = str(CheckOutcome([str(warning) for warning in warnings]))
     return frame_facts(tables) | ({"warnings": told} if told else {})
 
 

@@ -18,7 +18,7 @@ from pgdae_pipeline.pipeline.assets.instances import INSTANCE_STAGES, instances_
 from pgdae_pipeline.pipeline.assets.lineage import INSTANCES, SOLVES
 from pgdae_pipeline.pipeline.assets.partitions import partition_key, partitions_of, plan_key
 from pgdae_pipeline.pipeline.assets.record import RunRecord
-from pgdae_pipeline.pipeline.assets.stage import WARN, AssetState, Check, Event, Stage, Verdict
+from pgdae_pipeline.pipeline.assets.stage import WARN, AssetState, Check, CheckOutcome, Event, Stage
 from pgdae_pipeline.pipeline.assets.table_facts import frame_facts
 from pgdae_pipeline.pipeline.plain_text import percent, printable
 from pgdae_pipeline.pipeline.refresh import Refresh
@@ -70,7 +70,7 @@ def plan_asset(method: str) -> dg.AssetsDefinition:
         if failures := [
             solve.headline for solve in refresh.failures if solve.result.method == method
         ]:
-            raise dg.Failure(str(Verdict(failures)), allow_retries=False)
+            raise dg.Failure(str(CheckOutcome(failures)), allow_retries=False)
 
     return plans
 
@@ -121,11 +121,11 @@ def _heads(refresh: Refresh) -> list[StoredSolve]:
     return [head for task in refresh.inputs.tasks if (head := refresh.store.head(task))]
 
 
-def _none_failed(refresh: Refresh) -> Verdict:
-    return Verdict([head.headline for head in _heads(refresh) if head.failed])
+def _none_failed(refresh: Refresh) -> CheckOutcome:
+    return CheckOutcome([head.headline for head in _heads(refresh) if head.failed])
 
 
-def _gaps_met(refresh: Refresh) -> Verdict:
+def _gaps_met(refresh: Refresh) -> CheckOutcome:
     faults = []
     for head in _heads(refresh):
         result, settings = head.result, head.settings
@@ -137,7 +137,7 @@ def _gaps_met(refresh: Refresh) -> Verdict:
         ):  # It seeks no bound.
             gap = "no bound" if result.gap is None else f"gap {percent(result.gap, 3)}"
             faults.append(f"{told}: {gap}, where {percent(settings.gap, 3)} was asked")
-    return Verdict(faults, WARN)
+    return CheckOutcome(faults, WARN)
 
 
 def _describe(method: str) -> str:

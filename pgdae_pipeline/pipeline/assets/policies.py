@@ -13,7 +13,7 @@ from pgdae_pipeline.pipeline.assets.lineage import (
     SOLVES,
     STUDY,
 )
-from pgdae_pipeline.pipeline.assets.stage import AssetState, Check, Event, Stage, Verdict
+from pgdae_pipeline.pipeline.assets.stage import AssetState, Check, CheckOutcome, Event, Stage
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.store.plan_tables import PlanTableStore, T
 
@@ -34,15 +34,15 @@ def _state(key: dg.AssetKey, store: PlanTableStore[T], tasks: Sequence[T], new: 
     return AssetState(key, lambda: counts, store.digest(tasks))
 
 
-def _failures(store: PlanTableStore[T], tasks: Sequence[T]) -> Verdict:
-    return Verdict([f"{task}: {why}" for task in tasks if (why := store.failure(task))])
+def _failures(store: PlanTableStore[T], tasks: Sequence[T]) -> CheckOutcome:
+    return CheckOutcome([f"{task}: {why}" for task in tasks if (why := store.failure(task))])
 
 
-def _none_failed(refresh: Refresh) -> Verdict:
+def _none_failed(refresh: Refresh) -> CheckOutcome:
     return _failures(refresh.policies, refresh.policy_tasks)
 
 
-def _rules_hold(refresh: Refresh) -> Verdict:
+def _rules_hold(refresh: Refresh) -> CheckOutcome:
     return _failures(refresh.actions, refresh.action_tasks)
 
 

@@ -11,7 +11,7 @@ from pgdae_pipeline.ingest.schema import TABLES, TableSchema
 from pgdae_pipeline.pipeline import input_files
 from pgdae_pipeline.pipeline.assets.files import file_key, unseen_saves
 from pgdae_pipeline.pipeline.assets.lineage import STUDY, raw_key
-from pgdae_pipeline.pipeline.assets.stage import WARN, AssetState, Check, Event, Stage, Verdict
+from pgdae_pipeline.pipeline.assets.stage import WARN, AssetState, Check, CheckOutcome, Event, Stage
 from pgdae_pipeline.pipeline.assets.table_facts import frame_facts
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.problems import InputError, Problem
@@ -49,17 +49,19 @@ def _facts(refresh: Refresh, table: str) -> dict[str, Any]:
     return facts | _column_schema(TABLES[table]) | {"file": clean.sources[table].name}
 
 
-def _matches_schema(table: str, refresh: Refresh) -> Verdict:
+def _matches_schema(table: str, refresh: Refresh) -> CheckOutcome:
     clean, by_table = refresh.inputs.reading
     if problems := by_table.get(table):
-        return Verdict(str(InputError(problems)).split("\n"), figures={"faults": len(problems)})
+        return CheckOutcome(
+            str(InputError(problems)).split("\n"), figures={"faults": len(problems)}
+        )
     rows = clean.rejected[clean.rejected["source_table"] == table]
     rows = rows.astype(object).where(rows.notna(), None)
     faults = [
         str(Problem(row.file, row.cause, row.line, row.column_name, row.value, sheet=row.sheet))
         for row in rows.itertuples()
     ]
-    return Verdict(faults, WARN, {"rows set aside": len(faults)})
+    return CheckOutcome(faults, WARN, {"rows set aside": len(faults)})
 
 
 def _column_schema(schema: TableSchema) -> dict[str, dg.TableSchema]:

@@ -27,7 +27,7 @@ class AssetState:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class CheckOutcome:
     """What a check found. With no faults, it has passed."""
 
     faults: Sequence[str]
@@ -61,7 +61,7 @@ class Check:
     """`judge` only reads what is stored, so it says the same when it is executed alone."""
 
     spec: dg.AssetCheckSpec
-    judge: Callable[[Refresh], Verdict]
+    judge: Callable[[Refresh], CheckOutcome]
     # A failure fails the run, but holds up no later stage.
     fails_run: bool = False
 

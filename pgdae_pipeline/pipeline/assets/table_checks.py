@@ -3,7 +3,7 @@
 import dagster as dg
 
 from pgdae_pipeline.pipeline.assets.lineage import DATABASE
-from pgdae_pipeline.pipeline.assets.stage import ERROR, WARN, Check, Verdict
+from pgdae_pipeline.pipeline.assets.stage import ERROR, WARN, Check, CheckOutcome
 from pgdae_pipeline.pipeline.published import outdated_notice
 from pgdae_pipeline.pipeline.refresh import Refresh
 from pgdae_pipeline.project import Project
@@ -71,8 +71,8 @@ _RULES_BROKEN = """
 """
 
 
-def judge_freshness(project: Project) -> Verdict:
-    return Verdict([*filter(None, [outdated_notice(project)])], WARN)
+def judge_freshness(project: Project) -> CheckOutcome:
+    return CheckOutcome([*filter(None, [outdated_notice(project)])], WARN)
 
 
 def _query_check(
@@ -80,9 +80,11 @@ def _query_check(
 ) -> Check:
     """`faults` is a query with a line of text for each."""
 
-    def judge(refresh: Refresh) -> Verdict:
+    def judge(refresh: Refresh) -> CheckOutcome:
         with read_database(refresh.project) as connection:
-            return Verdict([line for (line,) in connection.execute(faults).fetchall()], severity)
+            return CheckOutcome(
+                [line for (line,) in connection.execute(faults).fetchall()], severity
+            )
 
     return Check(dg.AssetCheckSpec(name, asset=asset, description=description), judge)
 

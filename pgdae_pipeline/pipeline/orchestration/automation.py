@@ -12,7 +12,7 @@ from pgdae_pipeline.pipeline.assets.partitions import sync_partitions
 from pgdae_pipeline.pipeline.assets.record import is_behind
 from pgdae_pipeline.pipeline.assets.stage import Stage
 from pgdae_pipeline.pipeline.assets.table_checks import UP_TO_DATE, judge_freshness
-from pgdae_pipeline.pipeline.dagster_internals import AssetJob, is_backfilling
+from pgdae_pipeline.pipeline.dagster_internals import AssetJob, cut_off_checks, is_backfilling
 from pgdae_pipeline.pipeline.locking import is_busy
 from pgdae_pipeline.pipeline.orchestration.resource import INPUTS_TAG, run_marker
 from pgdae_pipeline.pipeline.published import read_published, staleness
@@ -48,17 +48,23 @@ def change_sensor(project: Project, job: AssetJob, stages: Sequence[Stage]) -> d
     return on_change
 
 
-def file_sensor(project: Project) -> dg.SensorDefinition:
+def file_sensor(project: Project, stages: Sequence[Stage]) -> dg.SensorDefinition:
     @dg.sensor(minimum_interval_seconds=SENSOR_SECONDS, default_status=_ON)
     def watch_files(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
         """Marks what an edit has left out of date. It starts no run."""
         files, dagster = input_files.stamp(project), context.instance
         is_idle = not _is_under_way(project, dagster)
-        state = input_files.digest([files, is_idle])
+        failed = [run.run_id for run in dagster.get_runs(limit=1) if run.is_failure]
+        state = input_files.digest([files, is_idle, failed])
         if input_files.being_written(files) or state == context.cursor:
             return dg.SkipReason("There is nothing new to show.")
         events: list[dg.AssetMaterialization | dg.AssetCheckEvaluation]
         events = [*unseen_saves(dagster, input_files.digests(project))]
+        # Dagster shows every check that a failed run did not reach as failed. What those read is
+        # still stored, so their last verdicts stand.
+        checks = [c.spec.key for stage in stages for c in stage.checks if c.spec is not UP_TO_DATE]
+        for run_id in failed:
+            events += cut_off_checks(dagster, checks, run_id)
         with suppress(InputError):  # Nothing is published that this release can read.
             verdict = judge_freshness(project)
             events.append(verdict.evaluation(UP_TO_DATE.key))

@@ -42,7 +42,7 @@ def build_definitions(project: Project, prepared: Refresh | None = None) -> dg.D
         assets=[*FILE_SPECS, *unpartitioned, *plans],
         asset_checks=[failures_step(stages)],
         jobs=[job],
-        sensors=[change_sensor(project, job, stages), file_sensor(project)],
+        sensors=[change_sensor(project, job, stages), file_sensor(project, stages)],
         schedules=[clock_schedule(project, job, stages, cron)] if cron and not prepared else [],
         resources={"refresh": refresh_resource(project, prepared), "record": record_resource},
         # Steps share the Refresh in memory; the solves have processes of their own.

@@ -21,6 +21,7 @@ def items(header, *cells):
         ("Unidade de preço", ["10,00", "10,00"], [200, 200]),
         ("PriceUnit", ["EA", "per 100 EA"], [2000, 20]),
         ("Price UOM", ["E", "C", "M"], [2000, 20, 2]),
+        ("Cost Qty", ["1", "1000"], [2000, 2]),
         ("PRICE_UNIT_QTY", ["1", "1000"], [2000, 2]),
         ("Price basis", ["per each", "per thousand", "M"], [2000, 2, 2000]),
         ("Price unit", ["50", "BOX"], [40, 500]),
@@ -81,6 +82,7 @@ def test_a_unit_of_time(folder, header, cells, days):
     ("header", "cells"),
     [
         ("LVORM", ["", "X", ""]),
+        ("DF at client level", ["", "X", ""]),
         ("IsDiscontinued", ["FALSE", "TRUE", "FALSE"]),
         ("Descontinuado", ["não", "sim", ""]),
         ("Obsolete since", ["", "2024-03-01", "-"]),
@@ -183,6 +185,31 @@ def test_a_unit_of_time_in_the_cell_takes_a_factor(folder):
     factor = {"lead_time": {"unit_in_cell": {"weeks": 7, "M": 30}}}
     frame = folder.load_all(items={"factor": factor}).frames["items"]
     assert frame["lead_time"].tolist() == [42, 60, 10]
+
+
+def orders(header, *cells):
+    """One that has come, and two that are open."""
+    rows = ("2025-01-02;2025-02-03;7", "2025-11-04;;1200", "2025-12-05;;50")
+    lines = "".join(f"S;a;North;{row};{cell}\n" for row, cell in zip(rows, cells, strict=True))
+    return f"supplier;item;warehouse;ordered_on;received_on;quantity;{header}\n{lines}"
+
+
+@pytest.mark.parametrize("header", ["Outstanding Quantity", "Still to be delivered (qty)"])
+def test_what_is_still_to_come_of_an_order(folder, header):
+    folder.write(deliveries=orders(header, "0", "1.200,0", "50"))
+    assert folder.load_all().warnings == []
+    warning, frame = folder.write(deliveries=orders(header, "0", "1.200,0", "5")).cured(
+        "deliveries"
+    )
+    assert (warning.line, frame["quantity"].tolist()) == (4, [0, 1200, 5])
+
+
+def test_an_open_order_of_which_a_part_has_come(folder):
+    assert (
+        folder.write(deliveries=orders("Qty received", "7", "0,00", "")).load_all().warnings == []
+    )
+    [warning] = folder.write(deliveries=orders("Qty received", "7", "0", "30")).load_all().warnings
+    assert warning.line == 4 and "Qty received says otherwise" in warning.cause
 
 
 def test_a_lead_time_of_zero(folder):

@@ -64,9 +64,10 @@ def test_a_table_that_cannot_be_brought_up_to_date_keeps_its_results_and_says_wh
 def test_a_broken_file_fails_only_its_own_check_and_undoing_it_mends_the_assets(user):
     user.edit("items.csv", ",30,", ",soon,")
     assert user.tick().run_requests and not user.refresh().success
-    raw = {check: told for check, told in user.failing_checks().items() if "raw/" in check}
-    assert raw.keys() == {"raw/items:matches_schema"}
-    assert "items.csv, line 2, column lead_time" in raw["raw/items:matches_schema"]
+    user.tick("watch_files")
+    failing = user.failing_checks()
+    assert failing.keys() == {"raw/items:matches_schema", "database:up_to_date"}
+    assert "items.csv, line 2, column lead_time" in failing["raw/items:matches_schema"]
     assert {asset for asset in user.failed() if "raw/" in asset} == {"raw/items"}
     assert not user.tick().run_requests
 
