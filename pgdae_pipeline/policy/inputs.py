@@ -10,8 +10,8 @@ import numpy as np
 from pgdae_pipeline.service.arrays import Floats, Integers
 from pgdae_pipeline.service.backtest import HeldOut
 from pgdae_pipeline.service.case import Case, Uses
-from pgdae_pipeline.service.factors import Sizing, size_stock
 from pgdae_pipeline.service.scalable import scalable
+from pgdae_pipeline.service.sizing.factors import Sizing, size_stock
 
 
 @dataclass(frozen=True)

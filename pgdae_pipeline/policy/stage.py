@@ -15,8 +15,8 @@ from pgdae_pipeline.policy.networks import holdout_stores, planned_stores, today
 from pgdae_pipeline.policy.plans import Plan
 from pgdae_pipeline.policy.streams import Columns, Streams
 from pgdae_pipeline.service.demand.calibration import Calibration
-from pgdae_pipeline.service.factors import calibration_of
 from pgdae_pipeline.service.levels.expected import BASES
+from pgdae_pipeline.service.sizing.factors import calibration_of
 
 
 def policy_tables(inputs: PolicyInputs, result: Result) -> dict[str, pa.Table]:

@@ -13,11 +13,11 @@ from pgdae_pipeline.service.current import CurrentLevels
 from pgdae_pipeline.service.demand.exposure import Traits
 from pgdae_pipeline.service.demand.history import DemandHistory
 from pgdae_pipeline.service.demand.pattern import Patterns
-from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.lead_times import LeadTimes
 from pgdae_pipeline.service.ordering import SupplierRules
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.routing import Routes
+from pgdae_pipeline.service.sizing.factors import size_stock
 from pgdae_pipeline.service.supply import Supply
 from pgdae_pipeline.study.history.meanings.outliers import capped_quantities
 

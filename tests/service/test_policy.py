@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from pgdae_pipeline.service.demand.calibration import Calibration
-from pgdae_pipeline.service.factors import size_stock
 from pgdae_pipeline.service.levels.expected import BASES
 from pgdae_pipeline.service.policy import Policies
+from pgdae_pipeline.service.sizing.factors import size_stock
 from tests.service.cases import backtest_of, case_of, served, supply_of
 
 STEADY = np.full((1, 2, 24), 10.0)

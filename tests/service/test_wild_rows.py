@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from pgdae_pipeline.service.factors import calibration_of
 from pgdae_pipeline.service.policy import Policies
+from pgdae_pipeline.service.sizing.factors import calibration_of
 from tests.service.cases import case_of, supply_of
 
 MONTHS = np.arange(40)

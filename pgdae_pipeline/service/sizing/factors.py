@@ -8,10 +8,19 @@ from scipy import sparse
 from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration, calibrate
-from pgdae_pipeline.service.levels.catchments import from_opening_stock, likely_sites
 from pgdae_pipeline.service.levels.expected import Basis
 from pgdae_pipeline.service.policy import Policies
+from pgdae_pipeline.service.sizing.catchments import (
+    Catchments,
+    from_opening_stock,
+    has_choice,
+    lanes_of,
+)
+from pgdae_pipeline.service.sizing.pooling import Pooling, by_site
 from pgdae_pipeline.service.supply import Supply, carried_stock, economic_lots
+
+# Of a site's storage and throughput: up to here, the guess's errors cannot fill it.
+ROOMY = 0.5
 
 
 @dataclass(frozen=True)
@@ -21,26 +30,55 @@ class Sizing:
     cycle_stock: Floats  # [item, site]: as a share of a period's outflow
     basis: Integers  # [item]: the best that any of its streams rests on, a Basis
     nearest_target: float | None = None  # a service or a budget, if that asked is out of reach
+    price_of_line: float | None = None  # under an overall target
 
 
 def size_stock(case: Case) -> Sizing:
     """Calibrates on the pools of a likely network, and sizes each item's stock in them."""
     uses, spares, case = case.uses, case.spares_value, _with_locked_levels_only(case)
+    shape = uses.lead_time.shape
+    if not uses.in_service.any():
+        nothing = np.zeros(shape)
+        return Sizing(Calibration.none(), nothing, nothing, np.full(shape[0], Basis.NO_USE))
     # The wait for a review is part of what stock must cover, and so of what pooling saves.
     longer = np.sqrt(ratio(uses.lead_time + case.clock.review_days, uses.lead_time))
-    sites = likely_sites(uses, uses.at_sites("safety_factor") * longer)
-    supply = Supply.serving(uses, sites[:, None])
-    if not len(supply.item):
-        nothing = np.zeros(longer.shape)
-        return Sizing(Calibration.none(), nothing, nothing, np.full(len(longer), Basis.NO_USE))
-    calibration = calibration_of(case, supply)
-    # The fitted stock is dearer than the first guess took it to be. One site shows by how much.
-    rough = _sized(case, sites, calibration, np.array([np.bincount(sites).argmax()]))
+    catchments = Catchments(
+        uses, Pooling(uses, uses.at_sites("safety_factor") * longer, np.zeros(shape[0]))
+    )
+    sites = catchments.guess(catchments.ranked()).sites
+    calibration = calibration_of(case, Supply.serving(uses, sites[:, None]))
     usable = np.flatnonzero([site.status != "never" for site in uses.instance.warehouses])
-    sizing = _sized(case, likely_sites(uses, rough.factors), calibration, usable)
+    surcharges = np.ones(shape)
+    if has_choice(uses):
+        sites, surcharges = _likely_network(case, calibration, usable)
+    sizing = _sized(case, from_opening_stock(uses, sites), calibration, usable)
+    sizing = replace(sizing, factors=sizing.factors * surcharges)
     if sizing.nearest_target is None or case.evidence.target.budget is None:
         return sizing
     return replace(sizing, nearest_target=sizing.nearest_target + spares)
+
+
+def _likely_network(
+    case: Case, calibration: Calibration, usable: Integers
+) -> tuple[Integers, Floats]:
+    """Each use's site, by the stock that it would really take, and `Pooling.surcharges`."""
+    uses = case.uses
+    nearest = lanes_of(uses).argmin(axis=1)
+    busiest = np.bincount(nearest).argmax()
+    together = _sized(case, np.full((len(nearest), 1), busiest), calibration, usable)
+    apart = _sized(case, nearest[:, None], calibration, np.array([busiest]), together.price_of_line)
+    rise = ratio(apart.factors[:, busiest], together.factors[:, busiest])
+    pooling = Pooling.fitted(uses, together.factors, nearest, rise)
+    catchments = Catchments(uses, pooling)
+    layout = catchments.improved(catchments.ranked())
+    guess = catchments.guess(layout)
+    sites, surcharges = guess.sites, pooling.surcharges(guess.sites, catchments.lanes)
+    # Where a limit may force an item to another site, a surcharge there could leave no plan at all.
+    most = 2 * (by_site(uses, sites, uses.demand.max(axis=1)) + pooling.stock(sites))
+    is_limited = (uses.at_sites("max_order").astype(float) < most).any(axis=1, keepdims=True)
+    is_exempt = is_limited | (guess.load > ROOMY) | uses.instance.single_sourcing
+    surcharges = np.where(is_exempt | catchments.heirs(layout), 1.0, surcharges)
+    return sites, surcharges[:, catchments.stand_ins(layout)]
 
 
 def calibration_of(case: Case, supply: Supply) -> Calibration:
@@ -63,14 +101,20 @@ def _with_locked_levels_only(case: Case) -> Case:
     return replace(case, evidence=replace(case.evidence, current=current, target=target))
 
 
-def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integers) -> Sizing:
+def _sized(
+    case: Case,
+    sites: Integers,
+    calibration: Calibration,
+    tried: Integers,
+    price_of_line: float | None = None,
+) -> Sizing:
     """Every site tried is given the same pools, with its own lead times and service level.
 
     Were each sized for its own neighbours, the solver would send everything to the site with the
     fewest, whose factor is lowest. A site that is not tried takes the first one's factors.
     """
     uses, periods = case.uses, case.clock.periods
-    pools = Supply.serving(uses, from_opening_stock(uses, sites))
+    pools = Supply.serving(uses, sites)
     alike = _alike(case, tried)
 
     pool, site = np.nonzero((alike == np.arange(uses.sites))[pools.item])
@@ -78,7 +122,7 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     supply = Supply(item, site, pools.shares[cells], pools.active[pool], pools.lots[pool])
     supply = replace(supply, lots=economic_lots(uses, supply, periods))
     in_lots = replace(pools, lots=economic_lots(uses, pools, periods))
-    pooled = Policies(case, in_lots, calibration, is_rough=True)
+    pooled = Policies(case, in_lots, calibration, is_rough=True, price_of_line=price_of_line)
     policies = Policies(
         case, supply, calibration, is_rough=True, price_of_line=pooled.price_of_line
     )
@@ -101,7 +145,7 @@ def _sized(case: Case, sites: Integers, calibration: Calibration, tried: Integer
     basis = np.full(len(alike), Basis.OBSOLETE)
     np.minimum.at(basis, item, policy.basis.min(axis=1))
     factors = ratio(safety, total(planned.deviation))
-    return Sizing(calibration, factors, cycle, basis, pooled.nearest_target)
+    return Sizing(calibration, factors, cycle, basis, pooled.nearest_target, pooled.price_of_line)
 
 
 def _alike(case: Case, tried: Integers) -> Integers:

@@ -1,0 +1,1 @@
+"""Before the solve: the network that is likely, and the factors that cost its stock rightly."""
