@@ -19,7 +19,7 @@ def planned_stock(streams: Streams, plan: Plan) -> tuple[Floats, Floats]:
     at, demand = (supply.item, supply.site), supply.total(uses.demand)
     stock, cycle = plan.stock[at], plan.cycle_stock[at]
     needed = plan.safety_stock[at] + carried_stock(uses, supply)
-    needed = np.where(demand.any(axis=1, keepdims=True), needed, streams.levels.order_up_to)
+    needed = np.where(demand.any(axis=1, keepdims=True), needed, streams.levels.opening)
     has_bought = np.logical_or.accumulate(plan.ordered[at] > 0, axis=1)
     excess = (stock - needed).clip(0) * ~has_bought
     return stock + cycle - excess, excess

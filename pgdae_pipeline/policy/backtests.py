@@ -56,7 +56,7 @@ def current_columns(
 def _backtest(inputs: PolicyInputs, stores: Stores, levels: Levels, warms_up: bool) -> Backtest:
     assert inputs.held_out
     # A site that is to close orders no more, but still has stock.
-    is_stocked = np.logical_or.accumulate(levels.order_up_to > 0, axis=1)
+    is_stocked = np.logical_or.accumulate(levels.opening > 0, axis=1)
     case, supply, routes = stores.case, stores.supply, stores.routes
     return Backtest(case, supply, inputs.held_out, routes, is_stocked, warms_up=warms_up)
 

@@ -26,7 +26,6 @@ class Running:
     """A network at work. The amounts are [item, site, period]."""
 
     stores: Stores
-    is_open: Flags  # [site, period]
     levels: Levels
     expected: Performance
     moved_in: Floats  # less what is moved out
@@ -39,25 +38,29 @@ def new_costs(streams: Streams, plan: Plan) -> Columns:
     np.add.at(moved_in, (item, receiver, period), plan.moved)
     np.add.at(moved_in, (item, sender, period), -plan.moved)
     stores, expected = streams.stores, streams.performance
-    running = Running(stores, plan.is_open, streams.levels, expected, moved_in, plan.ordered)
+    running = Running(stores, streams.levels, expected, moved_in, plan.ordered)
     return _columns("new", streams.inputs, running)
 
 
 def todays_costs(inputs: PolicyInputs, stores: Stores) -> Columns:
-    case, levels, instance = stores.case, stores.current_levels, stores.case.uses.instance
+    case, supply, levels = stores.case, stores.supply, stores.current_levels
     # A calibration bears on the service alone, which is taken from the replay.
-    policies = Policies(case, stores.supply, Calibration.none(), is_rough=True)
-    expected = expected_on_arrival(policies, stores.supply, levels)
-    is_open = np.array([instance.starts_open(site) for site in instance.warehouses])
-    is_open[stores.supply.site] = True
+    policies = Policies(case, supply, Calibration.none(), is_rough=True)
+    expected = expected_on_arrival(policies, supply, levels)
     nothing = np.zeros((*case.uses.lead_time.shape, case.clock.periods))
-    by_period = is_open[:, None].repeat(case.clock.periods, axis=1)
-    return _columns("today", inputs, Running(stores, by_period, levels, expected, nothing, None))
+    columns = _columns("today", inputs, Running(stores, levels, expected, nothing, None))
+
+    position = case.uses.at_sites("initial_stock")[supply.item, supply.site]
+    low, high = levels.reorder_point[:, 0], levels.order_up_to[:, 0]
+    ordered = order_quantity(position, low, high, case.evidence.rules[supply.item])
+    cash = np.zeros(stores.is_open.shape)
+    np.add.at(cash[:, 0], supply.site, ordered * np.nan_to_num(case.evidence.prices)[supply.item])
+    return columns | {"cash_now": cash[stores.is_open]}
 
 
 def _columns(name: str, inputs: PolicyInputs, running: Running) -> Columns:
     """A row for each open site and period."""
-    uses, supply, is_open = inputs.case.uses, running.stores.supply, running.is_open
+    uses, supply, is_open = inputs.case.uses, running.stores.supply, running.stores.is_open
     instance = uses.instance
 
     def spread(by_stream: Floats) -> Floats:
@@ -70,15 +73,12 @@ def _columns(name: str, inputs: PolicyInputs, running: Running) -> Columns:
         return (rate[:, :, None] * amounts).sum(axis=0)[is_open]
 
     demand, stock = spread(supply.total(uses.demand)), spread(running.expected.mean_stock)
-    low, high = spread(running.levels.reorder_point), spread(running.levels.order_up_to)
+    high = spread(running.levels.order_up_to)
     opening = uses.at_sites("initial_stock").astype(float)
     left = _opening_stock_left(opening, running.moved_in, demand, is_open)
     excess = (left - demand / 2 - stock).clip(0)
     orders = spread(running.expected.orders) * (left - demand <= high)
     bought = _replenished(opening, demand, stock) if running.bought is None else running.bought
-    now = np.zeros(left.shape)
-    rules = inputs.case.evidence.rules[np.arange(len(left))[:, None]]
-    now[:, :, 0] = order_quantity(left[:, :, 0], low[:, :, 0], high[:, :, 0], rules)
 
     values, holding = inputs.values[:, None], uses.at_sites("holding_cost")
     resupply = np.array([[instance.resupply_cost_of(item)] for item in instance.every_item])
@@ -90,7 +90,6 @@ def _columns(name: str, inputs: PolicyInputs, running: Running) -> Columns:
         "stock_value": total(values, stock),
         "excess_value": total(values, excess),
         "orders": orders.sum(axis=0)[is_open],
-        "cash_now": total(values, now),
         "holding_cost": total(holding, stock),
         "excess_holding_cost": total(holding, excess),
         "ordering_cost": total(uses.at_sites("order_cost"), orders),
@@ -116,13 +115,13 @@ def _replenished(opening: Floats, demand: Floats, stock: Floats) -> Floats:
 
 def _transport(uses: Uses, running: Running) -> Floats:
     """[site, period]; NaN where the scenario has no lane to a unit that the site serves today."""
-    supply, periods = running.stores.supply, running.is_open.shape[1]
+    supply, periods = running.stores.supply, running.stores.is_open.shape[1]
     lanes = Routes.of(uses.instance, np.ones((uses.sites, 1), dtype=bool)).lanes[0]
     shares = supply.shares.tocoo()
     (stream, period), use = np.divmod(shares.coords[0], periods), shares.coords[1]
     sizes = np.array([item.size for item in uses.instance.every_item])
     volume = shares.data * uses.demand[use, period] * sizes[uses.item_of[use]]
     rates = np.nan_to_num(lanes[supply.site[stream], uses.unit_of[use]], posinf=np.nan)
-    costs = np.zeros(running.is_open.shape)
+    costs = np.zeros(running.stores.is_open.shape)
     np.add.at(costs, (supply.site[stream], period), np.where(volume > 0, volume * rates, 0.0))
     return costs

@@ -22,6 +22,7 @@ class Stores:
     case: Case
     supply: Supply
     routes: Routes
+    is_open: Flags  # [site, period]
 
     @property
     def current_levels(self) -> Levels:
@@ -32,6 +33,15 @@ class Stores:
             for level in (current.reorder_point, current.order_up_to)
         )
         return Levels(low, high, supply.active)
+
+    @property
+    def is_too_late(self) -> Flags:
+        """[stream, period]: an order on its first day would come once the site has closed."""
+        edges, supply = self.case.clock.edges, self.supply
+        closed_on = np.where(self.is_open, np.inf, edges[:-1])
+        closes_on = np.minimum.accumulate(closed_on[:, ::-1], axis=1)[:, ::-1]
+        lead_time = self.case.uses.lead_time[supply.item, supply.site, None]
+        return edges[:-1] + lead_time >= closes_on[supply.site]
 
     def names(self, stream: Integers) -> dict[str, pa.Array]:
         uses = self.case.uses
@@ -44,7 +54,7 @@ class Stores:
 
 def planned_stores(case: Case, plan: Plan) -> Stores:
     case, is_kept = with_kept_levels(case, plan.routes, plan.is_open)
-    return Stores(case, plan.supply(is_kept), plan.routes)
+    return Stores(case, plan.supply(is_kept), plan.routes, plan.is_open)
 
 
 def holdout_stores(past: Case, plan: Plan) -> Stores:
@@ -67,7 +77,7 @@ def holdout_stores(past: Case, plan: Plan) -> Stores:
     shares = PlanShares.joined([known, _cheapest_sources(uses, rest, routes, is_served)])
     supply = Supply.of(uses, shares.throughout(uses), is_kept, is_open)
     lots = economic_lots(uses, supply, plan.is_open.shape[1])
-    return Stores(case, replace(supply, lots=lots), routes)
+    return Stores(case, replace(supply, lots=lots), routes, is_open)
 
 
 def todays_stores(inputs: PolicyInputs, plan: Plan) -> Stores | None:
@@ -82,7 +92,9 @@ def todays_stores(inputs: PolicyInputs, plan: Plan) -> Stores | None:
     routes = replace(routes, transfers=plan.routes.transfers)
     shares = _cheapest_sources(uses, np.arange(len(uses.number)), routes, is_stocked)
     is_held = is_stocked[:, :, None] & is_open
-    return Stores(case, Supply.of(uses, shares.throughout(uses), is_held, is_open), routes)
+    supply = Supply.of(uses, shares.throughout(uses), is_held, is_open)
+    starts_open = np.array([[uses.instance.starts_open(site)] for site in uses.instance.warehouses])
+    return Stores(case, supply, routes, is_open | starts_open)
 
 
 def _cheapest_sources(uses: Uses, use: Integers, routes: Routes, is_stocked: Flags) -> PlanShares:

@@ -1,6 +1,5 @@
 """One network's streams, with the policy that its scenario asks for and their names."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -40,6 +39,7 @@ class Streams:
         """Less what a closing site will hand over before an order could arrive.
 
         That stock is as good as on order, and levels that ignored it would buy it a second time.
+        The closing site's own are 0 from when no order could reach it, whatever they rest on.
         """
         case, supply, levels = self.stores.case, self.supply, policy.levels
         moves, at = supply.transfers, (supply.item, supply.site)
@@ -54,7 +54,8 @@ class Streams:
             np.maximum(level - coming, np.minimum(level, 0.0))
             for level in (levels.reorder_point, levels.order_up_to)
         )
-        return replace(levels, reorder_point=low, order_up_to=high)
+        is_in_time = ~self.stores.is_too_late
+        return Levels(low * is_in_time, high * is_in_time, levels.active, start_with=high)
 
     def expected(self, policy: Policy) -> Performance:
         return expected_on_arrival(self.policies, self.supply, policy.levels)

@@ -16,6 +16,12 @@ class Levels:
     reorder_point: Floats
     order_up_to: Floats
     active: Flags
+    start_with: Floats | None = None  # where that is not the order-up-to level
+
+    @property
+    def opening(self) -> Floats:
+        """The stock with which a stream starts, if it starts in that period."""
+        return self.order_up_to if self.start_with is None else self.start_with
 
 
 @dataclass(frozen=True)
@@ -67,7 +73,7 @@ def replay(
 ) -> Replayed:
     """Each day has its review, then its arrivals, then its demand. Unmet demand waits.
 
-    `demand` is [stream, day], with returns negative. A stream starts with its order-up-to level,
+    `demand` is [stream, day], with returns negative. A stream starts with its opening stock,
     and does so again after a break.
     """
     by_day = sparse.csc_array(demand)
@@ -90,7 +96,7 @@ def replay(
             net, position = net + moved, position + moved
             low, high = levels.reorder_point[:, period], levels.order_up_to[:, period]
             changed, active = active != levels.active[:, period], levels.active[:, period]
-            start_with = np.where(active, np.maximum(high, moved), 0.0)
+            start_with = np.where(active, np.maximum(levels.opening[:, period], moved), 0.0)
             net[changed] = position[changed] = start_with[changed]
             spell += changed
         if (review := review_on.get(day)) is not None:

@@ -93,6 +93,10 @@ def test_only_holding_and_ordering_differ_from_the_plans_costs(database):
     held = """SELECT sum(holding_cost * mean_stock) FROM stock_policy
         JOIN instance_item_warehouses USING (instance, item, warehouse) WHERE instance = 'sites'"""
     assert steps(database, "sites")[-1].holding_cost == pytest.approx(rows(database, held)[0][0])
+    bought = "SELECT sum(value) FROM actions WHERE instance = 'sites' AND action = 'buy'"
+    assert steps(database, "sites")[-1].cash_now == pytest.approx(rows(database, bought)[0][0])
+    # Today's levels lift North's 30 bolts and 5 seals to 600, and South's no bolt to 1.
+    assert steps(database, "sites")[0].cash_now == 570 * 5 + 595 * 15 + 5
 
 
 def test_a_single_store_saves_nothing_on_stock_that_it_already_has(tmp_path):

@@ -84,6 +84,19 @@ def test_a_site_does_not_buy_what_a_closing_one_will_hand_over():
     assert np.subtract(alone, helped).tolist() == [0, 0, 7, 7, 0, 0]
 
 
+@pytest.mark.parametrize("is_locked", [False, True])
+@pytest.mark.parametrize(("open_for", "ordering"), [(1, 0), (2, 0), (3, 1), (5, 3)])
+def test_a_closing_site_orders_nothing_that_would_come_too_late(open_for, ordering, is_locked):
+    high = np.array([[np.nan, 50]])
+    today = CurrentLevels(high - 1, high, (high > 0) & is_locked)
+    inputs = inputs_of(case_of(STEADY, PERIODS, 2 * MONTH, sites=2, current=today))
+    sources = [[0] * 6, [1] * open_for + [0] * (6 - open_for)]
+    tables = policy_tables(inputs, result_of(sources))
+    for name in ("reorder_point", "order_up_to"):
+        is_set = [level > 0 for level in column(tables, name, "W1")]
+        assert is_set == [True] * ordering + [False] * (open_for - ordering)
+
+
 def test_opening_stock_above_what_the_plan_needs_is_kept_apart():
     inputs = inputs_of(case_of(STEADY, PERIODS, 0), order_cost=40, cycle_stock=0.5)
     stocks = [(0, 0, 0, 60), (0, 1, 0, 40), (0, 2, 0, 20), (0, 4, 40, 20)]

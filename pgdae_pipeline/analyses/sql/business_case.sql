@@ -31,7 +31,15 @@ WITH plans AS (
     JOIN last_stage ON (last_stage.instance, last_stage.period) = (steps.instance, costs.period)
     GROUP BY ALL
 ), cash AS (
-    SELECT instance AS source, method AS source_method, levels, sum(cash_now) AS cash_now FROM policy_costs GROUP BY ALL
+    SELECT instance AS source, method AS source_method, levels, sum(cash_now) AS cash_now
+    FROM policy_costs
+    WHERE levels = 'today'
+    GROUP BY ALL
+    UNION ALL
+    SELECT instance, method, 'new', coalesce(value, 0)
+    FROM plans
+    ANTI JOIN action_failures USING (instance, method)
+    LEFT JOIN (FROM action_summary WHERE action = 'buy') USING (instance, method)
 ), tests AS (
     SELECT instance AS source, method AS source_method, 'new' AS levels, lines, served, stock_value AS replayed
     FROM service_summary
@@ -47,7 +55,7 @@ WITH plans AS (
         END AS yearly,
         CASE WHEN levels = 'today' THEN 0 ELSE one_off END AS spent
     FROM costed
-    JOIN cash USING (source, source_method, levels)
+    LEFT JOIN cash USING (source, source_method, levels)
     JOIN (SELECT instance AS source, method AS source_method, one_off FROM one_off_costs) USING (source, source_method)
     LEFT JOIN tests USING (source, source_method, levels)
 ), compared AS (
@@ -81,10 +89,10 @@ SELECT
     transport_cost,  -- A year's cost of carrying goods to the units.
     fixed_cost,  -- A year's cost of running the sites.
     spent AS one_off_cost,  -- Opening, closing, transfers, write-offs and rush orders; 0 in step 1.
-    cash_now,  -- The value of what these levels buy on the first day. It becomes stock, and is no cost.
+    cash_now,  -- The value of what these levels buy on the first day: for new ones, the buy rows of actions. It becomes stock, and is no cost.
     saved AS yearly_saving,  -- The yearly cost of the step before, less this one's; NULL in the first.
-    CASE WHEN saved > 0 THEN greatest(outlay, 0) / saved END AS payback_years,  -- Its further one-off cost and cash, over that saving; NULL if nothing is saved.
+    CASE WHEN saved > 0 AND cash_now IS NOT NULL THEN greatest(outlay, 0) / saved END AS payback_years,  -- Its further one-off cost and cash, over that saving; NULL if nothing is saved.
     total_saved AS total_yearly_saving,  -- yearly_saving, but against the first step.
-    CASE WHEN total_saved > 0 THEN greatest(total_outlay, 0) / total_saved END AS total_payback_years  -- payback_years, likewise.
+    CASE WHEN total_saved > 0 AND cash_now IS NOT NULL THEN greatest(total_outlay, 0) / total_saved END AS total_payback_years  -- payback_years, likewise.
 FROM compared
 ORDER BY instance, method, step;

@@ -77,7 +77,7 @@ CREATE TABLE policy_costs (
     stock_value DOUBLE,  -- The value of the mean stock that the levels are expected to hold, once settled.
     excess_value DOUBLE,  -- The value of the opening stock that the expected demand leaves above that.
     orders DOUBLE,  -- The orders expected. An item has none while its opening stock is above its maximum.
-    cash_now DOUBLE,  -- In the first period, the value of what the levels buy on its first day; else 0.
+    cash_now DOUBLE,  -- What today's levels buy on the plan's first day, at its price; NULL for the new levels, whose purchases are in actions.
     holding_cost DOUBLE,  -- Cost of holding the settled stock.
     excess_holding_cost DOUBLE,  -- Cost of holding the excess.
     ordering_cost DOUBLE,  -- Fixed cost of the orders.
