@@ -1,6 +1,6 @@
 """What really came, sent to the sites by a plan's shares, and any policy's replay against it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from pgdae_pipeline.service.arrays import Flags, Floats, Integers
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.replay import Levels, Replayed, Schedule, replay
 from pgdae_pipeline.service.routing import NOWHERE, Routes, first_of
-from pgdae_pipeline.service.supply import Supply
+from pgdae_pipeline.service.supply import Supply, between
 
 # Of the history, for the stock to forget that it started full. The longest lead time is added.
 WARM_UP_DAYS = 730
@@ -66,13 +66,28 @@ class Backtest:
         before = supply.shares[:: clock.periods] @ history[:, history.shape[1] - days :]
         self._played = sparse.csc_array(sparse.hstack([before, self.demand]))
         reviews = clock.reviews[(clock.reviews >= -days) & (clock.reviews < clock.days)]
-        edges = np.r_[0, clock.edges[1:] + days]
+        # Each review of the warm-up is a period, with levels for its season.
+        earlier = np.unique(np.r_[-days, reviews[reviews < 0]]) if days else reviews[:0]
+        self._seasons = _seasons_before(case, supply, earlier)
+        edges = np.r_[earlier, clock.edges] + days
         self._schedule = Schedule(edges, reviews + days, leads.draws(reviews), days)
 
     def replay(self, levels: Levels, traced: Integers | None = None) -> Replayed:
         """Every policy meets the same lead times."""
-        rules = self._case.evidence.rules[self._supply.item]
-        return replay(self._played, levels, self._schedule, traced, rules, self._supply.transfers)
+        evidence, supply, periods = self._case.evidence, self._supply, self._seasons.shape[1]
+        # Levels that stay the same through the test, as today's do, follow no season.
+        seasons = np.where(np.ptp(levels.order_up_to, axis=1)[:, None] > 0, self._seasons, 1.0)
+        low, top = levels.reorder_point[:, :1], levels.order_up_to[:, :1]
+        change = top * (seasons - 1)
+        change = np.where(evidence.traits.is_whole[supply.item, None], change.round(), change)
+        played = Levels(
+            np.hstack([np.maximum(low + change, low.clip(max=0)), levels.reorder_point]),
+            np.hstack([top + change, levels.order_up_to]),
+            np.hstack([levels.active[:, :1].repeat(periods, axis=1), levels.active]),
+        )
+        transfers = replace(supply.transfers, period=supply.transfers.period + periods)
+        rules = evidence.rules[supply.item]
+        return replay(self._played, played, self._schedule, traced, rules, transfers)
 
     def _planned_shares(self) -> sparse.csr_array:
         """[row, stream]. A use with no history and no demand is only a place in the instance."""
@@ -112,3 +127,16 @@ class Backtest:
     def _by_day(self, rows: Integers, owner: Integers, owners: int) -> sparse.csr_array:
         entries = self._held_out.quantity[rows], (owner, self._held_out.day[rows])
         return sparse.csr_array(entries, shape=(owners, self._case.clock.days))
+
+
+def _seasons_before(case: Case, supply: Supply, days: Integers) -> Floats:
+    """[stream, day]: the demand that a review on each earlier day must cover, over day 0's."""
+    clock, length = case.clock, case.clock.period_days
+    if not len(days):
+        return np.ones((len(supply.item), 0))
+    reach = (case.lead_times(supply.item, supply.site).mean + clock.review_days) / length
+    back = int(np.ceil(-days[0] / length))
+    periods = back + int(reach.max(initial=0)) + 1
+    index = case.evidence.patterns.by_period(-round(back * length), length, periods)[supply.item]
+    first, *earlier = (between(index, t, t + reach) for t in back + np.r_[0, days] / length)
+    return np.column_stack(earlier) / first[:, None]

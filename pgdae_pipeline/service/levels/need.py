@@ -51,7 +51,7 @@ class Need:
             high[k] = self._bisected(k, steps, low[k], high[k], service[k])
         high -= self.lots.extra
         high = np.where(self.drawing.is_whole, np.ceil(high - ROUNDING), high)
-        return self.has_lines * np.maximum(high, self.lots.gap)
+        return (self.has_lines & (service > 0)) * np.maximum(high, self.lots.gap)
 
     def served(self, order_up_to: Floats, lots: Lots, rounding: float = 0.5) -> Floats:
         """The share of lines. A whole level counts as `rounding` more."""

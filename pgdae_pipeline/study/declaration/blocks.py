@@ -78,6 +78,12 @@ def _a_rate(rate: float) -> float:
     return rate
 
 
+def _a_share(share: float) -> float:
+    if share >= 1:
+        raise ValueError("a service level is below 1; write 80% as 0.8")
+    return share
+
+
 def _scenario_name(name: str) -> str:
     if len(name) > MAX_NAME_LENGTH or not name.isprintable() or name != name.strip():
         raise ValueError(
@@ -191,7 +197,7 @@ class Options(Frozen):
     demand_model: Literal["mean", "fitted"] = "mean"
     outliers: Literal["keep", "cap"] = "keep"
     service_target: Literal["each", "overall"] = "each"
-    least_service_level: ServiceLevel | None = None
+    least_service_level: Annotated[Amount, AfterValidator(_a_share)] | None = None
     stock_budget: Amount | None = None
     erp: Erp = "plain"
     cycle_stock: bool = False
