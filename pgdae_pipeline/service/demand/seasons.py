@@ -19,6 +19,9 @@ PRIOR_ITEMS = 30.0
 # A lender's seasons count half when they rest on so many items, and a ratio for no more than this.
 LENDERS, MOST_LENT = 8.0, 4.0
 LEAST_INDEX = 0.01
+# Among thousands of slow items, some are used in the same month of two years by chance. An item's
+# own seasons count for nothing until they have been tried on so many lines, and then in full.
+OWN_LINES = 1.9, 5.0
 
 
 def seasonal_indices(totals: Floats, exposure: Floats, group: Integers, year: int) -> Floats:
@@ -55,9 +58,13 @@ def seasonal_indices(totals: Floats, exposure: Floats, group: Integers, year: in
             sums[:, source] += [_of_the_others(part[k], among) for part in lent]
     # Neighbouring buckets err together, so a year is worth no more than six of them.
     errors, trials, prior = np.sqrt(squares), lines * min(1.0, 6 / year), PRIOR
+    # A line that falls where it was foretold is only so much likelier than by chance.
+    errors = np.maximum(errors, errors[0] / year)
+    is_own = np.array([False, True, True, False, False])[:, None]
+    allowed = np.where(is_own, np.interp(lines, OWN_LINES, (0.0, 1.0)), 1.0)
     # Empirical Bayes: a slow item cannot show a season alone, but hundreds of them can.
     for _ in range(20):
-        weights = evidence_weights(errors, trials, prior)
+        weights = evidence_weights(errors, trials, prior[:, None] * allowed)
         prior = PRIOR_ITEMS * PRIOR + weights @ (trials > 0)
     indices = (weights[:, :, None] * _indices(sums)).sum(axis=0).clip(LEAST_INDEX)
     return indices / indices.mean(axis=1, keepdims=True)
@@ -70,7 +77,7 @@ def evidence_weights(errors: Floats, trials: Floats, prior: Floats) -> Floats:
     the best, keeps a forecast from jumping when one more month changes the winner.
     """
     errors = errors + 1e-9 * errors.max(axis=0)
-    odds = prior[:, None] * ratio(errors.min(axis=0), errors, 1.0) ** trials
+    odds = prior * ratio(errors.min(axis=0), errors, 1.0) ** trials
     return odds / odds.sum(axis=0)
 
 

@@ -74,7 +74,8 @@ def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Float
     # A quarter is one trial, if it has two lines.
     recency = 0.5 ** (np.arange(buckets)[::-1] * days / MEMORY)
     trials = np.minimum((is_known * (exposure > 0)) @ recency / quarter, (totals > 0) @ recency / 2)
-    weights = evidence_weights(errors, trials, np.array(list(METHODS.values())))[:, :, None]
+    prior = np.array(list(METHODS.values()))[:, None]
+    weights = evidence_weights(errors, trials, prior)[:, :, None]
 
     # The plain method takes the level never to have changed.
     levels[0] = levels[0, :, -1:]
