@@ -100,8 +100,21 @@ def calibrate(
     for own in (trials.exposure.kind == kind for kind in range(len(CLASSES))):
         lent = max(crowd / 2 - share[own].sum(), LENT_LINES * rarest)
         tails.append(_tail(errors[own], share[own], overall, lent, rarest))
+    # Where items have good and bad years together, their number does not even the service out.
+    # Leaning by one such swing keeps the promise in five years of six, and not in every other one.
+    wary = SCORES + _swing(np.interp(errors, overall, SCORES), share, trials.cut)
+    tails = [np.interp(wary, SCORES, tail) for tail in tails]
     # The slight tilt keeps a tail rising, so that it can be read both ways.
     return replace(fitted, tails=np.array(tails) + 1e-6 * SCORES)
+
+
+def _swing(scores: Floats, share: Floats, cut: Integers) -> float:
+    """The deviation, from cut to cut, of the mean of all items' normal scores."""
+    weight = np.bincount(cut, share)
+    means = ratio(np.bincount(cut, share * scores), weight)
+    spread = np.average((means - np.average(means, weights=weight)) ** 2, weights=weight)
+    # What the items leave to the prior has no swing.
+    return float(np.sqrt(spread) * share.sum())
 
 
 def _slopes(trials: Trials, share: Floats, ridge: float) -> tuple[Floats, Floats]:

@@ -26,6 +26,7 @@ LEAST_COVERAGE = 0.05
 class Trials:
     exposure: Exposure
     item: Integers
+    cut: Integers
     actual: Floats  # straightened
     weight: Floats  # sums to the number of independent lines that the trials are worth
 
@@ -77,8 +78,9 @@ def trials_of(
         exposures.append(exposure)
         outcomes.append((straightened(actual / exposure.mean), recency, worth, own.item))
     actual, weight, worth, item = (np.concatenate(part) for part in zip(*outcomes, strict=True))
+    origin = np.repeat(cuts, [len(exposure.mean) for exposure in exposures])
     exposure = Exposure.joined(exposures)
-    return Trials(exposure, item, actual, weight * ratio(worth.sum(), weight.sum()))
+    return Trials(exposure, item, origin, actual, weight * ratio(worth.sum(), weight.sum()))
 
 
 def _mean_before(
