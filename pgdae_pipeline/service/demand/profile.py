@@ -20,7 +20,6 @@ SIGNS = 5
 MOST_VOTE, MOST_VARIATION = 0.01, 4.0
 # The deviation of steady demand grows with its season by the square root and this further power.
 SEASON_POWER = 0.4
-UNSEEN_LINES = 0.0
 
 
 @dataclass(frozen=True)
@@ -44,11 +43,6 @@ class Profile(Columns):
         ones, zeros, signs = np.ones_like(mean), np.zeros_like(mean), np.zeros((len(mean), SIGNS))
         kind = zeros.astype(np.int64)
         return cls(chance, ratio(mean, chance), variation.clip(0), ones, zeros, kind, signs)
-
-    @property
-    def likely_chance(self) -> Floats:
-        """The chance, allowing that a stream with few lines was probably luckier than it looks."""
-        return self.chance * ratio(self.lines + UNSEEN_LINES, self.lines, 1.0) ** (1 - self.chance)
 
     @property
     def mean(self) -> Floats:

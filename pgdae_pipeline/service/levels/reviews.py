@@ -50,7 +50,7 @@ class ReviewNeeds:
             slot = self._slot(float(period))
             self.mean[:, period] = slot.mean * self._per_period
             self._variance[:, period] = slot.variance * self._per_period
-            self.lines[:, period] = slot.likely_chance * self._per_period
+            self.lines[:, period] = slot.chance * self._per_period
 
     def demand(self, start: Floats | float, stop: Floats) -> Floats:
         return between(self.mean, start, stop)
