@@ -10,7 +10,7 @@ prior.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, sparse, special
 
 from pgdae_pipeline.service.arrays import Floats, Integers, limited_shares, ratio
 from pgdae_pipeline.service.clock import Clock
@@ -28,7 +28,10 @@ PLENTY_OF_LINES, LENT_LINES = 400.0, 15.0
 LEAST_DAYS, LEAST_LINES = 360, 3.0  # for the levels to count as checked
 # In widths: an error, and the length of a trial's terms, beyond which it counts for no more.
 WILD_ERROR, WILD_TERMS = 6.0, 3.0
-RIDGE = 0.03
+RIDGE = 0.06
+# A tail is read only as far as so many independent lines lie beyond, and is smoothed over so many
+# normal scores. Otherwise one line would set the level of 99%.
+LINES_BEYOND, SMOOTHING = 20.0, 0.2
 # Tails are tabulated at these normal scores.
 SCORES = np.linspace(-4.5, 4.5, 181)
 # Real demand surprises upwards far more often than a normal error does.
@@ -94,27 +97,36 @@ def calibrate(
     centre, width = fitted.corrected(trials.exposure)
     errors = (trials.actual - centre) / width
 
-    rarest = 1 / max(lines, PLENTY_OF_LINES)
+    one_line = 1 / max(lines, PLENTY_OF_LINES)
+    rarest = LINES_BEYOND * one_line
     overall = _tail(errors, share, PRIOR_TAIL, max(1 - share.sum(), 1e-3), rarest)
     tails = []
     for own in (trials.exposure.kind == kind for kind in range(len(CLASSES))):
-        lent = max(crowd / 2 - share[own].sum(), LENT_LINES * rarest)
+        lent = max(crowd / 2 - share[own].sum(), LENT_LINES * one_line)
         tails.append(_tail(errors[own], share[own], overall, lent, rarest))
     # Where items have good and bad years together, their number does not even the service out.
     # Leaning by one such swing keeps the promise in five years of six, and not in every other one.
-    wary = SCORES + _swing(np.interp(errors, overall, SCORES), share, trials.cut)
+    wary = SCORES + _swing(np.interp(errors, overall, SCORES), share, trials)
     tails = [np.interp(wary, SCORES, tail) for tail in tails]
     # The slight tilt keeps a tail rising, so that it can be read both ways.
     return replace(fitted, tails=np.array(tails) + 1e-6 * SCORES)
 
 
-def _swing(scores: Floats, share: Floats, cut: Integers) -> float:
-    """The deviation, from cut to cut, of the mean of all items' normal scores."""
-    weight = np.bincount(cut, share)
-    means = ratio(np.bincount(cut, share * scores), weight)
-    spread = np.average((means - np.average(means, weights=weight)) ** 2, weights=weight)
+def _swing(scores: Floats, share: Floats, trials: Trials) -> float:
+    """The deviation, from cut to cut, of all items' mean normal score, beyond their own noise.
+
+    Its square is the mean product of two different items' scores after the same cut.
+    """
+    scores = scores - np.average(scores, weights=share)
+    sums, weights = (
+        sparse.coo_array((values, (trials.cut, trials.item))).toarray()
+        for values in (share * scores, share)
+    )
+    products, pairs = (own.sum(axis=1) ** 2 - (own**2).sum(axis=1) for own in (sums, weights))
+    by_cut = weights.sum(axis=1)
+    variance = np.average(ratio(products, pairs), weights=by_cut)
     # What the items leave to the prior has no swing.
-    return float(np.sqrt(spread) * share.sum())
+    return float(np.sqrt(max(variance, 0.0)) * share.sum())
 
 
 def _slopes(trials: Trials, share: Floats, ridge: float) -> tuple[Floats, Floats]:
@@ -159,4 +171,6 @@ def _tail(errors: Floats, weight: Floats, prior: Floats, lent: float, rarest: fl
     reached = special.ndtri(((weight[order].cumsum() - weight[order] / 2) / whole).clip(1e-12, 1))
     limit = -special.ndtri(min(rarest / whole, 0.5))
     inside = SCORES.clip(-limit, limit)
-    return np.interp(inside, reached, errors[order]) + prior - np.interp(inside, SCORES, prior)
+    excess = np.interp(inside, reached, errors[order]) - np.interp(inside, SCORES, prior)
+    excess = ndimage.gaussian_filter1d(excess, SMOOTHING / (SCORES[1] - SCORES[0]), mode="nearest")
+    return np.maximum.accumulate(prior + excess)

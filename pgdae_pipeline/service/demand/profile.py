@@ -17,7 +17,7 @@ INTERVAL_CUT, VARIATION_CUT = 1.32, 0.49
 SHORT_MEMORY, LONG_MEMORY = 90.0, np.inf
 SIGNS = 5
 # No stream lends more than this share of what others borrow, or a greater CV² than this.
-MOST_VOTE, MOST_VARIATION = 0.01, 4.0
+MOST_VOTE, MOST_VARIATION = 0.005, 4.0
 # The deviation of steady demand grows with its season by the square root and this further power.
 SEASON_POWER = 0.4
 
