@@ -49,6 +49,15 @@ def test_noise_is_no_season_and_no_trend(mean):
     assert np.abs(ahead - 1).mean() < 0.05
 
 
+def test_lines_that_recur_by_chance_are_no_season_but_a_yearly_job_is():
+    slow = np.random.default_rng(4).random((1000, 60)) < 0.05
+    slow[0], slow[1] = np.isin(MONTHS, (41, 53)), MONTHS % 12 == 5
+    ahead = next_year(3.0 * slow)
+    assert ahead[0] == pytest.approx(1, abs=0.1)
+    assert ahead[1, 5] > 2
+    assert np.quantile(ahead.max(axis=1), 0.99) < 1.3
+
+
 def test_a_slow_item_borrows_the_seasons_of_its_own_group():
     shapes, group = np.array([WINTER, 2 - WINTER]), np.arange(400) % 2
     ahead = next_year(np.random.default_rng(2).poisson(0.7 * shapes[group, :36]), group)

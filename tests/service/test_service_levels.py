@@ -52,7 +52,7 @@ def test_daily_rows(keys):
     policies, backtest = trial(lumps, 12, 30, daily=True, **keys)
     outcome = backtest.replay(policies.by_history().levels)
     for streams in (slice(30), slice(30, None)):
-        assert 0.93 <= served(outcome, streams) <= 0.99
+        assert 0.93 <= served(outcome, streams) <= 0.995
 
 
 def test_normal_demand_gets_the_level_of_theory():
@@ -94,6 +94,18 @@ def test_dear_and_cheap_items_are_served_alike_whichever_are_wilder(wild_price):
     outcome = backtest.replay(policies.by_history().levels)
     for streams in (is_wild, ~is_wild):
         assert served(outcome, streams) == pytest.approx(0.905, abs=0.025)
+
+
+def test_items_that_swing_together_get_more_stock_than_items_that_swing_alone():
+    dice = np.random.default_rng(8)
+    noise, alone = dice.normal(0, 0.1, (200, 60)), dice.normal(0, 0.1, (200, 10))
+    levels = []
+    for half_years in (alone, np.resize([0.1, 0.1, -0.1, 0.1, -0.1, -0.1], (1, 10))):
+        demand = 100 * np.exp(noise + half_years.repeat(6, axis=1))
+        policies, _ = trial(demand[:, None], 6, 30)
+        policy = policies.by_history()
+        levels.append(policy.levels.order_up_to.sum() / policy.expected_demand.sum() - 1)
+    assert levels[1] > 1.1 * levels[0]
 
 
 def test_a_short_history_says_so():

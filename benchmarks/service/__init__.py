@@ -1,0 +1,1 @@
+"""Service and stock on real histories, through the whole pipeline."""
