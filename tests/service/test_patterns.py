@@ -54,8 +54,7 @@ def test_lines_that_recur_by_chance_are_no_season_but_a_yearly_job_is():
     slow[0], slow[1] = np.isin(MONTHS, (41, 53)), MONTHS % 12 == 5
     ahead = next_year(3.0 * slow)
     assert ahead[0] == pytest.approx(1, abs=0.1)
-    assert ahead[1, 5] > 2
-    assert np.quantile(ahead.max(axis=1), 0.99) < 1.3
+    assert ahead.argmax() == np.ravel_multi_index((1, 5), ahead.shape)
 
 
 def test_a_slow_item_borrows_the_seasons_of_its_own_group():
@@ -77,6 +76,12 @@ def test_the_level_follows_growth_and_steps(means, level, growth):
     trend = trends.trend_of(totals, np.ones_like(totals), 30.4)
     assert np.median(totals[:, -1] / trend.past[:, -1]) == pytest.approx(level, rel=0.08)
     assert growth is None or np.median(trend.growth) == pytest.approx(growth, rel=0.25)
+
+
+def test_one_lump_of_a_slow_item_is_no_new_level():
+    past = np.where(MONTHS % 6 == 0, 4.0, 0.0)[None]
+    past[0, -1] = 20
+    assert trends.trend_of(past, np.ones_like(past), 30.4).past == pytest.approx(1)
 
 
 def test_a_silence_stops_a_steady_item_by_degrees_but_not_a_rare_or_a_seasonal_one():

@@ -77,7 +77,8 @@ def evidence_weights(errors: Floats, trials: Floats, prior: Floats) -> Floats:
     the best, keeps a forecast from jumping when one more month changes the winner.
     """
     errors = errors + 1e-9 * errors.max(axis=0)
-    odds = prior * ratio(errors.min(axis=0), errors, 1.0) ** trials
+    least = np.where(prior > 0, errors, np.inf).min(axis=0)
+    odds = prior * ratio(least, errors, 1.0).clip(max=1) ** trials
     return odds / odds.sum(axis=0)
 
 

@@ -30,6 +30,9 @@ SLOPE_MEMORY = 365.0
 DAMPING_YEARS = 1.0  # the slope falls to 1/e in this time
 QUARTERS_AHEAD = (0, 2)
 LEAST_LINES = 8  # buckets with demand, to try the methods on
+# Where most buckets are empty, a short memory wins by foretelling nothing, and then takes one lump
+# for a new level. The other methods come in between these shares of buckets with demand.
+USED_SHARES = 0.3, 0.6
 # Relative to the level: the most growth in a year, and the least level of the past.
 MOST_GROWTH, LEAST_LEVEL = 1.0, 0.05
 
@@ -74,7 +77,9 @@ def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Float
     # A quarter is one trial, if it has two lines.
     recency = 0.5 ** (np.arange(buckets)[::-1] * days / MEMORY)
     trials = np.minimum((is_known * (exposure > 0)) @ recency / quarter, (totals > 0) @ recency / 2)
-    prior = np.array(list(METHODS.values()))[:, None]
+    used = ratio((totals > 0) @ recency, (exposure > 0) @ recency)
+    prior = np.outer(list(METHODS.values()), np.interp(used, USED_SHARES, (0.0, 1.0)))
+    prior[0] = METHODS[MEMORY, False]
     weights = evidence_weights(errors, trials, prior)[:, :, None]
 
     # The plain method takes the level never to have changed.
