@@ -33,6 +33,7 @@ from dagster_shared.error import SerializableErrorInfo
 from sqlalchemy import URL, Engine, create_engine
 
 from pgdae_pipeline import __version__
+from pgdae_pipeline.pipeline.sqlite_writes import spare_the_disk
 
 AssetJob = UnresolvedAssetJobDefinition
 ErrorInfo = SerializableErrorInfo
@@ -167,7 +168,7 @@ def _engine(url: str, poolclass: type, connect_args: Mapping[str, Any] | None = 
 
 @lru_cache(maxsize=32)
 def _shared_engine(url: str, poolclass: type, options: tuple[tuple[str, Any], ...]) -> Engine:
-    return create_engine(url, poolclass=poolclass, connect_args=dict(options))
+    return spare_the_disk(create_engine(url, poolclass=poolclass, connect_args=dict(options)))
 
 
 def _sqlite_url(base_dir: str, db_name: str) -> str:

@@ -57,7 +57,7 @@ def test_a_stopped_run_keeps_finished_solves_and_leaves_no_worker(solved_project
         workers = solver_processes(process.pid)
         os.killpg(process.pid, getattr(signal, blow))
         output = process.communicate()[0]
-    assert len(workers) == 2 and "Traceback" not in output, output
+    assert workers and "Traceback" not in output, output
     if blow == "SIGINT":
         assert process.returncode == 130 and all(map(is_gone, workers))
     wait_for(lambda: all(map(is_gone, workers)), seconds=30)

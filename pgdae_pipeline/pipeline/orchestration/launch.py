@@ -1,6 +1,8 @@
 """Run the refresh job in this process, on record in the project's Dagster home."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import dagster as dg
 import yaml
@@ -13,6 +15,7 @@ from pgdae_pipeline.pipeline.interrupts import blaming_interrupt
 from pgdae_pipeline.pipeline.orchestration.definitions import JOB, build_definitions
 from pgdae_pipeline.pipeline.orchestration.home import settings
 from pgdae_pipeline.pipeline.refresh import Refresh
+from pgdae_pipeline.pipeline.sqlite_writes import files_held_open
 from pgdae_pipeline.project import Project
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -22,13 +25,19 @@ class StepFailed(Exception):
     """A step of the run failed. The text says which, and why."""
 
 
-def open_history(project: Project) -> dg.DagsterInstance:
+@contextmanager
+def open_history(project: Project) -> Iterator[dg.DagsterInstance]:
     """The project's record of runs, which the UI shows."""
     project.dagster_home.mkdir(exist_ok=True)
     text = settings(str(project.dagster_home))
     (project.dagster_home / "dagster.yaml").write_text(text, encoding="utf-8")
     # Given again, since Dagster does not find that file if its path has square brackets.
-    return dg.DagsterInstance.local_temp(str(project.dagster_home), yaml.safe_load(text))
+    overrides = yaml.safe_load(text)
+    with (
+        files_held_open(),
+        dg.DagsterInstance.local_temp(str(project.dagster_home), overrides) as dagster,
+    ):
+        yield dagster
 
 
 @blaming_interrupt()

@@ -15,6 +15,7 @@ from pgdae_pipeline.pipeline.orchestration.home import JOBS_VARIABLE, SCHEDULER_
 from pgdae_pipeline.pipeline.published import read_published
 from pgdae_pipeline.pipeline.refresh import Refresh, RunOptions
 from pgdae_pipeline.pipeline.snapshot import Snapshot
+from pgdae_pipeline.pipeline.sqlite_writes import files_held_open
 from pgdae_pipeline.project import Project
 
 # On a run, a hash of the inputs that it read.
@@ -53,6 +54,7 @@ def run_marker(project: Project) -> Path:
 def _prepare(project: Project, context: dg.InitResourceContext, stack: ExitStack) -> Refresh:
     assert context.log is not None
     stack.enter_context(sole_writer(project, context.log.info))
+    stack.enter_context(files_held_open())
     # Refuses a database of a newer format before anything is stored.
     read_published(project, verify=False)
     config = context.resource_config
