@@ -11,7 +11,6 @@ import numpy as np
 from pgdae_pipeline.actions.reasons import Reasons
 from pgdae_pipeline.actions.shelves import DUST, Order, Shelf
 from pgdae_pipeline.actions.situation import Situation
-from pgdae_pipeline.service.clock import DAYS_IN_YEAR
 from pgdae_pipeline.service.ordering import order_quantity
 
 Route = tuple[Shelf, Shelf]  # the sender and the receiver
@@ -134,7 +133,10 @@ class Decision:
         if routes and closed.on_hand > DUST and unsent > min(closed.on_hand, 1) / 2:
             # Rounding has left behind what the plan sends.
             rest = min(closed.on_hand, self._measure.up(unsent))
-            self._record_move(*routes[0], rest, self._reasons.has_room(routes[0][1]))
+            self._record_move(*routes[0], rest, self._reasons.need(routes[0][1]))
+        for _, receiver in routes:
+            if line := self._lines.get((closed, receiver, None)):
+                line.reason += self._reasons.overflow(receiver, line.quantity)
         if closed.on_hand > DUST:
             why = self._reasons.disposal(closed, self._shelves)
             self._others.append(Action("dispose", self._item, closed.site, closed.on_hand, why))
@@ -155,12 +157,20 @@ class Decision:
         return sorted(routes, key=lambda r: (not r[0].is_closed, costs[r[0].site, r[1].site]))
 
     def _worth_moving(self, sender: Shelf, receiver: Shelf) -> bool:
-        """It costs no more than a year's holding or, from a closed site, than losing the stock."""
+        """It costs no more than it saves where it lies.
+
+        That is a year's holding or, up to its price, the holding until it would be used there. A
+        closed site would lose it.
+        """
         situation, item = self._situation, self._item
-        rate, worth = situation.transfer_cost[sender.site, receiver.site], sender.yearly_holding
+        rate, price = situation.transfer_cost[sender.site, receiver.site], situation.price[item]
+        if math.isinf(rate):
+            return False
+        if (cost := rate * situation.size[item]) <= sender.yearly_holding:
+            return True
         if sender.is_closed:
-            worth += np.fmax(situation.price[item], situation.write_off_cost[item])
-        return bool(math.isfinite(rate) and rate * situation.size[item] <= worth)
+            return cost <= sender.yearly_holding + np.fmax(price, situation.write_off_cost[item])
+        return cost <= price and cost <= sender.yearly_holding * sender.years_of(sender.surplus / 2)
 
     def _left_of_plan(self, sender: Shelf, receiver: Shelf) -> float:
         return self._measure.nearest(self._planned[sender, receiver] - self._sent[sender, receiver])
@@ -226,7 +236,7 @@ class Decision:
                 self._item,
                 receiver.site,
                 quantity=0.0,
-                reason=f"{why} {self._reasons.surplus(sender, order)}",
+                reason=f"{self._reasons.surplus(sender, order)} {why}",
                 due=order.due if order else 0.0,
                 from_site=sender.site,
                 needed=receiver.runs_out(receiver.position if order else receiver.net_stock),
@@ -251,8 +261,7 @@ class Decision:
 
     def _is_worth_amending(self, shelf: Shelf, quantity: float) -> bool:
         """Holding that part until it is used would cost more than an order's paperwork."""
-        years = quantity / max(shelf.use_within(DAYS_IN_YEAR), DUST)
-        return quantity * shelf.yearly_holding * years / 2 >= shelf.order_cost
+        return quantity * shelf.yearly_holding * shelf.years_of(quantity / 2) >= shelf.order_cost
 
     def _cancel(self, shelf: Shelf) -> None:
         for order, quantity in self._unwanted(shelf):

@@ -13,30 +13,35 @@ def amount(quantity: float) -> str:
     return f"{round(quantity, 3) + 0.0:,.3f}".rstrip("0").rstrip(".")
 
 
+def _days(count: float) -> str:
+    return f"{count:,.0f} day{'s' * (count != 1)}"
+
+
 class Reasons:
     def __init__(self, situation: Situation, item: int) -> None:
         self._situation, self._item = situation, item
 
     def need(self, shelf: Shelf) -> str:
         if not shelf.lack:
-            return self.has_room(shelf)
+            return self._standing(shelf)
         if shelf.order_up_to <= 0:
             return f"{shelf.name} has {self._holdings(shelf)}, and keeps no stock of it."
         minimum = f"at or below its minimum of {amount(shelf.reorder_point)}"
         return f"{shelf.name} has {self._holdings(shelf)}, {minimum}."
 
-    def has_room(self, shelf: Shelf) -> str:
-        if shelf.room:
-            return f"{shelf.name} has {self._holdings(shelf)}, and {self._limit(shelf)}."
-        excess = f"It will be excess at {shelf.name}, but the plan finds that cheaper"
-        return f"{excess} than writing it off.{self._disuse()}"
+    def overflow(self, shelf: Shelf, received: float) -> str:
+        if (excess := min(received, shelf.net_stock - shelf.stock_limit)) <= DUST:
+            return ""
+        part = "It" if excess == received else f"Of this, {amount(excess)}"
+        cheaper = "but the plan finds that cheaper than a write-off"
+        return f" {part} will be excess there, {cheaper}.{self._disuse()}"
 
     def surplus(self, shelf: Shelf, order: Order | None) -> str:
         if shelf.is_closed:
             return f"{shelf.name} is closed in this plan."
         if order and shelf.is_stranded(order):
             return f"{shelf.name} closes on {self._day(shelf.closes)}, before the order is in."
-        return f"{shelf.name} has {self._holdings(shelf)}, and {self._limit(shelf)}."
+        return self._standing(shelf)
 
     def runs_out_first(self, shelf: Shelf, order: Order, stock: float) -> str:
         when = "" if math.isnan(order.expected) else f" on {self._day(shelf.arrival(order))}"
@@ -48,7 +53,7 @@ class Reasons:
 
     def hurry(self, shelf: Shelf, order: Order, stock: float) -> str:
         if order.expected < 0:
-            late = f"{-order.expected:,.0f} day{'s' * (order.expected != -1)} overdue"
+            late = f"{_days(-order.expected)} overdue"
             basis = ", going by its lead time" if math.isnan(order.due) else ""
             return f"The order is {late}{basis}. {shelf.name} has {self._holdings(shelf)}."
         if short := shelf.shortfall(order, stock):
@@ -66,6 +71,9 @@ class Reasons:
         told = self.need(shelf)
         if shelf.order_up_to > 0:
             told += f" Its maximum is {amount(shelf.order_up_to)}."
+        if use := shelf.use_within(shelf.lead_time):
+            about = amount(float(f"{use:.2g}"))
+            told += f" It uses about {about} in the lead time of {_days(shelf.lead_time)}."
         if quantity > shelf.measure.up(wanted) + DUST:
             least, pack = situation.rules.min_order[item], situation.rules.pack_size[item]
             rules = [f"at least {amount(least)}"] * bool(least > wanted)
@@ -100,6 +108,9 @@ class Reasons:
         parts += [f"{amount(-shelf.on_hand)} owed"] * (shelf.on_hand < 0)
         parts += [f"{amount(owed)} to deliver for a site that closes"] * (owed > 0)
         return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+    def _standing(self, shelf: Shelf) -> str:
+        return f"{shelf.name} has {self._holdings(shelf)}, and {self._limit(shelf)}."
 
     def _limit(self, shelf: Shelf) -> str:
         if shelf.stock_limit <= 0:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pgdae_pipeline.actions.situation import Situation
 from pgdae_pipeline.service.arrays import Floats
+from pgdae_pipeline.service.clock import DAYS_IN_YEAR
 from pgdae_pipeline.service.current import FINEST
 from pgdae_pipeline.service.ordering import SupplierRules, is_due
 
@@ -141,6 +142,10 @@ class Shelf:
 
     def use_within(self, days: float) -> float:
         return sum(rate * max(min(days, end) - start, 0) for start, end, rate in self._rates())
+
+    def years_of(self, quantity: float) -> float:
+        """How long it would take to use so much."""
+        return quantity / max(self.use_within(DAYS_IN_YEAR), DUST)
 
     def runs_out(self, stock: float) -> float:
         """The first day on which so much is expected not to be enough; infinite if never."""

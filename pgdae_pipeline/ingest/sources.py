@@ -44,12 +44,17 @@ def table_files(folder: Path, table: str, options: TableOptions, is_required: bo
         remedy = f"Remove all but one, or set {setting} to the one or the list to read."
         raise InputError([Problem(paths[0].name, cause, value=names, remedy=remedy)])
     if not paths and is_required:
-        remedy = f"Save the table as {table}.csv, .xlsx or .parquet, or set {setting}."
-        if near := [path.name for path in data_files(folder) if looks_like(bare_name(path), table)]:
-            pattern = f" A pattern such as {table}*.csv reads several." if len(near) > 1 else ""
-            remedy = f"Is it {' or '.join(near[:3])}? {remedy}{pattern}"
-        raise InputError([Problem(f"{table}.csv", f"the table {table} is missing", remedy=remedy)])
+        raise InputError([missing_table(folder, table)])
     return paths
+
+
+def missing_table(folder: Path, table: str) -> Problem:
+    setting = f"tables.{table}.file in {STUDY_FILE}"
+    remedy = f"Save the table as {table}.csv, .xlsx or .parquet, or set {setting}."
+    if near := [path.name for path in data_files(folder) if looks_like(bare_name(path), table)]:
+        pattern = f" A pattern such as {table}*.csv reads several." if len(near) > 1 else ""
+        remedy = f"Is it {' or '.join(near[:3])}? {remedy}{pattern}"
+    return Problem(f"{table}.csv", f"the table {table} is missing", remedy=remedy)
 
 
 def looks_like(name: str, table: str) -> bool:

@@ -39,6 +39,7 @@ class Preparation:
             optional=needs.optional,
             wanted=needs.wanted,
             waived=needs.waived,
+            may_be_one_store=needs.may_be_one_store,
             set_aside=self.study.bad_rows == "set_aside",
         )
 

@@ -126,7 +126,8 @@ class _Matcher:
             guess = header and _lookalike(name, header, others)
             remedy = f"Name its header with {wanted.setting(f'columns.{name}')}."
             is_mapped = header is not None and name in options.columns
-            if is_mapped or (column.must_exist and name not in options.defaults):
+            has_value = name in options.defaults or wanted.implied(name)
+            if is_mapped or (column.must_exist and not has_value):
                 if column.kind == "date" and (parts := _date_parts(spare)):
                     guess = None
                     remedy = f"Set {wanted.setting(f'columns.{name}')} to {{{parts}}}."

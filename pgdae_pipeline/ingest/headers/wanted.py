@@ -25,6 +25,8 @@ class Wanted:
     unasked: Collection[str] = ()
     # The ids in each table that was read before.
     known: Mapping[str, Collection[str]] = field(default_factory=dict)
+    # By table, the id that a file with no column for it means.
+    sole_ids: Mapping[str, str] = field(default_factory=dict)
 
     def key(self, option: str) -> str:
         return f"tables.{self.table}.{option}"
@@ -73,6 +75,11 @@ class Wanted:
     def score(self, row: Sequence[str]) -> int:
         """How many of our columns a row names."""
         return len(self.sought.intersection(map(fold, row)))
+
+    def implied(self, name: str) -> str | None:
+        """The value of a required column, for a file that lacks it."""
+        column = self.schema.column(name)
+        return self.sole_ids.get(column.references or "") if column.required else None
 
     def ids_of(self, name: str) -> Collection[str] | None:
         """The ids that a column may hold, if their table was read."""

@@ -203,7 +203,8 @@ def _empty_words(column: Column, wanted: Wanted) -> list[str]:
 
 def _with_default(cells: Cells, is_empty: Mask, column: Column, wanted: Wanted) -> Cells:
     """Blank the words that mean empty, or put the column's default in their place."""
-    default = str(wanted.options.defaults.get(column.name, "")).strip()
+    implied = is_empty.all() and wanted.implied(column.name)
+    default = str(wanted.options.defaults.get(column.name, implied or "")).strip()
     if column.name in wanted.unasked or (cells.texts.array[is_empty] == default).all():
         return cells
     is_number = re.fullmatch(_DECIMAL, default) is not None

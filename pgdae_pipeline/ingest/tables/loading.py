@@ -18,10 +18,11 @@ from pgdae_pipeline.ingest.headers.wanted import Wanted
 from pgdae_pipeline.ingest.options import TableOptions
 from pgdae_pipeline.ingest.rows.raw_table import RawTable
 from pgdae_pipeline.ingest.schema import TABLES
-from pgdae_pipeline.ingest.sources import table_files
+from pgdae_pipeline.ingest.sources import missing_table, table_files
 from pgdae_pipeline.ingest.tables.accounting import account_of
 from pgdae_pipeline.ingest.tables.dating import Dating, dating_of
 from pgdae_pipeline.ingest.tables.option_checks import option_problems
+from pgdae_pipeline.ingest.tables.single_store import NETWORK_TABLES, sole_ids, with_implied_tables
 from pgdae_pipeline.ingest.tables.unread import unread_files, unread_sheets
 from pgdae_pipeline.ingest.tables.validation import Ids, Validation
 from pgdae_pipeline.problems import InputError, Problem
@@ -73,12 +74,14 @@ def load_tables(
     set_aside: bool = False,
     wanted: Collection[str] = (),
     waived: Collection[str] = (),
+    may_be_one_store: bool = False,
 ) -> CleanTables:
     """Read and check the `required` tables, and the `optional` ones that are there.
 
     Bad rows raise an InputError, or with `set_aside` are listed in `rejected`. Ids are checked
     against the tables that are read, and no others. Of the columns that are read on request, those
     not `wanted` stay empty. The `waived` ones may be absent or empty. Both name "table.column".
+    With `may_be_one_store`, the network's tables are required only if there are several warehouses.
     """
     if problems := list(option_problems(options)):
         raise InputError(problems)
@@ -94,10 +97,16 @@ def load_tables(
         own = options.get(table) or TableOptions()
         known = {name: frozenset(ids.listed.tolist()) for name, ids in loader.known.items()}
         try:
-            if paths := table_files(folder, table, own, table in required):
-                loader.add(Wanted(table, schema, own, unasked=unasked, known=known), paths)
+            is_required = table in required and not (may_be_one_store and table in NETWORK_TABLES)
+            if paths := table_files(folder, table, own, is_required):
+                sole = sole_ids(known) if may_be_one_store else {}
+                loader.add(
+                    Wanted(table, schema, own, unasked=unasked, known=known, sole_ids=sole), paths
+                )
         except InputError as error:
             loader.problems[table] = error.problems
+    if may_be_one_store and not loader.problems:
+        loader.imply_network(folder)
     rejected = account_frame("rejected_rows", loader.rejected)
     if loader.problems:
         raise BadTables(loader.problems, CleanTables(loader.frames, rejected, [], loader.sources))
@@ -165,6 +174,13 @@ class _Loader:
             self.sources[table] = paths[0].with_name(", ".join(names))
         self.warnings += [*raw.warnings, *findings.warnings, *self._twins(checked)]
         self.read[table] = {path: contents.sheets for path, contents in files.items()}
+
+    def imply_network(self, folder: Path) -> None:
+        if frames := with_implied_tables(self.frames):
+            self.frames = frames
+        else:
+            for table in (table for table in NETWORK_TABLES if table not in self.frames):
+                self.problems[table] = [missing_table(folder, table)]
 
     def _read(self, wanted: Wanted, paths: list[Path]) -> dict[Path, Contents]:
         files, problems = {}, list[Problem]()

@@ -46,7 +46,8 @@ def _facts(refresh: Refresh, table: str) -> dict[str, Any]:
     if table not in clean.frames:
         return {"dagster/row_count": 0, "file": "not used"}
     facts = frame_facts({table: clean.frames[table]})
-    return facts | _column_schema(TABLES[table]) | {"file": clean.sources[table].name}
+    file = clean.sources[table].name if table in clean.sources else "implied by a single store"
+    return facts | _column_schema(TABLES[table]) | {"file": file}
 
 
 def _matches_schema(table: str, refresh: Refresh) -> CheckOutcome:

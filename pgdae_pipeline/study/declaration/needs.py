@@ -19,6 +19,7 @@ class Needs:
     optional: list[str]
     wanted: set[str]
     waived: set[str]
+    may_be_one_store: bool
 
     @classmethod
     def of(cls, keys: StudyKeys, recipes: Sequence[Recipe]) -> "Needs":
@@ -38,7 +39,11 @@ class Needs:
         # A study that has always set aside its items with no supplier goes on doing so.
         if "suppliers" not in required and (wanted or keys.bad_rows == "stop"):
             waived |= {"items.supplier", "deliveries.supplier"}
-        return cls([table for table in TABLES if table in required], optional, wanted, waived)
+        # A freight rate speaks of a network, and a sampled one is drawn from all the tables.
+        networks = [recipe.source.keys.actual for recipe in recipes]
+        is_plain = keys.edition > 1 and "freight" in required
+        is_plain = is_plain and all(own and own.freight_rate is None for own in networks)
+        return cls([t for t in TABLES if t in required], optional, wanted, waived, is_plain)
 
 
 def _required_tables(recipe: Recipe) -> set[str]:

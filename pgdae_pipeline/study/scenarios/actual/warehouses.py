@@ -45,7 +45,7 @@ def blank_values(recipe: Recipe) -> Row:
     defaults = recipe.options.defaults
     return {
         "safety_factor": recipe.safety_factor,
-        "order_cost": defaults.order_cost,
+        "order_cost": defaults.order_cost or 0.0,  # only a single store can lack its own
         "initial_stock": defaults.initial_stock,
         "max_order": defaults.max_order,
         "cycle_stock": CYCLE_STOCK if recipe.options.cycle_stock else 0.0,
