@@ -114,12 +114,11 @@ class Decision:
 
     def _bridge(self, sender: Shelf, receiver: Shelf) -> None:
         """Stock that lies idle elsewhere is better than hurrying a supplier."""
-        for order, stock in receiver.queue():
-            if short := receiver.shortfall(order, stock):
-                room = self._measure.down(receiver.stock_limit - receiver.net_stock)
-                why = self._reasons.runs_out_first(receiver, order, stock)
-                self._move(sender, receiver, min(short, room), why)
-                return
+        if late := [wait for wait in receiver.queue() if receiver.shortfall(*wait)]:
+            short = max(receiver.shortfall(*wait) for wait in late)
+            room = self._measure.down(receiver.stock_limit - receiver.net_stock)
+            why = self._reasons.runs_out_first(receiver, *late[0])
+            self._move(sender, receiver, min(short, room), why)
 
     def _clear(self, closed: Shelf) -> None:
         """The plan says where the rest goes, even above a maximum, and what is written off."""
@@ -248,7 +247,11 @@ class Decision:
         """The latest orders first. What is left of one must still suit its supplier."""
         excess = shelf.position - shelf.highest_ahead
         parts = [(order, order.quantity) for order in shelf.orders if shelf.is_stranded(order)]
+        # The supplier's rules may lift a position by less than the least order.
+        least = self._measure.least_order if shelf.order_up_to > 0 else 0.0
         for order, _ in reversed(list(shelf.queue())):
+            if excess < least - DUST:
+                break
             quantity = order.quantity
             if excess < quantity - DUST:
                 quantity -= self._measure.order_of_at_least(quantity - excess)

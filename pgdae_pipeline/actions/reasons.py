@@ -131,4 +131,4 @@ class Reasons:
         return f" It was last used in {self._day(last):%Y-%m}." if last < -LONG_UNUSED_DAYS else ""
 
     def _day(self, days: float) -> date:
-        return self._situation.today + timedelta(days)
+        return self._situation.today + timedelta(int(days))

@@ -50,6 +50,10 @@ class Measure:
     def order_of_at_least(self, quantity: float) -> float:
         return round(float(self.rules.least_order(np.float64(quantity))), 9)
 
+    @property
+    def least_order(self) -> float:
+        return self.order_of_at_least(self.step)
+
     def in_packs(self, quantity: float) -> float:
         return self.down(quantity, float(self.rules.pack_size))
 

@@ -40,7 +40,7 @@ _SERVICE_FALLS_SHORT = """
     ORDER BY ALL
 """
 # From the raw stock and the published levels, so that a slip in gathering the facts shows too.
-_RULES_BROKEN = """
+RULES_BROKEN = """
     WITH changes AS (
         SELECT instance, method, warehouse, item,
             CASE WHEN action IN ('cancel', 'dispose') THEN -quantity ELSE quantity END AS change
@@ -114,7 +114,7 @@ TABLE_CHECKS = [
         "levels_reached",
         "Carried out on the stock table, they lift every item above its minimum, and empty every "
         "closed site.",
-        _RULES_BROKEN,
+        RULES_BROKEN,
     ),
     Check(UP_TO_DATE, lambda refresh: judge_freshness(refresh.project)),
 ]
