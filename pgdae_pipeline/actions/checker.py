@@ -31,8 +31,9 @@ def check_actions(
         for row in rows:
             own[row["item"]][side].append(row)
     lines, orders = facts.stock.orders, defaultdict(list)
-    for k, i, quantity, due in zip(lines.item, lines.site, lines.quantity, lines.due, strict=True):
-        orders[int(k)].append((int(i), float(quantity), float(due)))
+    columns = lines.item, lines.site, lines.quantity, lines.due, lines.placed
+    for k, *line in zip(*(column.tolist() for column in columns), strict=True):
+        orders[k].append(line)
     return [
         f"{item}: {fault}"
         for k, item in enumerate(facts.items)
@@ -112,7 +113,7 @@ class _Audit:
         self,
         facts: "Situation",
         k: int,
-        orders: Sequence[tuple[int, float, float]],
+        orders: Sequence[Sequence[Any]],
         actions: Sequence[Row],
         positions: Sequence[Row],
     ) -> None:
@@ -123,11 +124,13 @@ class _Audit:
         self.unit = 1.0 if facts.is_whole[k] else FRACTION
         self.least, self.pack = facts.rules.min_order.item(k), facts.rules.pack_size.item(k)
         self.sent: dict[tuple[int, int], float] = defaultdict(float)
-        amounts = [site.had for site in self.sites] + [quantity for _, quantity, _ in orders]
+        amounts = [site.had for site in self.sites] + [quantity for _, quantity, *_ in orders]
         self.has_fractions = not all(_is_multiple(one, 1) for one in [*amounts, self.pack])
         for name, row in self.positions.items():
             self.named[name].owed = row["owed_for_others"]
-        for i, quantity, due in orders:
+        # An order that was placed today has the best date that its supplier would give.
+        self.agreed = {due for *_, due, placed in orders if placed >= 0}
+        for i, quantity, due, _ in orders:
             self.sites[i].was_due += quantity
             if not isnan(due):
                 self.sites[i].dated[due] += quantity
@@ -271,7 +274,7 @@ class _Audit:
         stock = site.hand - site.owed
         stock += site.ordered - sum(site.dated.values())  # the undated ones may come at any time
         for day, quantity in sorted(site.dated.items()):
-            is_short = self._demand(site, day) - stock > self.unit
+            is_short = self._demand(site, day) - stock > self.unit and day not in self.agreed
             if (
                 quantity > TOLERANCE
                 and day not in hurried

@@ -1,7 +1,7 @@
 """One item's actions. Stock on hand is placed first, then open orders; buying comes last."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import permutations
@@ -39,7 +39,7 @@ class Decision:
         self._measure, self._reasons = shelves[0].measure, Reasons(situation, item)
         stated = sorted(situation.transfers.get(item, {}).items(), key=lambda move: -move[1])
         self._planned = {(shelves[i], shelves[j]): quantity for (i, j), quantity in stated}
-        self._sent: Counter[Route] = Counter()
+        self._sent: dict[Route, float] = defaultdict(float)
         # One line for each route and, for redirections, each order.
         self._lines: dict[tuple[Shelf, Shelf, Order | None], Action] = {}
         self._others: list[Action] = []
@@ -89,6 +89,7 @@ class Decision:
                 for receiver in sorted(self._shelves, key=lambda shelf: shelf.surplus):
                     if receiver is not sender:
                         quantity -= self._redirect_part(sender, receiver, order, quantity)
+                self._keep_least_order(sender, order, quantity)
 
     def _fill_lacks(
         self, send: Callable[[Shelf, Shelf, float], None], is_route: Callable[..., bool]
@@ -200,35 +201,47 @@ class Decision:
     def _redirect_part(
         self, sender: Shelf, receiver: Shelf, order: Order, spare: float, wanted: float = math.inf
     ) -> float:
-        """In whole packs. It goes above the receiver's limit only as a purchase would."""
+        """In whole packs, of which only one that it lacks may take the receiver above its limit."""
         measure, lack = self._measure, receiver.lack
         most = min(wanted, receiver.room)
         if min(spare, order.quantity, max(most, min(wanted, lack))) <= DUST:
             return 0.0
         if lack:
-            most = measure.order_of_at_least(max(most, lack))
+            most = measure.up(max(most, lack), measure.pack)
         quantity = min(spare, most)
         if quantity >= order.quantity - DUST:
             quantity = order.quantity
         elif not lack and quantity < measure.rules.min_order:
             return 0.0
         else:
-            quantity = measure.in_packs(quantity)
+            quantity = measure.down(quantity, measure.pack)
         if not quantity or not receiver.can_take(order):
             return 0.0
+        self._record_redirection(sender, receiver, order, quantity)
+        return quantity
+
+    def _keep_least_order(self, sender: Shelf, order: Order, spare: float) -> None:
+        """The rest of a split order can be cancelled only down to the supplier's minimum."""
+        parts = {key[1]: line.quantity for key, line in self._lines.items() if key[2] is order}
+        kept = sum(parts.values()) + order.quantity - spare
+        if parts and (more := min(spare, self._measure.order_of_at_least(kept) - kept)) > DUST:
+            self._record_redirection(sender, max(parts, key=parts.__getitem__), order, more)
+
+    def _record_redirection(
+        self, sender: Shelf, receiver: Shelf, order: Order, quantity: float
+    ) -> None:
         self._record(sender, receiver, order, quantity, self._reasons.need(receiver))
         part = sender.take_off(order, quantity)
-        same = (o for o in receiver.orders if o.expected == part.expected and o.due == part.due)
+        same = (o for o in receiver.orders if o.due == part.due and o.is_new == part.is_new)
         if earlier := next(same, None):
             earlier.quantity += quantity
         else:
             receiver.orders.append(part)
-        return quantity
 
     def _record(
         self, sender: Shelf, receiver: Shelf, order: Order | None, quantity: float, why: str
     ) -> None:
-        self._sent[sender, receiver] += quantity  # type: ignore[assignment]
+        self._sent[sender, receiver] += quantity
         if (key := (sender, receiver, order)) not in self._lines:
             self._lines[key] = Action(
                 "redirect" if order else "move",
@@ -274,7 +287,8 @@ class Decision:
 
     def _expedite(self, shelf: Shelf) -> None:
         for order, stock in shelf.queue():
-            if order.expected < 0 or shelf.shortfall(order, stock) or not shelf.can_take(order):
+            is_too_slow = not order.is_new and shelf.shortfall(order, stock)
+            if order.expected < 0 or is_too_slow or not shelf.can_take(order):
                 why = self._reasons.hurry(shelf, order, stock)
                 action = Action("expedite", self._item, shelf.site, order.quantity, why, order.due)
                 action.needed, action.wait = shelf.runs_out(stock), shelf.arrival(order)

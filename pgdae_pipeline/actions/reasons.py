@@ -1,10 +1,11 @@
-"""Why each action is taken, in a planner's words. A shelf is described as it is just before."""
+"""Why each action is taken, in a planner's words."""
 
 import math
 from datetime import date, timedelta
 
 from pgdae_pipeline.actions.shelves import DUST, Order, Shelf
 from pgdae_pipeline.actions.situation import Situation
+from pgdae_pipeline.service.current import FINEST
 
 LONG_UNUSED_DAYS = 365
 
@@ -70,10 +71,14 @@ class Reasons:
         situation, item, wanted = self._situation, self._item, shelf.order_up_to - shelf.position
         told = self.need(shelf)
         if shelf.order_up_to > 0:
-            told += f" Its maximum is {amount(shelf.order_up_to)}."
+            old = situation.current.order_up_to[item, shelf.site]
+            rise = f", up from {amount(old)}" if old < shelf.order_up_to - FINEST else ""
+            told += f" Its maximum is {amount(shelf.order_up_to)}{rise}."
         if use := shelf.use_within(shelf.lead_time):
             about = amount(float(f"{use:.2g}"))
             told += f" It uses about {about} in the lead time of {_days(shelf.lead_time)}."
+        if (day := shelf.runs_out(shelf.position)) < shelf.lead_time:
+            told += f" Ask for it by {self._day(day)}, when the stock is expected to run out."
         if quantity > shelf.measure.up(wanted) + DUST:
             least, pack = situation.rules.min_order[item], situation.rules.pack_size[item]
             rules = [f"at least {amount(least)}"] * bool(least > wanted)
@@ -81,9 +86,9 @@ class Reasons:
             told += f" The supplier sells {', '.join(rules)}."
         if idle := [s.name for s in shelves if shelf.measure.down(min(s.on_hand, s.surplus))]:
             told += f" The excess at {', '.join(idle)} has no route here that is worth its cost."
-        for old in (situation.stock.successor == item).nonzero()[0].tolist():
-            if (left := situation.stock.on_hand[old].clip(0).sum()) > 0:
-                told += f" It replaces {situation.items[old]}, of which {amount(left)} are left."
+        for other in (situation.stock.successor == item).nonzero()[0].tolist():
+            if (left := situation.stock.on_hand[other].clip(0).sum()) > 0:
+                told += f" It replaces {situation.items[other]}, of which {amount(left)} are left."
         if not situation.stock.has_stock_table:
             told += " No stock table was given."
         return told + self._disuse()
@@ -102,12 +107,16 @@ class Reasons:
         return " No other site needs it." * (len(self._situation.sites) > 1)
 
     def _holdings(self, shelf: Shelf) -> str:
-        on_order, owed = shelf.position - shelf.net_stock, shelf.owed_for_others
-        parts = [f"{amount(max(shelf.on_hand, 0))} on hand"]
-        parts += [f"{amount(on_order)} on order"] * (on_order > DUST)
-        parts += [f"{amount(-shelf.on_hand)} owed"] * (shelf.on_hand < 0)
+        """What the planner's own screen shows, and then what the other actions make of it."""
+        (on_hand, on_order), owed = shelf.before, shelf.owed_for_others
+        parts = [f"{amount(max(on_hand, 0))} on hand"]
+        parts += [f"{amount(on_order)} on order"] * (on_order > 0)
+        parts += [f"{amount(-on_hand)} owed"] * (on_hand < 0)
         parts += [f"{amount(owed)} to deliver for a site that closes"] * (owed > 0)
-        return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        told = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        if abs(on_hand + on_order - owed - shelf.position) > DUST:
+            told += f" ({amount(shelf.position)} in all with the other actions)"
+        return told
 
     def _standing(self, shelf: Shelf) -> str:
         return f"{shelf.name} has {self._holdings(shelf)}, and {self._limit(shelf)}."

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -23,6 +24,7 @@ class Order:
     quantity: float
     due: float  # NaN where none is given
     expected: float  # that or, with none, a lead time after it was placed; else NaN
+    is_new: bool = False  # placed today, on the best terms that its supplier gave
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,9 @@ class Measure:
         step = step or self.step
         return round(max(math.floor(quantity / step + 1e-6), 0) * step, 9)
 
-    def up(self, quantity: float) -> float:
-        return round(max(math.ceil(quantity / self.step - 1e-6), 0) * self.step, 9)
+    def up(self, quantity: float, step: float | None = None) -> float:
+        step = step or self.step
+        return round(max(math.ceil(quantity / step - 1e-6), 0) * step, 9)
 
     def nearest(self, quantity: float) -> float:
         return self.down(quantity + self.step / 2)
@@ -50,12 +53,13 @@ class Measure:
     def order_of_at_least(self, quantity: float) -> float:
         return round(float(self.rules.least_order(np.float64(quantity))), 9)
 
-    @property
+    @cached_property
     def least_order(self) -> float:
         return self.order_of_at_least(self.step)
 
-    def in_packs(self, quantity: float) -> float:
-        return self.down(quantity, float(self.rules.pack_size))
+    @property
+    def pack(self) -> float:
+        return float(self.rules.pack_size)
 
 
 @dataclass(eq=False)
@@ -79,6 +83,9 @@ class Shelf:
     orders: list[Order] = field(default_factory=list)
     # What it is to deliver for sites that can get no more; below zero at those sites.
     owed_for_others: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.before = self.on_hand, sum(order.quantity for order in self.orders)
 
     @property
     def is_closed(self) -> bool:
@@ -129,7 +136,7 @@ class Shelf:
         order.quantity = round(order.quantity - quantity, 9)
         if order.quantity <= DUST:
             self.orders.remove(order)
-        return Order(quantity, order.due, order.expected)
+        return replace(order, quantity=quantity)
 
     def queue(self) -> Iterator[tuple[Order, float]]:
         """The orders as they come, each with the stock that has to last until then."""
@@ -175,7 +182,7 @@ def shelves_by_item(situation: Situation) -> Iterator[list[Shelf]]:
         np.isnan(lines.due), lines.placed + s.lead_time[lines.item, lines.site], lines.due
     )
     orders: dict[tuple[int, int], list[Order]] = {}
-    columns = (lines.item, lines.site, lines.quantity, lines.due, expected)
+    columns = (lines.item, lines.site, lines.quantity, lines.due, expected, lines.placed >= 0)
     for item, site, *line in zip(*(column.tolist() for column in columns), strict=True):
         orders.setdefault((item, site), []).append(Order(*line))
     values = {

@@ -112,9 +112,9 @@ def random_situation(seed):
     sites = {}
     for name in "ABCDE"[: dice.integers(1, 6)]:
         closes, lead = dice.choice([0, 60, NEVER], p=[0.25, 0.15, 0.6]), dice.choice([0, 20, 150])
-        low, gap = (some(0.9, 0 if is_whole else 8) for _ in "sS")
+        low, gap = (2 * some(0.9, 0 if is_whole else 8) for _ in "sS")
         is_stocked = lead < closes and not is_obsolete and dice.random() < 0.75
-        orders = [(some(0.5), dice.choice([UNDATED, -9, 0, 15, 70, 200])) for _ in range(3)]
+        orders = [(some(0.2), dice.choice([UNDATED, -9, 0, 15, 70, 200])) for _ in range(3)]
         sites[name] = {
             "hand": some(0.8) * dice.choice([-1, 1, 3], p=[0.1, 0.6, 0.3]),
             "orders": [order for order in orders if order[0]],

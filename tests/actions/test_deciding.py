@@ -84,6 +84,12 @@ def test_a_closed_site_is_emptied(terms, expected):
     assert todo(A=CLOSED | {"hand": 20, "orders": [(5, 9)]}, B=SHORT, **terms) == expected
 
 
+def test_a_redirected_order_still_obeys_its_supplier():
+    sites = {"A": CLOSED | {"orders": [(24, 9)]}, "B": SHORT}
+    assert todo(**sites, pack_size=6) == ["cancel 18 A", "redirect 6 A B"]
+    assert todo(**sites, min_order=20) == ["cancel 4 A", "redirect 20 A B"]
+
+
 def test_what_a_closed_site_owes_is_bought_where_the_item_is_stocked():
     assert todo(A=CLOSED | {"hand": -3}, B={}, C=SHORT) == ["buy 11 C"]
 

@@ -29,13 +29,7 @@ def prepared(folder, files):
         ({"study.yaml": STUDY + "defaults: {order_cost: 25}"}, {"store": {"site": 0}}, 25),
         ({"stock.csv": "warehouse,item,quantity\nMain,bolt,7"}, {"Main": {"site": 0}}, 0),
         ({"warehouses.csv": "warehouse,order_cost\nMain,9"}, {"Main": {"site": 0}}, 9),
-        (
-            {
-                "consumption.csv": "date,unit,item,quantity\n2025-01-01,A,bolt,4\n2025-03-31,B,bolt,5"
-            },
-            {"store": {"A": 0, "B": 0}},
-            0,
-        ),
+        ({"consumption.csv": BY_UNIT}, {"store": {"A": 0, "B": 0}}, 0),
     ],
 )
 def test_the_network_is_implied(tmp_path, files, lanes, order_cost):

@@ -41,7 +41,7 @@ CREATE TABLE actions (
     from_warehouse VARCHAR,  -- Of a move or a redirection, the sender.
     value DOUBLE,  -- The quantity at its price; NULL if it has none.
     due_on DATE,  -- Of a purchase, one lead time from today; of an open order, its own date, or NULL; else today.
-    reason VARCHAR,  -- Why, with the figures that the site had just before this action.
+    reason VARCHAR,  -- Why, with today's figures.
     needed_on DATE,  -- When the warehouse is expected to run out without it; NULL if not within three years.
     priority INTEGER  -- From 1, the most urgent: by the days that are left to act in, then by value.
 );
