@@ -33,10 +33,6 @@ class Clock:
     def days(self) -> int:
         return int(self.edges[-1])
 
-    @property
-    def planned_reviews(self) -> Integers:
-        return self.reviews[(self.reviews >= 0) & (self.reviews < self.days)]
-
     def review_times(self, period: int) -> Floats:
         """The first and last review of a period, in periods. With none, the period's start."""
         start, stop = self.edges[period : period + 2]

@@ -14,11 +14,11 @@ from pgdae_pipeline.service.arrays import Floats, Integers, ratio
 from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.levels.allocation import PRICES, Ladders, ladder_aims
+from pgdae_pipeline.service.levels.curve import ServiceCurve
 from pgdae_pipeline.service.levels.expected import Basis, ExpectedDemand, expected_demand
 from pgdae_pipeline.service.levels.formula import Planned
 from pgdae_pipeline.service.levels.keeping import Keeping
-from pgdae_pipeline.service.levels.need import Need
-from pgdae_pipeline.service.levels.reviews import ReviewNeeds
+from pgdae_pipeline.service.levels.reviews import Reviews
 from pgdae_pipeline.service.replay import Levels
 from pgdae_pipeline.service.supply import Supply, at_time, between
 
@@ -179,11 +179,11 @@ class Policies:
         return np.nan_to_num(self._case.evidence.prices)[self._supply.item]
 
     @cached_property
-    def _reviews(self) -> ReviewNeeds:
-        return ReviewNeeds(self._case, self._supply, self.expected, self._calibration)
+    def _reviews(self) -> Reviews:
+        return Reviews(self._case, self._supply, self.expected, self._calibration)
 
     @cached_property
-    def _needs(self) -> list[list[Need]]:
+    def _curves(self) -> list[list[ServiceCurve]]:
         return [
             [self._reviews.at(t, time, self.planned.lot(t, time)[0]) for time in times]
             for t, times in enumerate(self._times)
@@ -192,7 +192,7 @@ class Policies:
     @cached_property
     def _keeping(self) -> list[Keeping]:
         has_any = (self._today[1] > 0).any()
-        return [Keeping(first, *self._today) for first, *_ in self._needs if has_any]
+        return [Keeping(first, *self._today) for first, *_ in self._curves if has_any]
 
     def _aimed(self, aims: Floats) -> Policy:
         settings = [self._setting(t, aims) for t in range(len(self._times))]
@@ -201,9 +201,9 @@ class Policies:
 
     def _setting(self, period: int, aims: Floats, reviews: int | None = None) -> Setting:
         """A period's levels must do for each of its reviews, or for the first so many."""
-        needs, basis = self._needs[period][:reviews], self.expected.basis[:, period]
-        tops = np.array([need.order_up_to(aims) for need in needs])
-        low = (tops - [need.lots.gap for need in needs]).max(axis=0).clip(0)
+        curves, basis = self._curves[period][:reviews], self.expected.basis[:, period]
+        tops = np.array([curve.order_up_to(aims) for curve in curves])
+        low = (tops - [curve.lots.gap for curve in curves]).max(axis=0).clip(0)
         high, in_use = tops.max(axis=0), self.expected.in_use[:, period]
         if (is_unknown := basis == Basis.FORMULA).any():
             low, high = np.where(is_unknown, self._formula(period, aims), (low, high))
@@ -232,14 +232,14 @@ class Policies:
         return low, high, np.where(is_given, self._given, basis)
 
     def _performance(self, period: int, low: Floats, high: Floats) -> tuple[Floats, ...]:
-        need, high = self._needs[period][0], np.nan_to_num(high)
+        curve, high = self._curves[period][0], np.nan_to_num(high)
         gap = np.nan_to_num(high - low)
-        lots = need.drawing.lots(gap, like=need.lots)
-        in_use = self.expected.in_use[:, period] * need.has_lines
+        lots = curve.demand.lots(gap, like=curve.lots)
+        in_use = self.expected.in_use[:, period] * curve.has_lines
         # The lines that this review's order serves come a lead time later.
         lines = at_time(self._reviews.lines, period + self.planned.lead + 0.5) * in_use
         orders = lots.orders / self.planned.interval * in_use
-        return lines, need.served(high, lots), need.stock(high, lots) * (high > 0), orders
+        return lines, curve.served(high, lots), curve.stock(high, lots) * (high > 0), orders
 
     def _until_delivery(self, demand: Floats) -> Floats:
         stops, reach = self._supply.stops, self.planned.lead + self.planned.interval

@@ -5,9 +5,9 @@ import doctest
 import numpy as np
 import pytest
 
-from pgdae_pipeline.service.demand import life, seasons, trends
+from pgdae_pipeline.service.demand import exposure, life, profile, seasons, trends
 from pgdae_pipeline.service.demand.pattern import Patterns
-from pgdae_pipeline.service.levels import allocation
+from pgdae_pipeline.service.levels import allocation, lots
 from pgdae_pipeline.study.history.meanings import outliers
 from tests.service.cases import history_of, served, trial
 
@@ -21,7 +21,7 @@ def next_year(past, group=None):
     return patterns.by_period(0, 30, 12)
 
 
-@pytest.mark.parametrize("module", [allocation, life, outliers, seasons])
+@pytest.mark.parametrize("module", [allocation, exposure, life, lots, outliers, profile, seasons])
 def test_the_worked_answers(module):
     failed, tried = doctest.testmod(module)
     assert (failed, tried > 0) == (0, True)

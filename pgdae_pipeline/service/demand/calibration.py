@@ -53,7 +53,7 @@ class Calibration:
         return cls(0.0, 0, np.tile(PRIOR_TAIL, (len(CLASSES), 1)))
 
     def corrected(self, exposure: Exposure) -> tuple[Floats, Floats]:
-        """The centre and width of the straightened exposure."""
+        """The centre and width of the exposure, after `box_cox`."""
         if self.shift is None or self.stretch is None:
             return exposure.centre, exposure.width
         width = exposure.width * np.exp(exposure.width_terms @ self.stretch)

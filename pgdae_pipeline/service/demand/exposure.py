@@ -1,6 +1,12 @@
 """A line's exposure: its own size, and the earlier demand that no delivery has yet made good.
 
-A line is served in full exactly when the stock position after the review covers its exposure.
+This is the demand in the protection interval, as seen from a line. The line is served in full
+exactly when the stock position after the review covers it. With a line of mean m and CV² v, and
+earlier demand of mean e and variance V that comes with chance p in a slot, all fitted on n lines:
+
+    mean       μ = m + e
+    variance  σ² = m² v + V + (μ² v + e² (1 - p)) / n
+    box_cox(X / μ) has the width w = √ln(1 + σ² / μ²), and the centre -w² / 4
 """
 
 from dataclasses import dataclass
@@ -15,17 +21,25 @@ from pgdae_pipeline.service.demand.profile import Profile
 LEAST_VARIATION = 1e-10
 
 
-def straightened(multiple: Floats) -> Floats:
-    """An exposure, as a multiple of its mean, on the scale where it is close to normal."""
+def box_cox(multiple: Floats) -> Floats:
+    """With λ = ½, under which an exposure, as a multiple of its mean, is close to normal.
+
+    >>> box_cox(np.array([0.25, 1, 4]))
+    array([-1.,  0.,  2.])
+    """
     return 2 * (np.sqrt(multiple) - 1)
 
 
-def restored(value: Floats) -> Floats:
+def inverse_box_cox(value: Floats) -> Floats:
     return np.maximum(1 + value / 2, 0.0) ** 2
 
 
 def window_variance(mean: Floats, variance: Floats, slots: Floats, scatter: Floats) -> Floats:
-    """Of the demand in a random number of slots, whose own variance is `scatter`."""
+    """E(N) σ² + μ² Var(N), of the demand in N slots. `scatter` is Var(N).
+
+    >>> window_variance(mean=10, variance=4, slots=30, scatter=9)
+    1020
+    """
     return slots * variance + mean**2 * scatter
 
 
@@ -51,7 +65,7 @@ class Exposure(Columns):
     """Theory's view of it, and the circumstances by which calibration corrects that."""
 
     mean: Floats
-    centre: Floats  # once straightened
+    centre: Floats  # after box_cox
     width: Floats
     kind: Integers
     centre_terms: Floats  # [line, term]

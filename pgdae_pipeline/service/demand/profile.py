@@ -1,4 +1,10 @@
-"""What a history says about each stream: how often it has demand, how much, and the trend."""
+"""What a history says about each stream: how often it has demand, how much, and the trend.
+
+Demand is compound Bernoulli, and the chance and the size of a line are smoothed apart (Croston).
+With a chance p in a slot, and lines of mean m and CV² v, a slot has
+
+    mean = p m        variance = p m² (v + 1 - p)
+"""
 
 from dataclasses import dataclass, replace
 
@@ -51,7 +57,12 @@ class Profile(Columns):
 
     @property
     def variance(self) -> Floats:
-        """Per slot, over many slots."""
+        """Per slot, over many slots.
+
+        >>> one = Profile.of_moments(np.array([2.0]), np.array([20.0]))
+        >>> np.r_[one.chance, one.size, one.mean, one.variance].round(2)
+        array([ 0.25,  8.05,  2.  , 20.  ])
+        """
         return self.clustering * self.chance * self.size**2 * (self.variation + 1 - self.chance)
 
     def scaled(self, volume: Floats, spread: Floats | float = 1.0) -> "Profile":

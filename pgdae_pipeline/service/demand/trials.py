@@ -1,4 +1,4 @@
-"""The model, fitted up to each of several cuts of the history, beside the lines that followed."""
+"""Rolling-origin evaluation: the model fitted up to several cuts, beside the lines that came."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from scipy import sparse
 
 from pgdae_pipeline.service.arrays import Floats, Integers, ratio, scrambled
 from pgdae_pipeline.service.clock import Clock
-from pgdae_pipeline.service.demand.exposure import Exposure, Traits, straightened, window_variance
+from pgdae_pipeline.service.demand.exposure import Exposure, Traits, box_cox, window_variance
 from pgdae_pipeline.service.demand.history import DemandHistory
 from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.demand.profile import profile_of
@@ -26,8 +26,8 @@ LEAST_COVERAGE = 0.05
 class Trials:
     exposure: Exposure
     item: Integers
-    cut: Integers
-    actual: Floats  # straightened
+    cut: Integers  # the buckets that were fitted on
+    actual: Floats  # after box_cox
     weight: Floats  # sums to the number of independent lines that the trials are worth
 
 
@@ -76,7 +76,7 @@ def trials_of(
         # Lines that share a window of demand, or are tried from several cuts, are not independent.
         worth = recency / np.maximum(uses[k] * kept * (1 + line.chance * span), 1.0)
         exposures.append(exposure)
-        outcomes.append((straightened(actual / exposure.mean), recency, worth, own.item))
+        outcomes.append((box_cox(actual / exposure.mean), recency, worth, own.item))
     actual, weight, worth, item = (np.concatenate(part) for part in zip(*outcomes, strict=True))
     origin = np.repeat(cuts, [len(exposure.mean) for exposure in exposures])
     exposure = Exposure.joined(exposures)

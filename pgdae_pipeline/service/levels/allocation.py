@@ -1,8 +1,9 @@
 """Service for the least money, by marginal analysis (Sherbrooke).
 
-Each stream has a ladder of aims, with the lines that each would serve and the stock that it would
-hold. At a price λ for a line served, a stream takes the aim with the most λ lines - stock value.
-No other choice serves as many lines with less stock (Everett), so λ rises until the target is met.
+Each stream has a ladder of aims, its exchange curve, with the lines that each would serve and the
+stock that it would hold. At a price λ for a line served, a Lagrange multiplier, a stream takes the
+aim with the most λ lines - stock value. No other choice serves as many lines with less stock
+(Everett), so λ rises until the target is met.
 """
 
 from collections.abc import Callable

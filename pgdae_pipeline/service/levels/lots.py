@@ -1,7 +1,10 @@
 """Ordering in lots: how far below its highest the stock position is after a review.
 
 The position falls from the order-up-to level by one review's demand at a time, until it reaches
-the reorder point. That is a renewal process, and its visits give the position's distribution.
+the reorder point. That is a renewal process, and its visits give the position's distribution
+(Veinott and Wagner). With M(x) the expected reviews with demand before a fall of x is passed:
+
+    P(D ≤ x) = (1 + M(x)) / (1 + M(S - s))        orders per such review = 1 / (1 + M(S - s))
 """
 
 from dataclasses import dataclass
@@ -21,16 +24,14 @@ RENEWALS = np.arange(1, 5)
 @dataclass(frozen=True)
 class Lots:
     gap: Floats  # order-up-to level less reorder point
-    extra: (
-        Floats  # the most that the supplier's rules lift the position above the order-up-to level
-    )
+    extra: Floats  # the most that the supplier's rules lift the position above the higher level
     depths: Floats  # [stream, step]: how far below that it may be
     chances: Floats
     orders: Floats  # for each review
 
 
 @dataclass(frozen=True)
-class Drawing:
+class ReviewDemand:
     """The demand from one review to the next, and the rules of the orders that replace it."""
 
     mean: Floats
@@ -43,7 +44,7 @@ class Drawing:
     @classmethod
     def of(
         cls, profile: Profile, slots: float, is_whole: Flags, rules: SupplierRules, in_packs: Flags
-    ) -> "Drawing":
+    ) -> "ReviewDemand":
         """With so many slots from review to review."""
         slots = max(slots, 1.0)
         busy, grain = (
@@ -56,7 +57,12 @@ class Drawing:
         """The gap that makes the mean order `lot`, and that no order need be raised for min_order.
 
         Demand overshoots the reorder point before a review sees it, so the gap is less than the
-        lot. Whole packs add to an order too.
+        lot by (σ² + μ²) / 2μ. Whole packs add to an order too. For lots of 100, with μ = 20 and
+        σ = 10:
+
+        >>> one, rules = np.ones(1), SupplierRules.none(1)
+        >>> ReviewDemand(20 * one, 100 * one, one, one < 0, rules, 0 * one).gap_for(100 * one)
+        array([87.5])
         """
         overshoot = ratio(self.variance + self.mean**2, 2 * self.mean)
         gap = np.maximum(lot - overshoot - self._rounding / 2, 0.0) * (self.mean > 0)

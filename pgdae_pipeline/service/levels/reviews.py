@@ -7,9 +7,9 @@ from pgdae_pipeline.service.case import Case
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.demand.exposure import Exposure
 from pgdae_pipeline.service.demand.profile import Profile
+from pgdae_pipeline.service.levels.curve import ServiceCurve
 from pgdae_pipeline.service.levels.expected import ExpectedDemand
-from pgdae_pipeline.service.levels.lots import Drawing
-from pgdae_pipeline.service.levels.need import Need
+from pgdae_pipeline.service.levels.lots import ReviewDemand
 from pgdae_pipeline.service.supply import Supply, at_time, between, period_at
 
 # A review's lines are grouped by their window at these fractions; finely among the longest.
@@ -18,8 +18,8 @@ PHASES = np.array([0.0, 0.35, 0.65, 0.83, 0.93, 0.98, 1.0])
 LONGEST_LOOK = 730.0
 
 
-class ReviewNeeds:
-    """Works out what does not depend on the review once, and then any review's need.
+class Reviews:
+    """Works out what does not depend on the review once, and then any review's curve.
 
     Times are counted in periods.
     """
@@ -55,7 +55,7 @@ class ReviewNeeds:
     def demand(self, start: Floats | float, stop: Floats) -> Floats:
         return between(self.mean, start, stop)
 
-    def at(self, period: int, time: float, lot: Floats) -> Need:
+    def at(self, period: int, time: float, lot: Floats) -> ServiceCurve:
         """Of a review at `time` that orders in lots of about `lot`."""
         clock, supply = self._clock, self._supply
         stop, half_slot = supply.stops[:, period], 0.5 / self._per_period
@@ -84,7 +84,9 @@ class ReviewNeeds:
 
         arriving = self._slot(time + self._window[:, 0] / self._per_period + half_slot)
         slots = clock.review_days / self._slot_days
-        drawing = Drawing.of(arriving, slots, self._traits.is_whole, self._rules, self._in_packs)
+        demand = ReviewDemand.of(
+            arriving, slots, self._traits.is_whole, self._rules, self._in_packs
+        )
         # On the mean day, an order's lead time and half a review interval are not yet made good.
         end = time + self._lead + clock.review_days / clock.period_days / 2
         scatter = slots**2 / 12 + self._scatter @ self._shares
@@ -93,8 +95,10 @@ class ReviewNeeds:
             between(self._variance, time, end) + arriving.mean**2 * scatter,
         )
         mean, centre, width, kind = exposures
-        lots = drawing.lots(drawing.gap_for(lot))
-        return Need(self._calibration, weight, mean, centre, width, kind, drawing, lots, *owed)
+        lots = demand.lots(demand.gap_for(lot))
+        return ServiceCurve(
+            self._calibration, weight, mean, centre, width, kind, demand, lots, *owed
+        )
 
     def _slot(self, time: Floats | float) -> Profile:
         """Each stream's demand in a slot at that time."""

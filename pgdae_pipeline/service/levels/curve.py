@@ -11,8 +11,8 @@ from scipy import special
 
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.demand.calibration import Calibration
-from pgdae_pipeline.service.demand.exposure import restored, straightened
-from pgdae_pipeline.service.levels.lots import Drawing, Lots
+from pgdae_pipeline.service.demand.exposure import box_cox, inverse_box_cox
+from pgdae_pipeline.service.levels.lots import Lots, ReviewDemand
 
 HALVINGS, STEP = 9, 0.01  # then a straight line, where service rises by less than this
 # A whole level serves up to half a unit more. Rounding leans a quarter of a unit to service.
@@ -20,7 +20,7 @@ ROUNDING = 0.75
 
 
 @dataclass(frozen=True)
-class Need:
+class ServiceCurve:
     """One review of every stream. The exposure's arrays are [stream, phase]."""
 
     calibration: Calibration
@@ -29,7 +29,7 @@ class Need:
     centre: Floats
     width: Floats
     kind: Integers
-    drawing: Drawing
+    demand: ReviewDemand
     lots: Lots  # as the plan would have them
     # [stream]: the mean and variance of the demand that is not yet made good, on any day.
     owed: Floats
@@ -41,7 +41,7 @@ class Need:
 
     def order_up_to(self, service: Floats) -> Floats:
         errors = self.calibration.error_at(self.kind, service[:, None])
-        alone = self.mean * restored(self.centre + self.width * errors)
+        alone = self.mean * inverse_box_cox(self.centre + self.width * errors)
         high = np.where(self.weight > 0, alone, 0.0).max(axis=1)
         low = np.where(self.weight > 0, alone, high[:, None]).min(axis=1)
         high += self.lots.depths[:, -1]
@@ -50,12 +50,12 @@ class Need:
             k = np.flatnonzero(chosen & self.has_lines & (high > low))
             high[k] = self._bisected(k, steps, low[k], high[k], service[k])
         high -= self.lots.extra
-        high = np.where(self.drawing.is_whole, np.ceil(high - ROUNDING), high)
+        high = np.where(self.demand.is_whole, np.ceil(high - ROUNDING), high)
         return (self.has_lines & (service > 0)) * np.maximum(high, self.lots.gap)
 
     def served(self, order_up_to: Floats, lots: Lots, rounding: float = 0.5) -> Floats:
         """The share of lines. A whole level counts as `rounding` more."""
-        top = order_up_to + lots.extra + rounding * self.drawing.is_whole * (order_up_to > 0)
+        top = order_up_to + lots.extra + rounding * self.demand.is_whole * (order_up_to > 0)
         steps = None if lots.depths.any() else 1
         return self._served(slice(None), steps, lots, top)
 
@@ -70,7 +70,7 @@ class Need:
 
     def _served(self, k: Integers | slice, steps: int | None, lots: Lots, top: Floats) -> Floats:
         left = np.maximum(top[:, None, None] - lots.depths[k, None, :steps], 0.0)
-        errors = straightened(left / self.mean[k, :, None]) - self.centre[k, :, None]
+        errors = box_cox(left / self.mean[k, :, None]) - self.centre[k, :, None]
         errors /= self.width[k, :, None]
         served = self.calibration.chance_within(self.kind[k, :, None], errors) * (left > 0)
         return np.einsum("kps,kp,ks->k", served, self.weight[k], lots.chances[k, :steps])
