@@ -112,7 +112,7 @@ class Catchments:
             opening, closing = self._opening_stock(own)
             costs, sites = self._best_sites(own, opening)
             cost = costs.sum() + closing + self._fixed[own].sum()
-            self._tried[layout] = Guess(cost, sites, self._load(sites))
+            self._tried[layout] = Guess(cost, sites, self._load(sites, opening))
         return self._tried[layout]
 
     def _neighbours(self, layout: Layout) -> Iterator[Layout]:
@@ -132,9 +132,9 @@ class Catchments:
         guess = self.guess(layout)
         return max(guess.load, 1.0), guess.cost
 
-    def _load(self, sites: Integers) -> float:
+    def _load(self, sites: Integers, opening: Floats) -> float:
         sent = self._sizes @ by_site(self._uses, sites, self._uses.demand.max(axis=1))
-        stored = self._sizes @ self._pooling.stock(sites) + sent / 2
+        stored = self._sizes @ np.maximum(self._pooling.stock(sites), opening) + sent / 2
         loads = np.array([stored, sent]) / np.maximum(self._limits, 1e-9)
         return float(np.nanmax(loads, initial=0.0))
 

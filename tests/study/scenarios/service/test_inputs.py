@@ -30,7 +30,9 @@ def test_the_solver_gets_fitted_factors_and_the_policy_the_service_asked_for(spa
     plan, check = prepared.scenarios
     inputs = prepared.built.services["plan"].inputs
     assert inputs.case.uses.service_level == pytest.approx(0.95)
-    assert min(min(row) for row in in_force(plan.instance, "safety_factor").values()) > 1.7
+    factors = in_force(plan.instance, "safety_factor")
+    # Rare lines need more than the normal 1.645. Bolts come in large lots, the more so at South.
+    assert min(factors["</script>valve"]) > 2 > factors["bolt"][0] > factors["bolt"][1]
     assert check.instance.periods == tuple(f"2025-{month:02}" for month in range(7, 13))
     assert (check.base, prepared.built.services["check"].backtest_of) == (None, "plan")
     assert not warned(prepared, "too short")
