@@ -87,7 +87,9 @@ def build_parser() -> argparse.ArgumentParser:
         type=_erp,
         help=f"write the levels for {', '.join(ERPS)}; default: the study's erp",
     )
-    export.add_argument("--method", metavar="M", help="default: the study's first that has a plan")
+    export.add_argument(
+        "--method", metavar="M", help="default: the study's first with a plan; a workbook takes all"
+    )
 
     command("report", "write warehouse_db/report.html from the database")
 

@@ -13,11 +13,12 @@ from pgdae_pipeline.report.page_data import page_data
 
 # They share one scope, and each may use those before it as it loads.
 SCRIPTS = {
-    "shared": ("data", "wording", "elements", "charts"),
-    "answer": ("answer", "saving", "transfers", "warnings"),
+    "shared": ("data", "wording", "elements", "charts", "packed", "search", "address", "paper"),
+    "answer": ("answer", "decision", "model", "saving", "warnings"),
+    "today": ("actions", "item", "item_charts"),
+    "network": ("network", "map", "labels", "diagram", "schedule", "transfers"),
     "service": ("promise", "levels", "service"),
-    "plan": ("items", "one_item", "stock", "limits", "costs"),
-    "network": ("network", "map", "labels", "diagram"),
+    "plan": ("items", "one_item", "stock", "limits", "costs", "what_if"),
     "study": ("methods", "linearisation", "inputs", "fits", "thesis", "solves"),
 }
 

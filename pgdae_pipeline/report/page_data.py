@@ -10,6 +10,7 @@ from pgdae_pipeline.analyses.thesis import THESIS_TABLES
 from pgdae_pipeline.model.result import COST_TERMS, OPTIONAL_COSTS
 from pgdae_pipeline.report.coastline import coast_around
 from pgdae_pipeline.report.page_items import item_plans
+from pgdae_pipeline.report.page_stocks import item_stocks
 from pgdae_pipeline.report.page_tables import DETAIL_DIGITS, TOTAL_DIGITS, plain_tables
 from pgdae_pipeline.store.scripts import named_queries
 
@@ -23,23 +24,17 @@ def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
     scope = named_queries(__package__, "page_scope")
     weights = dict(connection.execute(scope["priority"]).fetchmany(MAX_LISTED))
     detailed = _affordable(weights)
+    listed = list(weights)
+
+    def queried(script: str, digits: int, shown: list[str]) -> dict[str, Any]:
+        return plain_tables(connection, named_queries(__package__, script), digits, shown=shown)
+
     tables = {
-        **plain_tables(connection, named_queries(__package__, "page_study"), TOTAL_DIGITS),
-        **plain_tables(
-            connection,
-            named_queries(__package__, "page_instances"),
-            TOTAL_DIGITS,
-            shown=list(weights),
-        ),
-        **plain_tables(
-            connection, named_queries(__package__, "page_plans"), DETAIL_DIGITS, shown=detailed
-        ),
-        **plain_tables(
-            connection,
-            named_queries(__package__, "page_service"),
-            DETAIL_DIGITS,
-            shown=list(weights),
-        ),
+        **queried("page_study", TOTAL_DIGITS, listed),
+        **queried("page_instances", TOTAL_DIGITS, listed),
+        **queried("page_today", TOTAL_DIGITS, listed),
+        **queried("page_service", TOTAL_DIGITS, listed),
+        **queried("page_plans", DETAIL_DIGITS, detailed),
         **plain_tables(connection, {t.name: f"FROM {t.name}" for t in THESIS_TABLES}, TOTAL_DIGITS),
     }
     factors = connection.execute(scope["safety_factors"], {"shown": detailed}).fetchall()
@@ -52,7 +47,8 @@ def page_data(connection: DuckDBPyConnection) -> dict[str, Any]:
         "tables": tables,
         "detailed": detailed,
         "cost_terms": {name: name in OPTIONAL_COSTS for name in COST_TERMS},
-        "item_plans": list(item_plans(connection, list(weights), detailed)),
+        "item_plans": list(item_plans(connection, listed, detailed)),
+        **item_stocks(connection, listed),
         "targets": [[instance, NormalDist().cdf(z), varies] for instance, z, varies in factors],
         "coasts": [coast_around(*box) for box in boxes],
         "coast_of": [[instance, boxes.index(box)] for instance, box in extents.items()],

@@ -8,6 +8,8 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from pgdae_pipeline.report.queries import arrow_rows, used_by
+
 TOTAL_DIGITS, DETAIL_DIGITS = 12, 6
 
 
@@ -17,7 +19,7 @@ def plain_tables(
     """Each query's column names and rows."""
     tables = {}
     for name, query in queries.items():
-        result = connection.execute(query, parameters)
+        result = connection.execute(query, used_by(query, parameters))
         tables[name] = {
             "columns": [column for column, *_ in result.description],
             "rows": [[_rounded(value, digits) for value in row] for row in result.fetchall()],
@@ -31,7 +33,7 @@ def packed_tables(
     """Each query's values by column, which compress far better than rows, gzipped in base 64."""
     tables = {}
     for name, query in queries.items():
-        columns = connection.sql(query, params=parameters).to_arrow_table().to_pydict()
+        columns = arrow_rows(connection, query, **parameters).to_pydict()
         tables[name] = {
             column: [_rounded(value, DETAIL_DIGITS) for value in values]
             for column, values in columns.items()
@@ -41,4 +43,7 @@ def packed_tables(
 
 
 def _rounded(value: Any, digits: int) -> Any:
-    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+    if not isinstance(value, float):
+        return value
+    # A level or a quantity in pieces keeps all its digits.
+    return int(value) if value.is_integer() else float(f"{value:.{digits}g}")

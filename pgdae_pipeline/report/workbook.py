@@ -1,97 +1,193 @@
-"""Write an instance's plans as an Excel workbook."""
+"""Write an instance's plan as an Excel workbook: which sheets it has, and in which order."""
 
 from collections.abc import Iterator
 from datetime import date
-from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
-from xlsxwriter.worksheet import Worksheet
 
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.problems import InputError, Problem
-from pgdae_pipeline.report.cell_text import write_text
+from pgdae_pipeline.report.queries import arrow_rows
 from pgdae_pipeline.report.summary import describe_status
-from pgdae_pipeline.report.workbook_columns import COLUMNS, OPTIONAL, TEXT
+from pgdae_pipeline.report.workbook_columns import OPTIONAL
+from pgdae_pipeline.report.workbook_sheets import Comparison, overflow_notes, workbook_bytes
+from pgdae_pipeline.store.connections import read_meta
 from pgdae_pipeline.store.scripts import named_queries
 
-EXCEL_ROWS = 1_048_576
-# By the name of its query. These are always there; any other sheet only if it has rows.
-SHEETS = {"sites": "Sites", "orders": "Orders", "stock": "Stock", "allocation": "Allocation"}
-FURTHER_SHEETS = {
+EVERY_METHOD = "all"
+# Each sheet by the name of its query. The model's plan has all methods in one sheet.
+PLAN_SHEETS = {
+    "sites": "Sites",
+    "orders": "Orders",
+    "stock": "Stock",
+    "allocation": "Allocation",
     "transfers": "Transfers",
     "write_offs": "Write-offs",
     "items": "Items",
     "item_stock": "Item stock",
     "item_allocation": "Item allocation",
-    "policy": "Stock policy",
-    "backtest": "Back-test",
 }
-LATE = {"font_color": "#B03A00", "bg_color": "#FBE0CF"}
-HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#12324D", "text_wrap": True}
-NOTES = (
-    "Costs are in the currency of the input data. The other sheets hold every method's plan: "
-    "filter by method before adding up.",
-    "A pwl plan can hold too little stock. Its status, bound and gap refer to its own curve; "
-    "see its shortfall.",
+ALWAYS_THERE = ("sites", "orders", "stock", "allocation")
+TEST_SHEETS = {"backtest": "Back-test", "backtest_today": "Back-test of today"}
+# Nobody can act on two plans at once, so here each further method has its own sheets.
+ACTION_SHEETS = {"actions": "Actions", "level_changes": "Level changes"}
+POSITIONS, POLICY = "Stock position", "Stock policy"
+# The model's rows by item and period would make a large study's workbook slow to write and open.
+DETAIL_TABLES = {"Item stock": "plan_item_stock", "Item allocation": "plan_item_allocation"}
+MAX_DETAIL_ROWS = 20_000
+# Headings that say whose figure it is.
+OF_THE_MODEL = {
+    "order_quantity": "planned_quantity",
+    "place_on": "planned_on",
+    "as_is_saving": "model_saving",
+    "saving_at_least": "model_saving_at_least",
+}
+DECISION_NOTES = (
+    "A line is a day on which a site is asked for an item. The new levels were tried on periods "
+    "that they had not seen; only the network was chosen with hindsight.",
+    "The saving, the one-off cost and the cash are counted from the first column, and payback is "
+    "the last two over the first. All are estimates: only the model's cost, in Summary, is proved.",
 )
 
 Row = dict[str, Any]
+Sheets = dict[str, pa.Table]
 
 
 def write_workbook(
-    connection: DuckDBPyConnection, instance: str, target: Path, today: date | None = None
+    connection: DuckDBPyConnection,
+    instance: str,
+    target: Path,
+    today: date | None = None,
+    method: str | None = None,
 ) -> None:
-    """Write the plan of every method that was solved. An order due before `today` is marked."""
-    queries, today = named_queries(__package__, "workbook"), today or date.today()
-    summary = _rows(connection, queries["summary"], instance=instance)
-    if not len(summary):
+    """`method` may be "all". A planned order that was due before `today` is marked.
+
+    Edition 1 keeps the workbook that programs may rely on: every method, Summary first, and its
+    sheets' names and columns. Edition 2 has one plan, and opens on what to do.
+    """
+    is_edition_1 = read_meta(connection).get("edition", "1") == "1"
+    method = method or (EVERY_METHOD if is_edition_1 else None)
+    plans = _Plans(connection, instance, method, today or date.today())
+    model, policy, tests = plans.model_sheets(), plans.own_sheets("policy", POLICY), plans.tests()
+    actions: Sheets = {}
+    for key, name in ACTION_SHEETS.items():
+        actions |= plans.own_sheets(key, name, plans.with_actions)
+    positions = plans.own_sheets("positions", POSITIONS, plans.with_actions)
+    decisions = {
+        name: Comparison(instance, rows, DECISION_NOTES)
+        for name, rows in plans.own_sheets("decision", "Decision").items()
+    }
+    totals, left_out = plans.summary(), []
+    if not is_edition_1:
+        totals = _relabelled(totals, plans.is_fitted)
+        model = {
+            "Planned orders" if name == "Orders" else name: _relabelled(rows, plans.is_fitted)
+            for name, rows in model.items()
+        }
+        for name, table in DETAIL_TABLES.items():
+            if len(model.get(name, ())) > MAX_DETAIL_ROWS:
+                rows = len(model.pop(name))
+                left_out.append(f"{name} is left out for its {rows:,} rows: see the table {table}.")
+    tables = actions | positions | policy | tests | model
+    notes = [*plans.warnings(), *_notes(plans, tables), *left_out, *overflow_notes(tables)]
+    summary = {"Summary": Comparison(instance, totals, notes)}
+    if is_edition_1:
+        parts = [summary, model, policy, tests, actions, positions, decisions]
+    else:
+        parts = [actions, positions, decisions, summary, policy, tests, model]
+    target.write_bytes(workbook_bytes({name: part[name] for part in parts for name in part}))
+
+
+class _Plans:
+    """The chosen solves of an instance, and their rows."""
+
+    def __init__(
+        self, connection: DuckDBPyConnection, instance: str, method: str | None, today: date
+    ) -> None:
+        self._connection, self.instance, self.today = connection, instance, today
+        self._queries = named_queries(__package__, "workbook")
+        self._queries |= named_queries(__package__, "workbook_today")
+        self._summary = self._rows("summary")
+        every = self._summary.to_pylist()
+        if method is None and every:
+            [method] = self._rows("first_plan")["method"].to_pylist()
+        self.solves = _chosen(every, instance, method)
+        self.others = [solve["method"] for solve in every if solve not in self.solves]
+        self.with_actions = self._rows("has_actions")["method"].to_pylist()
+        self.is_fitted = any(solve["stock_rule"] == "history" for solve in every)
+
+    def summary(self) -> pa.Table:
+        worded = [
+            solve | {"status": describe_status(solve["status"], None)} for solve in self.solves
+        ]
+        return _applicable(pa.Table.from_pylist(worded, self._summary.schema))
+
+    def warnings(self) -> list[str]:
+        rows = self._rows("warnings").to_pylist()
+        return [row["note"] for row in rows if row["method"] not in self.others]
+
+    def model_sheets(self) -> Sheets:
+        sheets = {}
+        for key, name in PLAN_SHEETS.items():
+            parts = [self._of(key, solve, is_fitted=self.is_fitted) for solve in self.solves]
+            if len(rows := _applicable(pa.concat_tables(parts))) or key in ALWAYS_THERE:
+                sheets[name] = rows
+        return sheets
+
+    def own_sheets(self, key: str, name: str, methods: list[str] | None = None) -> Sheets:
+        """A sheet for each solve by one of `methods`, or else for each that has rows."""
+        sheets: Sheets = {}
+        for solve in self.solves:
+            method = solve["method"]
+            rows = self._of(key, solve) if key == "policy" else self._rows(key, method=method)
+            if len(rows) if methods is None else method in methods:
+                # Excel takes 31 letters.
+                title = f"{name[: 30 - len(method)]} {method}" if sheets else name
+                sheets[title] = _applicable(rows)
+        return sheets
+
+    def tests(self) -> Sheets:
+        """Several methods may share the back-test of another scenario, which is listed once."""
+        tested: dict[tuple[str, str], Row] = {}
+        for solve in self.solves:
+            for test in self._rows("tested_as", method=solve["method"]).to_pylist():
+                facts = self._rows("summary", instance=test["instance"]).to_pylist()
+                [own] = (row for row in facts if row["method"] == test["method"])
+                tested[test["instance"], test["method"]] = own
+        sheets = {}
+        for key, name in TEST_SHEETS.items():
+            parts = [
+                self._of(key, solve, instance=instance, tested=self.instance)
+                for (instance, _), solve in tested.items()
+            ]
+            if any(map(len, parts)):
+                sheets[name] = _applicable(pa.concat_tables(parts))
+        return sheets
+
+    def _of(self, key: str, solve: Row, **parameters: Any) -> pa.Table:
+        rows = self._rows(key, method=solve["method"], **parameters)
+        caveat = _caveat(solve) + ("; a plan, not orders to place" if key == "orders" else "")
+        return rows.append_column("plan", pa.repeat(caveat, len(rows)))
+
+    def _rows(self, key: str, **parameters: Any) -> pa.Table:
+        given = {"instance": self.instance, "today": self.today} | parameters
+        return arrow_rows(self._connection, self._queries[key], **given)
+
+
+def _chosen(solves: list[Row], instance: str, method: str | None) -> list[Row]:
+    if not solves:
         remedy = "Check its name, and solve it with `pgdae run`."
         raise InputError([Problem("study", "no solve of instance", value=instance, remedy=remedy)])
-    solves, sheets = summary.to_pylist(), {}
-    for key, name in (SHEETS | FURTHER_SHEETS).items():
-        parts = []
-        for solve in solves:
-            plan = {"instance": instance, "method": solve["method"], "today": today}
-            rows = _rows(connection, queries[key], **plan)
-            parts.append(rows.append_column("plan", pa.repeat(_caveat(solve), len(rows))))
-        if key == "policy":
-            # An ERP takes one set of levels, so each method has a sheet to itself.
-            for place, rows in enumerate(filter(len, parts)):
-                sheets[f"{name} {rows['method'][0]}" if place else name] = _applicable(rows)
-        elif len(rows := _applicable(pa.concat_tables(parts))) or key in SHEETS:
-            sheets[name] = rows
-    warnings = _rows(connection, queries["warnings"], instance=instance)["note"].to_pylist()
-    notes = [*warnings, *NOTES, *_notes(sheets, today)]
-    target.write_bytes(_book(instance, _applicable(summary).to_pylist(), notes, sheets))
-
-
-def _book(instance: str, solves: list[Row], notes: list[str], sheets: dict[str, pa.Table]) -> bytes:
-    content = BytesIO()
-    # Each row goes to a scratch file as it is written: a million would not fit in memory.
-    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        book = Workbook(content, {"constant_memory": True, "tmpdir": scratch})
-        _summary_sheet(book, instance, solves, notes)
-        for name, rows in sheets.items():
-            for page, start in enumerate(range(0, max(1, len(rows)), EXCEL_ROWS - 1), 1):
-                title = name if page == 1 else f"{name} {page}"
-                _plan_sheet(book, title, rows.slice(start, EXCEL_ROWS - 1))
-        try:
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None  # the OSError that it wraps
-    return content.getvalue()
-
-
-def _rows(connection: DuckDBPyConnection, query: str, **parameters: Any) -> pa.Table:
-    used = {name: value for name, value in parameters.items() if f"${name}" in query}
-    return connection.sql(query, params=used).to_arrow_table()
+    if method == EVERY_METHOD:
+        return solves
+    if chosen := [solve for solve in solves if solve["method"] == method]:
+        return chosen
+    remedy = f"Use {', '.join(solve['method'] for solve in solves)} or {EVERY_METHOD}."
+    cause = f"{instance} has no solve by method"
+    raise InputError([Problem("--method", cause, value=method, remedy=remedy)])
 
 
 def _applicable(rows: pa.Table) -> pa.Table:
@@ -99,23 +195,42 @@ def _applicable(rows: pa.Table) -> pa.Table:
     return rows.drop_columns([*empty, *(["timing"] if "place_on" in empty else [])])
 
 
-def _notes(sheets: dict[str, pa.Table], today: date) -> Iterator[str]:
-    if "place_on" in sheets["Orders"].column_names:
+def _relabelled(rows: pa.Table, is_fitted: bool) -> pa.Table:
+    kept = [key for key in rows.column_names if not (is_fitted and key == "service_level")]
+    return rows.select(kept).rename_columns([OF_THE_MODEL.get(key, key) for key in kept])
+
+
+def _notes(plans: _Plans, sheets: Sheets) -> Iterator[str]:
+    yield "Costs are in the currency of the input data. Only the model's cost is proved."
+    if len(plans.solves) > 1:
+        yield "The sheets with a Method hold every method's plan: filter by it before adding up."
+    if plans.others:
+        yield f"It was also solved by {', '.join(plans.others)}: export those with --method."
+    if any(Method.parse(solve["method"]).segments for solve in plans.solves):
+        yield (
+            "A pwl plan can hold too little stock. Its status, bound and gap refer to its own "
+            "curve; see its shortfall."
+        )
+    if "Actions" in sheets:
+        yield (
+            "Actions is what to do now. The plan's orders are the model's, for the demand that it "
+            "expects: they are not to be placed as they stand."
+        )
+    if any("timing" in rows.column_names for rows in sheets.values()):
         yield (
             "An order must arrive by its period's first day, so is placed one lead time before. "
-            f"'Already past' is as of {today}: such an order comes late unless it is under way."
+            f"'Already past' is as of {plans.today}: such an order comes late unless it is under "
+            "way."
         )
     if "Items" in sheets:
-        yield "Stock and Allocation add the items up, and their service level is the lowest item's."
-    if "Stock policy" in sheets:
+        yield "Stock and Allocation add the items up."
+    if POLICY in sheets:
         yield (
             "Stock policy has one method's levels. At a review, if stock on hand and on order, "
             "less what is owed, is at or below the reorder point, order up to the other level."
         )
-        yield "The service level of Stock and Item stock is nominal. Only a back-test measures it."
-    for name, rows in sheets.items():
-        if len(rows) >= EXCEL_ROWS:
-            yield f"{name} has {len(rows):,} rows, too many for a sheet, and goes on in {name} 2."
+    if "Items" in sheets and not plans.is_fitted:
+        yield "The service level of Stock is the lowest item's. It is nominal: a test measures it."
 
 
 def _caveat(solve: Row) -> str:
@@ -124,56 +239,3 @@ def _caveat(solve: Row) -> str:
     if not Method.parse(solve["method"]).segments:
         return status
     return f"{status} on its own curve; shortfall {solve['shortfall']:,.2f} item units"
-
-
-def _summary_sheet(book: Workbook, instance: str, solves: list[Row], notes: list[str]) -> None:
-    """One column per method."""
-    sheet = book.add_worksheet("Summary")
-    _write(sheet, 0, 0, instance, book.add_format({"bold": True, "font_size": 14}))
-    cell = {"align": "right", "valign": "top", "text_wrap": True}
-    for line, column in enumerate(solves[0], 2):
-        heading, number_format = COLUMNS[column]
-        look = HEADING if column == "method" else {}
-        sheet.write_string(line, 0, heading, book.add_format(look | {"valign": "top"}))
-        style = book.add_format(look | cell | {"num_format": number_format})
-        for place, solve in enumerate(solves, 1):
-            value = describe_status(solve[column], None) if column == "status" else solve[column]
-            _write(sheet, line, place, value, style)
-    for line, note in enumerate(notes, len(solves[0]) + 3):
-        sheet.write_string(line, 0, note, book.add_format({"italic": True}))
-    sheet.set_column(0, 0, 44)
-    sheet.set_column(1, len(solves), 28)
-    sheet.freeze_panes(3, 1)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-
-
-def _plan_sheet(book: Workbook, name: str, rows: pa.Table) -> None:
-    sheet = book.add_worksheet(name)
-    sheet.set_row(0, 48)
-    styles = []
-    for place, column in enumerate(rows.column_names):
-        heading, number_format = COLUMNS[column]
-        is_text = number_format == TEXT
-        align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
-        sheet.write_string(0, place, heading, book.add_format(HEADING | align | {"valign": "top"}))
-        look = LATE if column == "timing" else {}
-        styles.append(book.add_format(align | look | {"num_format": number_format}))
-        widest = (pc.max(pc.utf8_length(rows[column])).as_py() or 0) if is_text else 15
-        sheet.set_column(place, place, min(max(widest + 4, 14), 70))
-    batches = (batch.to_pydict().values() for batch in rows.to_batches(10_000))
-    for line, row in enumerate((row for batch in batches for row in zip(*batch, strict=True)), 1):
-        for place, value in enumerate(row):
-            if value is not None:
-                _write(sheet, line, place, value, styles[place])
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), rows.num_columns - 1)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-
-
-def _write(sheet: Worksheet, line: int, place: int, value: Any, style: Any) -> None:
-    if not isinstance(value, str) or not value:
-        sheet.write(line, place, value, style)
-    else:
-        write_text(sheet, line, place, value, style)

@@ -1,8 +1,8 @@
-"""The heading and number format of each column of sql/workbook.sql."""
+"""The heading and number format of each column of sql/workbook*.sql."""
 
 from pgdae_pipeline.model.result import COST_TERMS, OPTIONAL_COSTS
 
-TEXT, COUNT, AMOUNT = "@", "#,##0", "#,##0.00"
+TEXT, COUNT, AMOUNT, DAY = "@", "#,##0", "#,##0.00", "yyyy-mm-dd"
 # A share just below the whole gets more decimals, or it would read as 100%.
 PERCENT = "[>=1]0.00%;[>=0.99995]0.000000%;0.00%"
 COLUMNS = {
@@ -49,7 +49,7 @@ COLUMNS = {
     "free_write_off": ("Written off at no cost (item units)", AMOUNT),
     "storage_use": ("Use of storage (%)", PERCENT),
     "throughput_use": ("Use of throughput (%)", PERCENT),
-    "place_on": ("Place the order on", "yyyy-mm-dd"),
+    "place_on": ("Place the order on", DAY),
     "timing": ("That day is", TEXT),
     "item": ("Item", TEXT),
     "description": ("Description", TEXT),
@@ -76,8 +76,8 @@ COLUMNS = {
     "asked": ("Service asked for (%)", PERCENT),
     "backtest_served": ("Served in the back-test (%)", PERCENT),
     "formula_served": ("The formula would have served (%)", PERCENT),
-    "valid_from": ("Valid from", "yyyy-mm-dd"),
-    "valid_to": ("Valid to", "yyyy-mm-dd"),
+    "valid_from": ("Valid from", DAY),
+    "valid_to": ("Valid to", DAY),
     "reorder_point": ("Reorder point", "General"),
     "order_up_to": ("Order up to", "General"),
     "policy_safety_stock": ("Policy's safety stock (item units)", AMOUNT),
@@ -88,6 +88,50 @@ COLUMNS = {
     "lines_filled": ("Days served in full", COUNT),
     "demand": ("Demand (item units)", AMOUNT),
     "demand_filled": ("Served at once (item units)", AMOUNT),
+    "tested_as": ("Back-test scenario", TEXT),
+    "planned_quantity": ("Planned quantity (item units)", AMOUNT),
+    "planned_on": ("It would be placed on", DAY),
+    "model_saving": ("Saving in the model (currency)", AMOUNT),
+    "model_saving_at_least": ("Proven in the model, at least (currency)", AMOUNT),
+    "policy_saving": ("Saving as the levels would run (currency)", AMOUNT),
+    "one_off_cost": ("Its one-off cost (currency)", AMOUNT),
+    "yearly_saving": ("Its yearly saving (currency)", AMOUNT),
+    "priority": ("Urgency", COUNT),
+    "action": ("Action", TEXT),
+    "action_quantity": ("Quantity", "General"),
+    "moved_from": ("From", TEXT),
+    "value": ("Value (currency)", AMOUNT),
+    "due_on": ("Due on", DAY),
+    "needed_on": ("Runs out on", DAY),
+    "supplier": ("Supplier", TEXT),
+    "reason": ("Why", TEXT),
+    "level_change": ("Change", TEXT),
+    "level_change_value": ("Change in the maximum (currency)", AMOUNT),
+    "stock_status": ("Status", TEXT),
+    "on_hand": ("On hand", "General"),
+    "on_order": ("On order", "General"),
+    "price": ("Price (currency)", AMOUNT),
+    "excess": ("Excess after the actions", "General"),
+    "excess_value": ("Excess (currency)", AMOUNT),
+    "is_dead": ("Dead stock", TEXT),
+    "dead_value": ("Dead stock (currency)", AMOUNT),
+    "last_used": ("Last used on", DAY),
+    "option": ("Option", TEXT),
+    "open_sites": ("Sites (count)", COUNT),
+    "held_out_served": ("Lines served in the held-out periods (%)", PERCENT),
+    "settled_value": ("Stock, mean value once settled", COUNT),
+    "yearly_cost": ("Yearly cost (currency)", COUNT),
+    "yearly_holding": ("    holding the stock", COUNT),
+    "yearly_excess": ("    holding today's excess", COUNT),
+    "yearly_ordering": ("    ordering", COUNT),
+    "yearly_resupply": ("    resupply", COUNT),
+    "yearly_transport": ("    transport", COUNT),
+    "yearly_sites": ("    running the sites", COUNT),
+    "total_yearly_saving": ("Yearly saving (currency)", COUNT),
+    "added_one_off": ("One-off cost (currency)", COUNT),
+    "added_cash": ("Cash to build the stock (currency)", COUNT),
+    "total_payback_years": ("Payback (years)", "0.0"),
+    "cash_now": ("Purchases that the levels ask for today (currency)", COUNT),
 }
 # These apply to some instances only, and are left out where they would be empty.
 OPTIONAL = {
@@ -99,4 +143,6 @@ OPTIONAL = {
     *("plan_stock_value", "policy_stock_value", "overall_stock_value", "aimed_at"),
     *("asked", "backtest_served", "backtest_value", "formula_served"),
     *("current_served", "current_stock_value", "current_reorder_point", "current_order_up_to"),
+    *("policy_saving", "one_off_cost", "yearly_saving", "tested_as", "moved_from", "supplier"),
+    *("held_out_served", "total_yearly_saving", "added_one_off", "added_cash"),
 }

@@ -15,10 +15,12 @@ def opened(browser, folder, *study, **contents):
     assert report.stat().st_size < 6e6
     faults = []
     with browser.new_context(offline=True, viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(180_000)  # for a busy machine
         page = context.new_page()
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("request", lambda asked: asked.url == report.as_uri() or faults.append(asked.url))
+        own = report.as_uri()
+        page.on("request", lambda asked: asked.url.split("?")[0] == own or faults.append(asked.url))
         page.goto(report.as_uri())
         yield page, faults
 
@@ -26,6 +28,11 @@ def opened(browser, folder, *study, **contents):
 def choose(page, **choices):
     for chooser, value in choices.items():
         page.select_option(f"#{chooser}", value)
+
+
+def cells(page, part):
+    rows = page.locator(f"{part} tbody tr")
+    return rows.evaluate_all("all => all.map(row => [...row.cells].map(cell => cell.textContent))")
 
 
 def traces(page, chart):

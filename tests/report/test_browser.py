@@ -43,7 +43,7 @@ def report(browser, tmp_path_factory):
         tables={name: OUTPUT_TABLES[name].frame(rows) for name, rows in tables.items()},
         warnings=[Problem("fields.csv", "<img src=x> has no history", line=7)],
     ) as (page, faults):
-        yield page, faults, page.inner_text("#answer")
+        yield page, faults, page.inner_text("#answer") + page.inner_text("#warnings")
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ def test_it_opens_on_the_actual_network_with_the_answer(report):
 
 def test_every_chart_is_drawn(page):
     choose(page, instance="I-01", method="minlp")
-    charts = page.locator("[id*='-chart']:not(#fit-charts, #backtest *)").all()
+    charts = page.locator("[id*='-chart']:not(#fit-charts, #backtest *, #one-item *)").all()
     assert len(charts) == 12
     for chart in charts:
         assert chart.locator("svg .trace").count() > 0, chart.get_attribute("id")

@@ -58,7 +58,7 @@ def test_a_what_if_is_not_credited_with_a_saving(spares):
 def test_a_free_write_off_is_warned_of(spares):
     assert "4.0 item units of 1 item, worth 100" in spares.inner_text("#caveats .notice")
     choose(spares, instance="today")
-    assert spares.inner_text("#caveats") == ""
+    assert "writes off" not in spares.inner_text("#caveats")
 
 
 def test_warnings_of_one_kind_are_merged(spares):

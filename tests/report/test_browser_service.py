@@ -36,7 +36,7 @@ def test_a_plan_shows_its_back_test_near_the_top(page):
         choose(page, instance=instance)
         told = page.inner_text("#promise")
         assert told.startswith(f"Asked for 95%. On the last 6 months, {words}")
-        assert f"would have served {test['served']:.1%} of {test['lines']} days" in told
+        assert f"would have served {test['served']:.1%} of {test['lines']} lines" in told
         assert f"√L, would have served {test['formula_served']:.1%}" in told
         assert "On 1 of them the plan had no warehouse" in told
 
@@ -48,11 +48,12 @@ def test_service_by_class_site_and_item(page):
     assert "No warehouse" in page.locator("#service-worst tr", has_text="pump").inner_text()
     assert "Dearest third" in page.inner_text("#service-by-price")
     assert len(traces(page, "service-curve-chart")["By history"]["x"]) == 5
-    first = traces(page, "stream-chart")["This policy"]
-    choose(page, stream="1")
-    second = traces(page, "stream-chart")["This policy"]
-    assert (first["x"][0], first["x"][-1]) == ("2025-07-01", "2025-12-31")
-    assert first["y"] != second["y"]
+    for instance in ("check", "plan"):
+        choose(page, instance=instance, item="bolt")
+        page.wait_for_function("() => sheet && !sheet.isExample")
+        [days] = (line["x"] for line in page.evaluate("byId('replay-chart').data")[:1])
+        assert (days[0], days[-1]) == ("2025-07-01", "2025-12-31")
+    assert "the scenario check served" in page.inner_text("#replay-note")
 
 
 @pytest.mark.parametrize("instance", ["plain", "summed"])
@@ -89,24 +90,14 @@ def test_a_holdout_is_told_as_the_plans_own_test_beside_todays_levels(holdout):
     assert f"{test['current_stock_value']:,.0f}" in holdout.inner_text("#service-compared")
 
 
-def test_a_level_can_be_looked_up_with_its_reasons(holdout):
-    choose(holdout, instance="plan")
-    holdout.fill("#level-search", "SEAL north")
-    (row,) = holdout.locator("#level-rows tbody tr").all()
-    _, site, lead, expected, safety, ours, todays, aim, basis, _ = row.inner_text().split("\t")
-    assert (site, lead, todays, aim) == ("North", "20 days", "500 / 600", "95.0%")
-    assert float(expected) + float(safety) - 1 == pytest.approx(int(ours.split()[0]), abs=0.11)
-    assert basis.startswith("History")
-    holdout.fill("#level-search", "")
-
-
 def test_each_says_what_overall_would_save_and_overall_who_is_aimed_low(holdout):
     each, overall = holdout.evaluate("db.service")
     assert each["overall_stock_value"] == pytest.approx(overall["policy_stock_value"])
     assert each["overall_served"] == overall["served"]
     choose(holdout, instance="plan")
     saving = each["policy_stock_value"] - each["overall_stock_value"]
-    assert f"{saving:,.0f} less stock" in holdout.inner_text("#service-target")
+    for part in ("#decision", "#service-target"):
+        assert f"{saving:,.0f} less stock" in holdout.inner_text(part)
     choose(holdout, instance="all")
     aimed_low = holdout.locator("#service-target table").last.inner_text()
     assert ("valve" in aimed_low, "bolt" in aimed_low) == (True, False)

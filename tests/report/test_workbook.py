@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from pgdae_pipeline.problems import InputError
-from pgdae_pipeline.report import workbook as limits
+from pgdae_pipeline.report import workbook_sheets as limits
 from pgdae_pipeline.report.workbook import write_workbook
 from tests.report.spares import beside_today, item_table
 from tests.report.studies import case, publish, scenario, solved, timed_out, two_sites
@@ -38,7 +38,9 @@ def export(tmp_path_factory):
 
 
 def summary(book):
-    return {row[0]: row[1:] for row in book["Summary"].iter_rows(values_only=True)}
+    sheet = book["Summary"]
+    methods = sum(cell.value is not None for cell in sheet[3])
+    return {row[0]: row[1:methods] for row in sheet.iter_rows(values_only=True)}
 
 
 def rows(sheet):

@@ -47,7 +47,7 @@ def _instance(project: Project, arguments: Namespace, target: Path) -> None:
 def _plans(project: Project, arguments: Namespace, target: Path) -> None:
     with _published(project, arguments.instance) as connection, Display().shown() as display:
         display.begin("writing the workbook")
-        write_workbook(connection, arguments.instance, target)
+        write_workbook(connection, arguments.instance, target, method=arguments.method)
 
 
 def _levels(project: Project, arguments: Namespace, target: Path) -> None:

@@ -1,7 +1,7 @@
 -- The page's totals for each instance that it lists.
 
 -- name: instances
-SELECT instance, kind, description, base, coalesce(change, 'no change') AS change, warehouses, units, periods, items, max_open, as_is
+SELECT instance, kind, description, base, coalesce(change, 'no change') AS change, warehouses, units, periods, period_days, items, max_open, as_is
 FROM instances
 WHERE instance IN (SELECT unnest($shown))
 ORDER BY position;
@@ -34,7 +34,7 @@ WHERE instance IN (SELECT unnest($shown));
 -- name: savings
 SELECT
     instance, method, as_is_instance, as_is_method, other_differences, as_is_objective,
-    saving, saving_ratio, saving_at_least, saving_at_most
+    saving, saving_ratio, saving_at_least, saving_at_most, policy_saving, one_off_cost
 FROM network_saving
 WHERE instance IN (SELECT unnest($shown));
 

@@ -44,6 +44,12 @@ FROM plan_item_allocation
 WHERE instance = $instance AND method = $method AND item IN (SELECT unnest($chosen))
 ORDER BY ALL;
 
+-- name: transfers
+SELECT item, from_warehouse, to_warehouse, period, quantity
+FROM plan_transfers
+WHERE instance = $instance AND method = $method AND item IN (SELECT unnest($chosen))
+ORDER BY ALL;
+
 -- name: policies
 SELECT item, period, policy, main_policy
 FROM item_allocation_policy

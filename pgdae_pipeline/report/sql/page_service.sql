@@ -43,33 +43,10 @@ GROUP BY instance, method, kind, name, place
 HAVING sum(lines) > 0
 ORDER BY instance, method, kind, place, name;
 
--- name: service_streams
--- Those whose stock is kept day by day, the worst served first.
-SELECT
-    instance, method, warehouse, item, description, lines, lines_filled, service_level AS asked, demand_class, stock_value,
-    lines * service_level - lines_filled AS short, days, stocks, formula_stocks
-FROM backtest_service
-JOIN (
-    SELECT
-        instance, method, warehouse, item, list(day::VARCHAR ORDER BY day) AS days,
-        list(round(stock, 3) ORDER BY day) AS stocks, list(round(formula_stock, 3) ORDER BY day) AS formula_stocks
-    FROM backtest_stock
-    -- Days add up, so only the first few back-tests have theirs on the page.
-    WHERE (instance, method) IN (
-        SELECT (instance, method) FROM service_summary
-        WHERE lines > 0 AND instance IN (SELECT unnest($shown))
-        ORDER BY method <> 'minlp', list_position($shown, instance), method
-        LIMIT 6
-    )
-    GROUP BY ALL
-) USING (instance, method, warehouse, item)
-LEFT JOIN (SELECT item, description FROM items) USING (item)
-ORDER BY instance, method, short DESC, item, warehouse;
-
 -- name: service_worst
 -- Demand with no warehouse had no level, so all its misses count.
-SELECT instance, method, warehouse, item, description, demand_class, lines, lines_filled
-FROM (SELECT *, lines * coalesce(service_level, 1) - lines_filled AS short FROM backtest_service)
+SELECT instance, method, warehouse, item, description, lines, lines_filled
+FROM (SELECT *, lines * coalesce(nullif(service_level, 0), 1) - lines_filled AS short FROM backtest_service)
 LEFT JOIN (SELECT item, description FROM items) USING (item)
 WHERE short > 0 AND instance IN (SELECT unnest($shown))
 QUALIFY row_number() OVER (PARTITION BY instance, method ORDER BY short DESC, item, warehouse) <= 10
@@ -77,24 +54,6 @@ ORDER BY instance, method, short DESC, item, warehouse;
 
 -- name: service_curve
 FROM backtest_curve WHERE served IS NOT NULL AND instance IN (SELECT unnest($shown)) ORDER BY ALL;
-
--- name: service_levels
-WITH firsts AS (
-    SELECT
-        instance, method, warehouse, item, reorder_point, order_up_to, stock_policy.service_level, expected_demand, safety_stock,
-        demand_class, basis, lead_time, current_reorder_point, current_order_up_to, mean_stock * unit_value AS stock_value
-    FROM stock_policy
-    JOIN instance_periods USING (instance, period)
-    JOIN instance_item_service USING (instance, item, warehouse)
-    WHERE position = 1 AND basis <> 'no use' AND instance IN (SELECT unnest($shown))
-    QUALIFY row_number() OVER (PARTITION BY instance, method ORDER BY stock_value DESC, item, warehouse) <= 3000
-)
-SELECT firsts.*, description
-FROM firsts
-LEFT JOIN (SELECT item, description FROM items) USING (item)
--- Rows add up, so only the first few plans have theirs on the page.
-ORDER BY method <> 'minlp', list_position($shown, instance), method, stock_value DESC, item, warehouse
-LIMIT 6000;
 
 -- name: service_aims
 WITH aims AS (

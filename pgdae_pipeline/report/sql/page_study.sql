@@ -13,6 +13,9 @@ SELECT
     (SELECT count(*) FROM distributions) AS fits,
     (SELECT strftime(max(solved_at), '%Y-%m-%d %H:%M UTC') FROM solves) AS solved_at;
 
+-- name: history_span
+SELECT min(date)::VARCHAR AS first_day, max(date)::VARCHAR AS last_day FROM consumption SEMI JOIN offshore_units USING (unit);
+
 -- name: statuses
 SELECT status, count(*) AS solves FROM solves GROUP BY status ORDER BY solves DESC, status;
 

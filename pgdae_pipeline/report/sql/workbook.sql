@@ -6,7 +6,7 @@ SELECT
     CASE WHEN method = 'minlp' THEN
         max(objective) FILTER (WHERE method = 'sequential') OVER () - objective
     END AS saving,
-    as_is_instance, as_is_objective, as_is_saving, saving_at_least, saving_at_most, free_write_off,
+    as_is_instance, policy_saving, one_off_cost, yearly_saving, as_is_objective, as_is_saving, saving_at_least, saving_at_most, free_write_off,
     <usual_cost>_cost,
     CASE WHEN max(<optional_cost>_cost) OVER () > 0 THEN <optional_cost>_cost END AS <optional_cost>_cost,
     orders, purchased, stock AS total_stock, safety_stock,
@@ -21,7 +21,8 @@ LEFT JOIN (
     FROM service_summary
 ) USING (instance, method)
 LEFT JOIN (
-    SELECT instance, method, as_is_instance, as_is_objective, saving AS as_is_saving, saving_at_least, saving_at_most
+    SELECT instance, method, as_is_instance, as_is_objective, saving AS as_is_saving, saving_at_least, saving_at_most,
+        policy_saving, one_off_cost, yearly_saving
     FROM network_saving
     WHERE other_differences IS NULL
 ) USING (instance, method)
@@ -31,8 +32,20 @@ LEFT JOIN (
 WHERE instance = $instance
 ORDER BY method <> 'minlp', method = 'sequential', length(method), method;
 
+-- name: first_plan
+SELECT method FROM wanted_solves JOIN solves USING (instance, method)
+WHERE instance = $instance
+ORDER BY objective IS NULL, wanted_solves.rowid
+LIMIT 1;
+
 -- name: warnings
-SELECT method || ': ' || message AS note FROM plan_warnings WHERE instance = $instance;
+SELECT method, method || ': ' || message AS note
+FROM (
+    SELECT instance, method, 'the levels could not be worked out. ' || message AS message FROM policy_failures
+    UNION ALL SELECT instance, method, 'the actions could not be worked out. ' || message FROM action_failures
+    UNION ALL SELECT instance, method, message FROM plan_warnings
+)
+WHERE instance = $instance;
 
 -- name: sites
 SELECT
@@ -109,7 +122,7 @@ ORDER BY instance_periods.position, site, orders.position;
 SELECT
     method, warehouse, period, stock, safety_stock, true_safety_stock,
     item_shortfall AS shortfall,
-    service_level, received, sent_on, balance.cycle_stock
+    CASE WHEN NOT $is_fitted THEN service_level END AS service_level, received, sent_on, balance.cycle_stock
 FROM plan_stock
 LEFT JOIN (
     SELECT instance, method, warehouse, period, nullif(sum(COLUMNS(['received', 'sent_on', 'cycle_stock'])), 0)
@@ -161,7 +174,7 @@ ORDER BY cost DESC, item;
 SELECT
     method, item, warehouse, period, order_quantity, stock, safety_stock, true_safety_stock,
     greatest(true_safety_stock - stock, 0) AS shortfall,
-    service_level, received, sent_on, balance.cycle_stock
+    CASE WHEN NOT $is_fitted THEN service_level END AS service_level, received, sent_on, balance.cycle_stock
 FROM plan_item_stock
 LEFT JOIN (
     SELECT instance, method, item, warehouse, period, nullif(COLUMNS(['received', 'sent_on', 'cycle_stock']), 0) FROM stock_balance
@@ -200,11 +213,31 @@ LEFT JOIN (SELECT item, description FROM items) USING (item)
 WHERE instance = $instance AND method = $method
 ORDER BY first_day, warehouse, item;
 
+-- name: tested_as
+-- The plan's own test, or else that of a scenario which differs from it in nothing but the back-test.
+SELECT instance, method
+FROM service_summary
+JOIN instance_service USING (instance)
+WHERE lines IS NOT NULL AND ((instance = $instance AND method = $method) OR backtest_of = $instance)
+ORDER BY instance <> $instance, method <> $method, method <> 'minlp', instance, method
+LIMIT 1;
+
 -- name: backtest
 SELECT
     method, warehouse, item, description, demand_class, lines, lines_filled, service_level AS asked,
-    lines_filled / nullif(lines, 0) AS backtest_served, demand, demand_filled, mean_stock, orders
+    lines_filled / nullif(lines, 0) AS backtest_served, demand, demand_filled, mean_stock, orders,
+    stock_value AS backtest_value, nullif(instance, $tested) AS tested_as
 FROM backtest_service
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY lines - lines_filled DESC, item, warehouse;
+
+-- name: backtest_today
+SELECT
+    method, warehouse, item, description, reorder_point AS current_reorder_point, order_up_to AS current_order_up_to, lines, lines_filled,
+    lines_filled / nullif(lines, 0) AS backtest_served, demand, demand_filled, mean_stock, orders,
+    stock_value AS backtest_value, nullif(instance, $tested) AS tested_as
+FROM backtest_current
 LEFT JOIN (SELECT item, description FROM items) USING (item)
 WHERE instance = $instance AND method = $method
 ORDER BY lines - lines_filled DESC, item, warehouse;

@@ -1,39 +1,30 @@
-// The opening answer: which sites and when, at what cost, how sure, and what the data raised.
+// The opening answer: the verdict, which sites and when, and what a reader must know before acting.
 
 function showAnswer(plan) {
   const { instance, solve } = plan;
-  const size = [instance.items && count(instance.items, "item"), count(instance.warehouses, "candidate site"), count(instance.units, "unit"), count(instance.periods, "period")];
+  const size = [instance.items && count(instance.items, "item"), instance.warehouses > 1 ? count(instance.warehouses, "candidate site") : "one site", count(instance.units, "unit"), spanWords(instance.periods, instance.period_days)];
   const origin = instance.as_is ? "today's network" : instance.base ? `${instance.base} with ${instance.change}` : instance.description?.replace(/\.$/, "");
   const about = [instance.instance, origin, size.filter(Boolean).join(", ")];
   fill("scenario-line", about.filter(Boolean).join(" · "));
-  fill("plan-flag", flagOf(solve));
+  fill("plan-flag", hasPlan(solve) && plan.policy ? "Model: " : null, flagOf(solve));
   byId("plan-flag").className = solve ? statusOf(solve).tone || "caution" : "caution";
 
   const histories = siteHistories(plan);
   const saving = solve && savingOf(solve);
+  const options = solve ? rowsOfPlan(db.business_case, solve) : [];
   const [sites, changes] = [headline(plan, histories), hasPlan(solve) ? siteChanges(plan, histories) : whyNoPlan(solve)];
-  fill("headline", isLikeForLike(saving) ? savingHeadline(saving) : sites);
-  fill("changes", isLikeForLike(saving) ? element("b", "", `${sites}. `) : null, changes || null);
-  const planCards = hasPlan(solve) ? [savingCard(saving), costCard(plan), gapCard(solve), sequentialCard(plan), shortfallCard(solve)] : [];
-  fill("cards", ...planCards, warningsCard());
-  fill("caveats", ...writeOffNotices(plan), ...planNotices(plan), detailed.has(instance.instance) ? null : element("p", "notice",
+  const verdict = options.length ? decisionHeadline(plan, options, saving) : isLikeForLike(saving) && savingHeadline(saving);
+  const isOneStore = options.length && instance.warehouses === 1;
+  fill("headline", verdict || sites);
+  fill("changes", ...(isOneStore ? [] : [verdict ? element("b", "", `${sites}. `) : null, changes || null, togetherWords(options)]));
+  showDecision(plan, options, saving);
+  showPromise(plan, options.length > 0);
+  // Where no network is chosen, no figure of the decision rests on the model's plan.
+  const isAside = options.length > 0 && options.at(-1).option !== "new network";
+  fill("model-caveats", ...(isAside ? planNotices(plan) : []));
+  fill("caveats", ...policyFailures(plan), ...writeOffNotices(plan), ...(isAside ? [] : planNotices(plan)), warningsLine(), detailed.has(instance.instance) ? null : element("p", "notice",
     "To keep this file small, it has only this instance's totals. The database has the whole plan, and so has its workbook (pgdae export)."));
-  showSaving(plan, saving);
-  showSchedule(plan, histories);
-  showTransfers(plan);
-}
-
-/** For each site that is ever open, its state in each period: opens, open, closes or closed. */
-function siteHistories({ sites, stock }) {
-  const rowsOf = groupBy(stock, (row) => row.warehouse);
-  return sites.filter((site) => rowsOf.has(site.warehouse)).map((site) => {
-    const rows = rowsOf.get(site.warehouse);
-    const states = rows.map((row, t) => {
-      const before = t ? rows[t - 1].open : site.initially_open;
-      return row.open ? (before ? "open" : "opens") : before ? "closes" : "closed";
-    });
-    return { name: site.warehouse, rows, states, sent: sum(rows, "sent"), used: rows.some((row) => row.open) };
-  });
+  showModel(plan, !options.length);
 }
 
 function headline({ solve, instance }, histories) {
@@ -64,57 +55,7 @@ function siteChanges({ periods }, histories) {
     });
     return steps.length ? [`In ${periodName(period)}, ${steps.join("; ")}.`] : [];
   });
-  if (sentences.length > 4) return `Sites open or close in ${sentences.length} periods: see the table below.`;
+  if (sentences.length > 4) return `Sites open or close in ${sentences.length} periods: see Network.`;
   const buyers = pluck(histories.filter((site) => site.rows.some((row) => row.orders)), "name");
   return sentences.join(" ") || `No site opens or closes. ${buyers.length ? `Orders are placed at ${listed(buyers)}.` : "Nothing is ordered."}`;
-}
-
-const periodName = (period) => (/^\d{1,3}$/.test(period) ? `period ${period}` : period);
-
-function card(title, value, remark, tone = "") {
-  return element("div", "card", heading(title), element("strong", tone, value), note(remark));
-}
-
-function costCard({ solve, instance }) {
-  return card("Total cost", number(solve.objective, solve.objective < 1e6 ? 2 : 0), `Over ${count(instance.periods, "period")}, by ${solve.method}.`);
-}
-
-function gapCard(solve) {
-  if (solve.gap == null) return card("Proven gap", "No proof", "This solve gives no bound on the best cost.", "caution");
-  const floor = `${isPwl(solve.method) ? "On its own curve, no" : "No"} plan can cost less than ${money(Math.floor(100 * solve.bound) / 100)}.`;
-  const proved = solve.status === "optimal";
-  return card("Proven gap", percent(solve.gap), `${proved ? "Within the study's tolerance." : "Stopped before it was proved best."} ${floor}`, proved ? "good" : "caution");
-}
-
-/** Always minlp's saving: a pwl plan would be credited with the stock that it fails to hold. */
-function sequentialCard({ instance, method }) {
-  const title = method === "minlp" ? "Saving over sequential" : "minlp's saving over sequential";
-  const [joint, usual] = ["minlp", "sequential"].map((name) => where(solvesOf(instance.instance), { method: name })[0]);
-  if (!joint || !usual) return null;
-  if (!hasPlan(joint) || !hasPlan(usual)) return card(title, MISSING, `${hasPlan(joint) ? "sequential" : "minlp"} has no plan.`);
-  const saving = usual.objective - joint.objective;
-  if (saving < 0.005) {
-    return card(title, "None", `Choosing sites first and stock afterwards costs ${saving > -0.005 ? "the same" : `${amount(-saving)} less than this minlp plan`}.`);
-  }
-  return card(title, percent(saving / usual.objective), `${amount(saving)} less than choosing sites first and stock afterwards.`, "good");
-}
-
-function shortfallCard(solve) {
-  if (!isPwl(solve.method)) return null;
-  const lowest = solve.lowest_service_level == null || isByHistory(solve.instance) ? "" : ` Lowest service level: ${serviceLevel(solve.lowest_service_level)}.`;
-  return card("Shortfall", amount(solve.shortfall), `Item units missing from true safety stock.${lowest}`, solve.shortfall > 0 ? "caution" : "");
-}
-
-function showSchedule({ instance, periods }, histories) {
-  const shown = histories.filter((site) => site.states.some((state) => state !== "closed")).sort((a, b) => b.sent - a.sent);
-  if (!shown.length) return fill("schedule");
-  const unused = pluck(histories.filter((site) => !shown.includes(site)), "name");
-  const cell = (site, t) => element("span", site.states[t], site.states[t] + (site.rows[t].orders ? ` ●${instance.items ? ` ${number(site.rows[t].orders)}` : ""}` : ""));
-  fill("schedule", heading("Which sites run, and when"),
-    note(`● marks ${instance.items ? "orders, with the number of items ordered" : "an order"}.${unused.length ? ` Never open: ${listed(unused, 12)}.` : ""}`),
-    table(shown, [
-      ["Site", (site) => site.name, "text"],
-      ...periods.map((period, t) => [period, (site) => cell(site, t), "period"]),
-      [instance.items ? "Sent, by size" : "Item units sent", (site) => amount(site.sent)],
-    ]));
 }

@@ -1,4 +1,4 @@
-// The saving against today's network, and how much of it the two solves prove.
+// The model's saving against today's network, and how much of it the two solves prove.
 
 const savingOf = ({ instance, method }) => where(db.savings, { instance, method })[0];
 const isLikeForLike = (row) => row?.saving != null && !row.other_differences;
@@ -18,14 +18,14 @@ function savingCard(row) {
   if (!isLikeForLike(row)) return null;
   const share = (saving) => percent(saving / row.as_is_objective);
   const ceiling = row.saving_at_most == null ? "" : isSaving(row, row.saving_at_most) ? ` No plan can save over ${share(row.saving_at_most)}.` : " No plan can save anything.";
-  if (isProved(row)) return card("Proven saving", share(row.saving_at_least), `At least this, however well today's network is run.${ceiling}`, "good");
+  if (isProved(row)) return card("Proven saving in the model", share(row.saving_at_least), `At least this, however well today's network is run.${ceiling}`, "good");
   const why = !isSaving(row, row.saving) ? "This plan is no cheaper." : row.saving_at_least == null ? "Today's solve gives no bound." : "Today's network might do as well, within its gap.";
-  return card("Proven saving", "None", why + ceiling, "caution");
+  return card("Proven saving in the model", "None", why + ceiling, "caution");
 }
 
 function showSaving({ solve }, row) {
   if (!row || !hasPlan(solve)) return fill("saving");
-  const title = heading("Against today's network");
+  const title = heading("Against today's network, in the model");
   const [today] = where(solvesOf(row.as_is_instance), { method: row.as_is_method });
   if (!hasPlan(today)) {
     const why = today ? `has no plan (${statusOf(today).text.toLowerCase()})` : "is not in this report";

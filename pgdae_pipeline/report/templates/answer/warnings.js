@@ -5,7 +5,7 @@ function writeOffNotices({ instance, method }) {
     const what = `${amount(quantity)} item units${items ? ` of ${count(items, "item")}` : ""}`;
     const worth = value ? `, worth ${unpriced ? "at least " : ""}${amount(value)} at their prices,` : "";
     const closing = `Closing ${listed(sites)} writes off ${what}${worth}`;
-    if (!free) return note(`${closing} at a cost of ${amount(cost)}, which is part of the site cost.`);
+    if (!free) return note(`${closing} at a cost of ${amount(cost)} in the model, which counts it as a cost of the sites.`);
     const remedy = items ? "Give them a price and a write_off_rate, or a write_off_cost" : "Put their value into the closing_cost";
     return element("p", "notice", element("b", "", "Stock is written off at no cost. "),
       `${closing} and the plan pays nothing for that, so it may look cheaper than it is. ${remedy}, or keep the site open.`);
@@ -15,10 +15,13 @@ function writeOffNotices({ instance, method }) {
 const planNotices = ({ instance, method }) => where(db.plan_warnings, { instance: instance.instance, method })
   .map(({ kind, message }) => element("p", "notice", element("b", "", `${capitalised(kind)}. `), capitalised(message)));
 
-function warningsCard() {
-  if (!totals.warnings) return card("Data warnings", "None", "The data raised no warning.");
-  const kinds = totals.warning_kinds < totals.warnings ? `Of ${count(totals.warning_kinds, "kind")}, in` : "In";
-  return card("Data warnings", number(totals.warnings), element("span", "", `${kinds} the whole study. `, link("#warnings", "See below.")), "caution");
+const policyFailures = ({ instance, method }) => where(db.failures, { instance: instance.instance, method })
+  .map(({ stage, message }) => element("p", "notice", element("b", "", `The ${stage} could not be worked out. `), message));
+
+function warningsLine() {
+  if (!totals.warnings) return null;
+  const kinds = totals.warning_kinds < totals.warnings ? ` of ${count(totals.warning_kinds, "kind")}` : "";
+  return element("p", "note", "The study's data raised ", link("#inputs", `${count(totals.warnings, "warning")}${kinds}`), ".");
 }
 
 /** One entry for each kind, which opens to show more of them. */

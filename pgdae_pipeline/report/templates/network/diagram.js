@@ -30,8 +30,9 @@ function drawDiagram(scene) {
       },
     };
   });
+  const bend = (from, to) => ({ x: from.y < to.y ? 0.2 : 0.3, y: (from.y + to.y) / 2 });
   const title = (text, x) => ({ text: `<b>${text}</b>`, x, y: 1, yref: "paper", yanchor: "bottom", showarrow: false });
-  draw("network-chart", [...sceneTraces(scene, 13), left.labels, right.labels], {
+  draw("network-chart", [...sceneTraces(scene, 13, bend), left.labels, right.labels], {
     height: Math.max(260, 30 + 18 * Math.max(sites.length, units.length)), showlegend: false,
     margin: { l: left.margin, r: right.margin, t: 24, b: 4 }, annotations: [title("Sites", 0), title("Units", 1)],
     xaxis: { visible: false, fixedrange: true, range: [0, 1] }, yaxis: { visible: false, fixedrange: true, range: [1, 0] },

@@ -11,7 +11,15 @@ function drawMap(scene, coast) {
     return { name: "coast", mode: "lines", x: along(0), y: along(1), fill: "toself", fillcolor, line: { color: SHORE, width: 0.8 } };
   };
   const bar = scaleBar(frame);
-  draw("network-chart", [area(coast.land, LAND), area(coast.water, SEA), bar.line, ...sceneTraces(scene, 15)], {
+  // To the right of its way, and far enough for a move between neighbours to be seen.
+  const bend = (from, to) => {
+    const [[x0, y0], [x1, y1]] = [from, to].map(frame.pixel);
+    const length = Math.hypot(x1 - x0, y1 - y0);
+    const [across, down] = length ? [(y0 - y1) / length, (x1 - x0) / length] : [1, 0];
+    const reach = Math.max(0.3 * length, 60);
+    return { x: (from.x + to.x) / 2 + (reach * across) / frame.perLongitude, y: (from.y + to.y) / 2 - (reach * down) / frame.perLatitude };
+  };
+  draw("network-chart", [area(coast.land, LAND), area(coast.water, SEA), bar.line, ...sceneTraces(scene, 15, bend)], {
     height: frame.height, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, plot_bgcolor: SEA,
     xaxis: { visible: false, fixedrange: true, range: [frame.west, frame.east] },
     yaxis: { visible: false, fixedrange: true, range: [frame.south, frame.north] },

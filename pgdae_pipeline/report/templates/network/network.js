@@ -11,6 +11,8 @@ const POLICIES = {
 function showNetwork(plan) {
   const period = byId("period").value;
   const coast = coasts.get(plan.instance.instance);
+  // One store with no map has no network to show.
+  if (!reveal("network", plan.instance.warehouses > 1 || coast)) return;
   const asMap = coast && byId("view").value === "map";
   byId("view-label").hidden = !coast;
   byId("earlier").disabled = byId("period").selectedIndex <= 0;
@@ -66,13 +68,13 @@ function sceneOf(plan, period) {
     const source = sources[0]?.warehouse;
     return [unit.unit, { ...unit, name: unit.unit, active: Boolean(row), colour: colourOf(source), source, facts }];
   }));
-  return { sites, units, flows, peak, manySites: sent.length > PALETTE.length };
+  return { sites, units, flows, transfers: where(plan.transfers, { period }), peak, manySites: sent.length > PALETTE.length };
 }
 
 const flowWidth = (quantity, peak) => Math.max(0.75, Math.round((4 * WIDEST_FLOW * quantity) / (peak || 1)) / 4);
 
-/** Traces for a scene whose sites and units have been given an x and a y. */
-function sceneTraces({ sites, units, flows, peak }, siteSize) {
+/** Traces for a scene whose sites and units have been given an x and a y. `bend` gives the point towards which a transfer curves. */
+function sceneTraces({ sites, units, flows, transfers, peak }, siteSize, bend) {
   const looks = groupBy(flows, (flow) => `${sites.get(flow.warehouse).colour} ${flowWidth(flow.quantity, peak)}`);
   const lines = [...looks.values()].map((group) => {
     const ends = (key) => group.flatMap((flow) => [sites.get(flow.warehouse)[key], units.get(flow.unit)[key], null]);
@@ -88,10 +90,10 @@ function sceneTraces({ sites, units, flows, peak }, siteSize) {
       line: { width: 1.3, color: places.map((place) => (place.active ? INK : GREY)) },
     },
   });
-  return [...lines, markers("units", [...units.values()], "circle", 9), markers("sites", [...sites.values()], "square", siteSize)];
+  return [...lines, markers("units", [...units.values()], "circle", 9), ...transferTraces(transfers, sites, bend), markers("sites", [...sites.values()], "square", siteSize)];
 }
 
-function showNetworkLegend(plan, { peak, manySites }, asMap) {
+function showNetworkLegend(plan, { peak, manySites, transfers }, asMap) {
   const entry = (look, text, height) => {
     const key = element("i", `key ${look}`);
     if (height) key.style.height = `${height}px`;
@@ -108,5 +110,6 @@ function showNetworkLegend(plan, { peak, manySites }, asMap) {
   fill("network-legend",
     ...(plan.stock.length ? [entry("filled", "Open site"), entry("", "Closed site")] : [entry("", "Candidate site")]),
     entry("round filled", plan.item ? "Unit that uses the item" : "Unit in service"), entry("round", plan.item ? "Other unit" : "Not in service"), ...samples,
+    transfers.length ? entry("transfer", "Stock moved between sites") : null,
     element("span", "", remarks.filter(Boolean).join(" ")));
 }

@@ -8,9 +8,8 @@ const LIMITS = [
 const isFull = (use) => use > 0.999;
 
 function showLimits(plan) {
-  const absence = absenceOf(plan);
-  if (absence) return fill("limit-table", note(absence));
   const { instance, periods } = plan;
+  if (!reveal("limits", plan.use.length || (plan.stock.length && instance.max_open != null))) return fill("limit-table");
   const lines = [...groupBy(plan.use, (row) => row.warehouse)].flatMap(([site, rows]) => (
     LIMITS.filter(({ use }) => rows.some((row) => row[use] != null)).map((kind) => ({ site, rows, ...kind }))));
   const mostOpen = largest(periods.map((period) => where(plan.stock, { period, open: true }).length));

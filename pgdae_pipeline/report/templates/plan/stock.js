@@ -10,7 +10,7 @@ const RULE_NAMES = {
 };
 
 function showStock(plan) {
-  fill("stock-title", ["Stock and orders", scopeOf(plan)].filter(Boolean).join(": "));
+  fill("stock-title", ["Planned stock and orders", scopeOf(plan)].filter(Boolean).join(": "));
   const absence = absenceOf(plan);
   if (absence) {
     for (const id of ["stock-note", "orders-note", "rules"]) fill(id);
@@ -48,14 +48,16 @@ function showStock(plan) {
     ...(warehouse ? [...ifAny("From other sites", "received", bars(GREEN)), ...ifAny("To other sites", "sent_on", line(PURPLE, "dot"))] : []),
     series("Sent to units", "sent", line(ORANGE, "solid")),
   ], layout());
-  fill("stock-note", plan.instance.items && !plan.item ? "Items are added up by size. One is no cover for another, so choose one to judge its stock. " : null, poolingWords(rows, measureOf(plan)), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
+  fill("stock-note", plan.instance.items && !plan.item ? "Items are added up by size. One is no cover for another, so choose one to judge its stock. " : null, isUnkept(plan, rows) ? `The plan does not keep this item${warehouse ? ` at ${warehouse}` : ""}.` : poolingWords(rows, measureOf(plan)), isPwl(plan.method) ? ` Shortfall: ${amount(sum(rows, "shortfall"))} item units.` : null);
   fill("orders-note", `${count(sum(rows, "orders"), "order")}, for ${amount(sum(rows, "order_quantity"))} ${measureOf(plan)} in all.`);
   showRules(plan, chosen(plan.rules));
 }
 
+const isUnkept = ({ item }, rows) => item && !rows.some((row) => row.stock || row.sent || row.order_quantity);
+
 function poolingWords(rows, measure) {
   const [pooled, separate] = [sum(rows, "true_safety_stock"), sum(rows, "separate_safety_stock")];
-  if (!separate) return "No safety stock is needed.";
+  if (!separate) return sum(rows, "sent") ? "No safety stock is needed." : "Nothing is sent to a unit from here, so there is no safety stock.";
   if (separate - pooled < 1e-4 * separate) return "Pooling saves no safety stock here.";
   return `Pooling cuts safety stock by ${percent(1 - pooled / separate)}: ${amount(pooled)} ${measure} over all periods, against ${amount(separate)} if held separately for each lane.`;
 }
@@ -81,7 +83,8 @@ function showRules(plan, rows) {
   const excess = (cost) => (least && Math.abs(cost / least - 1) > 2e-5 ? cost / least - 1 : 0);
   const [only] = best;
   const toChoose = [plan.instance.items && !plan.item && "an item", best.length > 1 && "a site"].filter(Boolean);
-  const steady = toChoose.length
+  // Beside a policy's minimum, the textbook's reorder point would be a second figure of the same name.
+  const steady = plan.policy ? "" : toChoose.length
     ? `Choose ${toChoose.join(" and ")} to see its economic order quantity and reorder point.`
     : `${only.warehouse}: economic order quantity ${amount(only.economic_order_quantity)}, reorder point ${only.reorder_point == null ? "unknown, as periods have no length in days" : amount(only.reorder_point)}.`;
   fill("rules", heading("What a simple ordering rule would cost"),

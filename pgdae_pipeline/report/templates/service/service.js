@@ -3,36 +3,30 @@
 const valueWords = (policy) => (policy.valued_at === "price" ? "at its price" : "in item units");
 
 function showService(plan) {
-  const policy = policyOf(plan);
-  const test = backtestOf(policy);
-  byId("service").hidden = byId("service-link").hidden = !policy;
-  byId("backtest").hidden = !test;
-  if (!policy) return;
+  const { policy, test } = plan;
+  reveal("backtest", test);
+  if (!reveal("service", policy)) return;
   showPolicy(policy);
-  showCompared(test);
-  showTarget(policy, test);
-  showLevels(policy);
+  showCompared(plan);
+  showTarget(plan);
   if (!test) return;
-  const own = (rows) => rowsOfPolicy(rows, test);
+  const own = (rows) => rowsOfPlan(rows, test);
+  const network = plan.instance.warehouses > 1 ? " It keeps this plan's first sites and sources. Only the network is chosen with hindsight." : "";
   const what = test.holdout
-    ? "The test keeps this plan's first sites and sources, sets the levels from the history before the periods held out, and starts from the stock that those levels would have left. Only the network is chosen with hindsight."
+    ? `The test sets the levels from the history before the periods held out, and starts from the stock that those levels would have left.${network}`
     : `The back-test is the scenario ${test.instance}, by ${test.method}. Each site starts with its maximum.`;
   fill("backtest-note", `${what} A line is a day on which a site is asked for an item, and is served if the site has all of it. Stock is valued ${valueWords(test)}.`);
   for (const [kind, title, blank] of [["class", "Class of demand", "No history"], ["site", "Site", "No warehouse"], ["price", "Price"]]) {
     const rows = where(own(db.service_groups), { kind });
-    fill(`service-by-${kind}`, ...(rows.length ? [heading(`Service by ${title.toLowerCase()}`), groupTable(test, rows, title, blank)] : []));
+    fill(`service-by-${kind}`, ...(rows.length > (kind === "site" ? 1 : 0) ? [heading(`Service by ${title.toLowerCase()}`), groupTable(test, rows, title, blank)] : []));
   }
-  const streams = own(db.service_streams);
-  showWorst(own(db.service_worst), streams);
-  offer("stream", streams.map((row, k) => [String(k), `${itemName(row)} at ${row.warehouse}`]));
-  byId("stream").onchange = () => drawStream(test, streams[byId("stream").value]);
-  drawStream(test, streams[0]);
+  showWorst(plan, own(db.service_worst));
   drawCurve(test, own(db.service_curve));
 }
 
 function showPolicy(policy) {
   const [planned, held] = [policy.plan_stock_value, policy.policy_stock_value];
-  const bases = rowsOfPolicy(db.service_bases, policy);
+  const bases = rowsOfPlan(db.service_bases, policy);
   const review = policy.review_days ? `every ${count(policy.review_days, "day")}` : "at the start of each period";
   const byHistory = policy.safety_stock === "history";
   fill("policy", heading("Minimum and maximum"),
@@ -45,11 +39,15 @@ function showPolicy(policy) {
     byHistory && bases.length ? note(`What the levels rest on, for each item at each site: ${bases.map((row) => `${number(row.stocks)} on ${BASIS_WORDS[row.basis]}`).join("; ")}.`) : null);
 }
 
-function showCompared(test) {
+function showCompared({ test, instance }) {
   if (test?.current_served == null) return fill("service-compared");
-  const rows = [["Today's levels on today's network", test.current_served, test.current_stock_value], ["New levels on this plan's network", test.served, test.stock_value]];
-  fill("service-compared", heading("Beside today's levels"), note("Both meet the same demand and the same lead times. Today's levels may have been set with those periods in view; the new ones were not."),
-    table(rows, [["Levels", ([name]) => name, "text"], ["Lines served", ([, served]) => oneDecimal(served)], [`Mean stock, ${valueWords(test)}`, ([, , value]) => amount(value)]]));
+  const on = (network) => (instance.warehouses > 1 ? ` on ${network} network` : "");
+  const rows = [
+    [`Today's levels${on("today's")}`, test.current_served, test.current_stock_value],
+    [`New levels${on(test.instance === instance.instance ? "this plan's" : `${test.instance}'s`)}`, test.served, test.stock_value],
+  ];
+  fill("service-compared", heading("Beside today's levels, in the replay"), note("Both meet the same demand and the same lead times. Today's levels may have been set with those periods in view; the new ones were not."),
+    table(rows, [["Levels", ([name]) => name, "text"], ["Served", ([, served]) => oneDecimal(served)], [`Mean stock, ${valueWords(test)}`, ([, , value]) => amount(value)]]));
 }
 
 function groupTable(test, rows, title, blank) {
@@ -63,36 +61,16 @@ function groupTable(test, rows, title, blank) {
   ]);
 }
 
-function showWorst(worst, streams) {
+function showWorst(plan, worst) {
   if (!worst.length) return fill("service-worst", heading("The worst-served items"), note("No item got less than it was aimed at."));
-  const name = ({ item, warehouse }) => {
-    const traced = streams.findIndex((row) => row.item === item && row.warehouse === warehouse);
-    return traced < 0 ? item : link("#stream-figure", item, () => {
-      byId("stream").value = traced;
-      byId("stream").onchange();
-    });
-  };
-  fill("service-worst", heading("The worst-served items"), note("Those that missed the most lines beyond what their service level allows. Choose one for its stock."),
+  fill("service-worst", heading("The worst-served items"), note("Those that missed the most lines beyond what their service level allows. Choose one for its replay."),
     table(worst, [
-      ["Item", (row) => itemCell(row, name(row)), "text"],
+      ["Item", (row) => itemCell(plan, row), "text"],
       ["Site", (row) => row.warehouse ?? "No warehouse", "text"],
-      ["Class", (row) => capitalised(row.demand_class ?? "no history"), "text"],
       ["Lines", (row) => number(row.lines)],
-      ["Lines served", (row) => number(row.lines_filled)],
+      ["Missed", (row) => number(row.lines - row.lines_filled)],
+      ["Served", (row) => oneDecimal(row.lines_filled / row.lines)],
     ]));
-}
-
-function drawStream(test, row) {
-  if (!row) return clearChart("stream-chart", "Left out to keep the file small. The table backtest_stock has it.");
-  const steps = (name, y, color, dash) => ({
-    name, x: row.days, y, mode: "lines", line: { shape: "hv", color, dash, width: 2 },
-    hovertext: y.map((stock, k) => hover(row.days[k], `${name}: ${amount(stock)}`)),
-  });
-  const byHistory = test.safety_stock === "history";
-  draw("stream-chart", [...(byHistory ? [steps("By formula", row.formula_stocks, GREY, "dot")] : []), steps("This policy", row.stocks, BLUE)], {
-    xaxis: axis("", { type: "date", showgrid: false }), showlegend: byHistory,
-    yaxis: axis("On hand, less what is owed", { rangemode: "tozero", zerolinecolor: VERMILION, tickformat: ",~g" }),
-  });
 }
 
 function drawCurve(test, points) {

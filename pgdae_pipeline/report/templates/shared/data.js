@@ -54,8 +54,22 @@ function itemsOf(instance, method) {
   return listing ? asObjects(listing.items).map((row, k) => ({ ...row, drawn: k < listing.drawn })) : [];
 }
 
+const rowsOfPlan = (rows, { instance, method }) => where(rows, { instance, method });
+
+/** The plan's own holdout or back-test, or else the back-test of a scenario which differs from it in nothing else. */
+function backtestOf(policy) {
+  if (!policy || policy.backtest || policy.holdout) return policy?.lines ? policy : null;
+  const tests = where(db.service, { backtest_of: policy.instance }).filter((row) => row.lines);
+  return where(tests, { method: policy.method })[0] ?? tests[0];
+}
+
+/** Its safety factors are fitted, so the normal curve says nothing of its service. */
+const isByHistory = (instance) => where(db.service, { instance, safety_stock: "history" }).length > 0;
+
 /** All that the page holds on one instance and method. */
 function planOf(instance, method) {
+  const [items, [policy], [stocked]] = [itemsOf(instance, method), ...[db.service, embedded.stocks].map((rows) => where(rows, { instance, method }))];
+  const choosable = [...(stocked ? asObjects(stocked.items) : []), ...items.filter((row) => row.drawn)];
   return {
     instance: instances.get(instance),
     method,
@@ -69,6 +83,10 @@ function planOf(instance, method) {
     policies: where(db.policies, { instance, method }),
     rules: where(db.rules, { instance, method }),
     use: where(db.use, { instance, method }),
-    items: itemsOf(instance, method),
+    transfers: where(db.transfers, { instance, method }),
+    items,
+    policy,
+    test: backtestOf(policy),
+    choosable: new Map(choosable.map((row) => [row.item, row])),
   };
 }

@@ -13,6 +13,16 @@ const fill = (id, ...children) => byId(id).replaceChildren(...children.filter((c
 const heading = (text) => element("h3", "", text);
 const note = (text) => element("p", "note", text);
 
+/** Shows or hides a part of the page, with its link in the header. */
+function reveal(id, isShown) {
+  for (const node of [byId(id), ...document.querySelectorAll(`nav a[href="#${id}"]`)]) node.hidden = !isShown;
+  return Boolean(isShown);
+}
+
+function card(title, value, remark, tone = "") {
+  return element("div", "card", heading(title), element("strong", tone, value), note(remark));
+}
+
 function link(target, text, action) {
   const anchor = element("a", "", text);
   anchor.href = target;
@@ -37,6 +47,8 @@ const shortfallCell = (solve) => element("span", solve.shortfall > 0 ? "caution"
 function table(rows, columns) {
   const head = element("tr", "", ...columns.map(([title, , kind]) => element("th", kind, title)));
   const body = rows.map((row) => element("tr", "", ...columns.map(([, cell, kind]) => element("td", kind, cell(row)))));
+  // On a phone some tables are stacked, and each cell then carries its own title.
+  for (const row of body) [...row.cells].forEach((cell, k) => (cell.dataset.title = head.cells[k].textContent));
   // The first column stays in view, so a long name in it is cut short.
   for (const { firstChild } of body) firstChild.title = [...(firstChild.querySelector("small")?.parentNode ?? firstChild).childNodes].map((part) => part.textContent).join(" ");
   const box = element("div", "scroll", element("table", "", element("thead", "", head), element("tbody", "", ...body)));

@@ -53,6 +53,23 @@ function listed(names, limit = 6) {
   return new Intl.ListFormat("en-GB").format(shown);
 }
 
+const itemName = ({ item, description }) => (description ? `${item}, ${description}` : item);
+const periodName = (period) => (/^\d{1,3}$/.test(period) ? `period ${period}` : period);
+const oneDecimal = (ratio) => percentTo(ratio, 1);
+const levelWords = (ratio) => percentTo(ratio, 2).replace(/\.?0*%$/, "%");
+/** Pieces have no decimals. */
+const quantityWords = (value) => (Number.isInteger(value) ? number(value) : amount(value));
+const levelPair = (low, high) => (high == null ? MISSING : `${quantityWords(low)} / ${quantityWords(high)}`);
+
+// By the whole days of a period. Quarters are told in months, which compare more easily with a year.
+const SPANS = { 7: [1, "week"], 30: [1, "month"], 91: [3, "month"], 365: [1, "year"] };
+
+/** Such as "12 months". */
+function spanWords(periods, days) {
+  const [each, noun] = (Number.isInteger(days) && days !== 7 ? null : SPANS[Math.floor(days)]) ?? [1, "period"];
+  return count(each * periods, noun);
+}
+
 const STATUSES = {
   optimal: ["Optimal", "good"],
   feasible: ["Not proved best", "caution"],

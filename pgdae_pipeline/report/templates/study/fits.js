@@ -8,10 +8,9 @@ const PARAMETERS = {
 };
 
 function showFits() {
-  fill("fits-note", db.fits.length
-    ? "Sampled instances draw each parameter from a triangle with the data's minimum, mean and maximum."
-    : "No scenario is sampled, so no distribution was fitted.",
-  totals.fits > db.fits.length ? ` These are the first ${db.fits.length} of ${number(totals.fits)} fits; the distributions table has all.` : null);
+  reveal("fits", db.fits.length);
+  fill("fits-note", "Sampled instances draw each parameter from a triangle with the data's minimum, mean and maximum.",
+    totals.fits > db.fits.length ? ` These are the first ${db.fits.length} of ${number(totals.fits)} fits; the distributions table has all.` : null);
   for (const chart of byId("fit-charts").querySelectorAll(".js-plotly-plot")) Plotly.purge(chart);
   fill("fit-charts", ...db.fits.map((fit, k) => {
     const chart = element("div");

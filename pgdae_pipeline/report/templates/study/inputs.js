@@ -10,7 +10,8 @@ function columnWords(used) {
 }
 
 function showInputs() {
-  byId("inputs").hidden = byId("inputs-link").hidden = !db.input_files.length;
+  reveal("inputs", db.input_files.length || totals.warnings);
+  if (!db.input_files.length) return;
   const quantity = ["Quantity", (row) => (row.quantity == null ? "" : amount(row.quantity))];
   const place = (row) => [row.format, row.sheet && `sheet ${row.sheet}`, row.header_line > 1 && `header on line ${row.header_line}`].filter(Boolean).join(", ");
   fill("input-files", heading("Files and columns"),

@@ -2,9 +2,11 @@
 
 const VARIANTS = { "": ["pwl", BLUE], _uniform: ["pwl_uniform", GREEN], _2012: ["pwl_2012", VERMILION] };
 const GAP_FLOOR = 1e-6;
+const hasLinearisations = allMethods.some(isPwl);
 
 function showMethods({ instance }) {
   const solves = solvesOf(instance.instance);
+  if (!reveal("methods", allMethods.length > 1)) return;
   fill("method-table", heading(`Each method on ${instance.instance}`), solves.length ? table(solves, [
     ["Method", (solve) => solve.method, "text"],
     ["Status", statusCell, "text"],
@@ -16,7 +18,7 @@ function showMethods({ instance }) {
     ["Seconds", (solve) => number(solve.seconds, 1)],
   ]) : note("It has not been solved yet."));
   drawServiceLevels(instance.instance);
-  showLinearisations(instance);
+  if (hasLinearisations) showLinearisations(instance);
 }
 
 function drawServiceLevels(instance) {
@@ -113,6 +115,7 @@ function logScale(values, format) {
 }
 
 function showStudyCharts() {
+  if (!reveal("linearisations", hasLinearisations)) return;
   drawErrors("objective");
   drawErrors("safety_stock");
   drawAgainstSize("time-chart", (solve) => (solve.status === "failed" ? null : Math.max(solve.seconds, 0.01)), { title: "Seconds", format: significant });

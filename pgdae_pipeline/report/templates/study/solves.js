@@ -13,7 +13,8 @@ function showStudyLine() {
   ].filter(Boolean).join(" · "));
 }
 
-function showSolves(choose) {
+function showSolves() {
+  reveal("solves", totals.wanted > 1);
   const inOrder = db.instances.flatMap(({ instance }) => solvesOf(instance));
   const needsAttention = (solve) => solve.status !== "optimal";
   const rows = [...inOrder.filter(needsAttention), ...inOrder.filter((solve) => !needsAttention(solve))].slice(0, SOLVES_SHOWN);
@@ -23,7 +24,7 @@ function showSolves(choose) {
     detailed.size < totals.instances
       && `To stay small enough to mail, this report has totals for ${number(instances.size)} of ${count(totals.instances, "instance")} and whole plans for ${number(detailed.size)}; the database has all.`,
   ].filter(Boolean).join(" ")), rows.length ? table(rows, [
-    ["Instance", (solve) => link("#answer", solve.instance, () => choose(solve.instance, solve.method)), "text"],
+    ["Instance", planLink, "text"],
     ["Method", (solve) => solve.method, "text"],
     ["Status", statusCell, "text"],
     ["Total cost", (solve) => money(solve.objective)],

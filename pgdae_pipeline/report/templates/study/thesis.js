@@ -6,8 +6,7 @@ const thesisTables = embedded.thesis.filter(({ name }) => db[name].length);
 const printed = (instance, method, column) => where(db.published, { instance, method })[0]?.[column];
 
 function showThesisTable() {
-  byId("no-thesis").hidden = thesisTables.length > 0;
-  byId("thesis-body").hidden = !thesisTables.length;
+  reveal("thesis", thesisTables.length);
   const [chosen] = where(thesisTables, { name: byId("thesis-table").value });
   if (!chosen) return;
   const [remark, columns] = { pins: pinLayout, grid: gridLayout, errors: errorLayout }[chosen.layout](chosen);

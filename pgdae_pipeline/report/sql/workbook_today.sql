@@ -1,0 +1,56 @@
+-- The workbook's sheets on what to decide and to do. workbook_columns.py gives each column its heading and format.
+
+-- name: has_actions
+SELECT method
+FROM service_summary
+SEMI JOIN instance_actions USING (instance)
+ANTI JOIN action_failures USING (instance, method)
+WHERE instance = $instance;
+
+-- name: actions
+SELECT
+    priority, action, item, description, quantity AS action_quantity, from_warehouse AS moved_from, warehouse, value,
+    due_on, needed_on, CASE WHEN action = 'buy' THEN supplier END AS supplier, reason
+FROM actions
+LEFT JOIN (SELECT item, description, supplier FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY priority;
+
+-- name: level_changes
+SELECT
+    item, description, warehouse, level_change, current_reorder_point, current_order_up_to, reorder_point, order_up_to,
+    level_change_value, lead_time, expected_demand, policy_safety_stock, aimed_at, coalesce(basis, status) AS basis
+FROM stock_position
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+LEFT JOIN (
+    SELECT instance, method, warehouse, item, lead_time, expected_demand, safety_stock AS policy_safety_stock, stock_policy.service_level AS aimed_at, basis
+    FROM stock_policy
+    JOIN instance_item_service USING (instance, item, warehouse)
+    SEMI JOIN (FROM instance_periods WHERE position = 1) USING (instance, period)
+) USING (instance, method, warehouse, item)
+WHERE instance = $instance AND method = $method AND level_change IS NOT NULL
+ORDER BY abs(level_change_value) DESC NULLS LAST, item, warehouse;
+
+-- name: positions
+SELECT
+    item, description, warehouse, status AS stock_status, on_hand, on_order, reorder_point, order_up_to, price,
+    excess, excess_value, CASE WHEN is_dead THEN 'yes' ELSE 'no' END AS is_dead, dead_value, last_used
+FROM stock_position
+LEFT JOIN (SELECT item, description FROM items) USING (item)
+WHERE instance = $instance AND method = $method
+ORDER BY excess_value DESC NULLS LAST, excess DESC, item, warehouse;
+
+-- name: decision
+SELECT
+    ['Today''s levels on today''s network', 'New levels on today''s network', 'New levels on the new network'][step] AS option,
+    sites AS open_sites, served AS held_out_served, stock_value AS settled_value, yearly_cost,
+    holding_cost AS yearly_holding, excess_holding_cost AS yearly_excess, ordering_cost AS yearly_ordering,
+    resupply_cost AS yearly_resupply, transport_cost AS yearly_transport, fixed_cost AS yearly_sites,
+    total_yearly_saving,
+    CASE WHEN step > first(step) OVER steps THEN one_off_cost - first(one_off_cost) OVER steps END AS added_one_off,
+    CASE WHEN step > first(step) OVER steps THEN greatest(cash_now - first(cash_now) OVER steps, 0) END AS added_cash,
+    total_payback_years, cash_now
+FROM business_case
+WHERE instance = $instance AND method = $method
+WINDOW steps AS (ORDER BY step)
+ORDER BY step;
