@@ -24,10 +24,12 @@ WITH listed AS (
     SELECT instance, method, action AS kind, warehouse, from_warehouse, item, quantity, value, due_on, reason FROM actions
     UNION ALL BY NAME
     SELECT
-        instance, method, CASE WHEN level_change IN ('new', 'raised') THEN 'raise' ELSE 'lower' END AS kind, warehouse, item,
+        instance, method, warehouse, item,
+        CASE WHEN todays = 0 THEN 'set' WHEN level_change IN ('new', 'raised') THEN 'raise' ELSE 'lower' END AS kind,
         abs(order_up_to - coalesce(current_order_up_to, 0)) AS quantity, abs(level_change_value) AS value,
         current_reorder_point, current_order_up_to, reorder_point, order_up_to
-    FROM stock_position WHERE level_change IS NOT NULL
+    FROM (SELECT *, count(current_order_up_to) OVER (PARTITION BY instance, method) AS todays FROM stock_position)
+    WHERE level_change IS NOT NULL
     UNION ALL BY NAME
     SELECT instance, method, 'excess' AS kind, warehouse, item, excess AS quantity, excess * price AS value, last_used
     FROM stock_position WHERE excess > 0

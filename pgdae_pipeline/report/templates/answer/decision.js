@@ -87,7 +87,7 @@ function showDecision(plan, options, saving) {
     [policy.valued_at === "price" ? "Stock value" : "Stock, in item units", (option) => strong(amount(option.stock_value))],
     ["Yearly cost", (option) => strong(write(option.yearly_cost))],
     compares && ["Yearly saving", later((option) => element("span", added(option, "yearly_cost") > 0 ? "bad" : "", write(-added(option, "yearly_cost"))))],
-    ["One-off cost", later((option) => write(added(option, "one_off_cost")))],
+    (plan.instance.warehouses > 1 || options.some((option) => option.one_off_cost)) && ["One-off cost", later((option) => write(added(option, "one_off_cost")))],
     policy.valued_at === "price" && ["Cash to build the stock", later((option) => write(Math.max(added(option, "cash_now"), 0)))],
     compares && ["Payback", later((option) => strong(paybackWords(option.total_yearly_saving, option.total_payback_years)))],
   ]);
@@ -128,11 +128,16 @@ function decisionNotes(plan, options, saving) {
       && element("p", "notice", `The new network served fewer lines than the column before it: ${oneDecimal(last.served)} against ${oneDecimal(before.served)}.`),
     isNetwork && saving?.other_differences && element("p", "notice", `The columns are not like for like: this scenario also differs from today's in ${saving.other_differences}.`),
     isNetwork && !saving && note("To see what the network saves, add a scenario of today's network, with as_is: true."),
-    options[0].option !== "today" && note("To compare with today's levels, give the table stock its reorder_point and order_up_to."),
+    options[0].option !== "today" && note("To compare with today's levels, give the table stock its reorder_point and order_up_to. They are read in edition 2."),
   ];
 }
 
-function testWords({ policy }, { option, served }) {
-  if (served == null) return `This network has not been tried on held-out periods${policy.holdout ? ", as no demand came in them" : ": holdout does that"}.${policy.safety_stock === "formula" ? " The service level is nominal." : ""}`;
-  return `The new levels were tried on periods that they had not seen${option === "new network" ? "; only the network was chosen with hindsight" : ""}.`;
+/** A back-test scenario chooses its own network, so its service is quoted here only for a single store. */
+function testWords({ policy, test, instance }, { option, served }) {
+  if (served != null) return `The new levels were tried on periods that they had not seen${option === "new network" ? "; only the network was chosen with hindsight" : ""}.`;
+  if (test && instance.warehouses === 1) {
+    return element("span", "", `Levels set without ${heldOutWords(test)} served `, element("b", toneOf(test.served, test.asked), oneDecimal(test.served)), " of their lines.");
+  }
+  const nominal = policy.safety_stock === "formula" ? " The service level is nominal." : "";
+  return `This plan has not been tried on held-out periods${policy.holdout ? ", as no demand came in them" : ": holdout does that"}.${nominal}`;
 }

@@ -8,6 +8,7 @@ const KINDS = {
   buy: ["Buy", "Orders to place today"],
   cancel: ["Cancel", "Open orders that no site needs"],
   dispose: ["Dispose", "What a closed site cannot send on"],
+  set: ["Set levels", "Valued by the maximum"],
   raise: ["Raise levels", "Valued by the rise in the maximum"],
   lower: ["Lower levels", "Valued by the fall in the maximum"],
   excess: ["Excess stock", "Above the maximum, after the actions"],
@@ -15,7 +16,7 @@ const KINDS = {
 };
 
 const placeWords = (row) => (row.from_warehouse ? `${row.from_warehouse} to ${row.warehouse}` : row.warehouse);
-const isLevelChange = (kind) => kind === "raise" || kind === "lower";
+const isLevelChange = (kind) => ["set", "raise", "lower"].includes(kind);
 
 // The kind whose largest lines are listed. It outlasts a change of plan.
 let listedKind;
@@ -43,7 +44,7 @@ function showActions(plan) {
     return button;
   };
   const largestOf = (row) => {
-    const what = isLevelChange(row.kind) ? `maximum ${quantityWords(row.current_order_up_to ?? 0)} to ${quantityWords(row.order_up_to)}` : `× ${quantityWords(row.quantity)}`;
+    const what = isLevelChange(row.kind) ? `maximum ${row.kind === "set" ? "" : `${quantityWords(row.current_order_up_to ?? 0)} to `}${quantityWords(row.order_up_to)}` : `× ${quantityWords(row.quantity)}`;
     return element("span", "", itemLink(plan, row.item), ` ${shorten(row.description ?? "", 40)} ${what}`, instance.warehouses > 1 ? `, ${placeWords(row)}` : null, row.value == null ? null : `: ${amount(row.value)}`);
   };
   fill("action-totals", table(kinds, [
