@@ -13,6 +13,7 @@ from pgdae_pipeline.solver.lp.textbook import Textbook
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.progress import OutOfTime, Progress, log
 from pgdae_pipeline.solver.reasons.elastic import elastic_reason
+from pgdae_pipeline.solver.reasons.outsize_item import outsize_item
 from pgdae_pipeline.solver.reasons.quick import quick_reason
 from pgdae_pipeline.solver.search import search
 from pgdae_pipeline.solver.sequential import solve_sequential
@@ -36,6 +37,8 @@ def solve(instance: Instance, settings: Settings, cores: Callable[[], int] = lam
     except Exception as error:
         log.debug("the solve failed", exc_info=True)
         result = blank.model_copy(update={"message": f"{type(error).__name__}: {error}"})
+    if not result.has_plan and (hint := outsize_item(instance)):
+        result = result.model_copy(update={"message": f"{result.message} {hint}"})
     return result.model_copy(update={"seconds": monotonic() - started})
 
 

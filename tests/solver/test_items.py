@@ -142,3 +142,23 @@ def test_reason_when_one_base_cannot_carry_a_unit():
 def test_bad_arguments(arguments, words):
     with pytest.raises(ValueError, match=words):
         solve(case("items/shared_sites"), **arguments)
+
+
+@pytest.mark.parametrize(("typed", "named"), [(6, False), (6000, True)])
+def test_an_item_that_dwarfs_the_rest_is_named_when_there_is_no_plan(typed, named):
+    site = {"lead_time": 1, "safety_factor": 1, "order_cost": 1, "holding_cost": 1}
+    instance = Instance(
+        name="mistyped",
+        periods=["May"],
+        resupply_cost=0,
+        warehouses=[site | {"id": "base", "max_throughput": 10}],
+        units=[{"id": "rig"}],
+        items=[
+            {"id": name, "units": {"rig": {"demand": [amount], "demand_sd": 1}}}
+            for name, amount in (("seal", 5), ("valve", typed), ("hose", 4))
+        ],
+        transport_cost={"base": {"rig": 1}},
+    )
+    result = solve(instance)
+    assert result.status == "infeasible"
+    assert ("item valve has 1,200 times the demand" in result.message) == named

@@ -8,6 +8,7 @@ from pyscipopt import Model, quicksum
 
 from pgdae_pipeline import Instance
 from pgdae_pipeline.model.settings import Method
+from pgdae_pipeline.solver.courses.labels.tables import labels_for
 from pgdae_pipeline.solver.courses.pricing import Pricing
 from pgdae_pipeline.solver.prices.market import Market
 from pgdae_pipeline.solver.progress import Progress
@@ -99,9 +100,14 @@ def least_cost(network, prices, i):
     return model.getObjVal()
 
 
+def with_few_labels(network):
+    labels = labels_for(network)
+    return labels._replace(losses=labels.losses[:4])
+
+
 @pytest.mark.parametrize("seed", range(12))
-def test_labels_are_exact_and_the_mesh_is_a_bound(seed):
-    network, progress = random_network(random.Random(seed)), Progress(120, 0)
+def test_labels_are_exact_and_merged_labels_and_the_mesh_are_bounds(seed, monkeypatch):
+    network, progress = random_network(random.Random(seed)), Progress(np.inf, 0)
     market, rng = Market(network, progress), np.random.default_rng(seed)
     guess, scale = market.guess, market.scale
     prices = guess._replace(
@@ -115,7 +121,10 @@ def test_labels_are_exact_and_the_mesh_is_a_bound(seed):
     least = [least_cost(network, by_labels.prices, i) for i in range(len(SITES))]
     size = market.item_costs.sum()
     assert by_labels.paths.cost == pytest.approx(least, abs=1e-6 * size)
-    assert np.all(by_mesh.paths.cost <= np.array(least) + 1e-6 * size)
+    monkeypatch.setattr("pgdae_pipeline.solver.courses.pricing.labels_for", with_few_labels)
+    merged = market.pricing(market.whole, market.mesh, prices, np.zeros(len(SITES)))
+    for bounded in (merged, by_mesh):
+        assert np.all(bounded.paths.cost <= np.array(least) + 1e-6 * size)
 
 
 def test_a_shelf_with_too_many_customers_is_left_to_the_mesh():
@@ -130,7 +139,7 @@ def test_a_shelf_with_too_many_customers_is_left_to_the_mesh():
         units=units,
         transport_cost={i: {unit["id"]: 1 for unit in units} for i in "AB"},
     )
-    network, progress = network_of(instance, Method.parse("minlp")), Progress(120, 0)
+    network, progress = network_of(instance, Method.parse("minlp")), Progress(np.inf, 0)
     market = Market(network, progress)
     first, second = (
         pricing(market.whole, market.mesh.copy(), market.guess, np.zeros(2))

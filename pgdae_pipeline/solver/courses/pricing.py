@@ -64,7 +64,7 @@ class Response:
 
 
 class Pricing:
-    """Labels are exact, but know of no region beyond its sites. The mesh does all other shelves."""
+    """Labels are tight, but know of no region beyond its sites. The mesh does all other shelves."""
 
     def __init__(self, network: Network, progress: Progress, *, labels: bool = False) -> None:
         self.network, self.progress, self.shelves = network, progress, Shelves.of(network)

@@ -35,7 +35,7 @@ LONGER, SHORTER, GOOD, BAD = 1.5, 0.85, 0.4, -0.5
 
 
 @dataclass(frozen=True)
-class Start:
+class MasterStart:
     """Where a node's search for prices stands."""
 
     centre: Floats  # the best prices so far
@@ -45,7 +45,7 @@ class Start:
     stalled: bool = False
 
 
-class BranchAndPrice(Frontier[Start]):
+class BranchAndPrice(Frontier[MasterStart]):
     """`usual[t, j]` is a customer's part of the first plan's cost: the scale of its price."""
 
     name = "prices"
@@ -61,10 +61,10 @@ class BranchAndPrice(Frontier[Start]):
         # The best prices add up to about the optimum, which is somewhat below the first plan.
         prices += 0.7 * max(0, 1 - prices.sum() / cost) * self.usual
         mesh = Mesh.even(network, plan.stock if plan else network.most_stock / 2, CELLS, SPARES)
-        start = Start(prices, FIRST_STRIDE, mesh)
+        start = MasterStart(prices, FIRST_STRIDE, mesh)
         super().__init__(progress, Node(0.0, Region.whole(network), start))
 
-    def examine(self, node: Node[Start]) -> tuple[float, list[Node[Start]]]:
+    def examine(self, node: Node[MasterStart]) -> tuple[float, list[Node[MasterStart]]]:
         bound, start, mixture = self._ascend(node)
         if mixture and self._gap(bound) > 0:
             self.planner.from_mixture(mixture)
@@ -79,12 +79,12 @@ class BranchAndPrice(Frontier[Start]):
             self._learn(start, mixture.cost)
             stride = max(start.stride, LEAST_STRIDE)
             return bound, [
-                Node(bound, part, Start(start.centre, stride, start.mesh.copy(), branch))
+                Node(bound, part, MasterStart(start.centre, stride, start.mesh.copy(), branch))
                 for part, branch in parts
             ]
         return bound, [Node(bound, node.region, replace(start, stalled=stalled))]
 
-    def _learn(self, start: Start, cost: float) -> None:
+    def _learn(self, start: MasterStart, cost: float) -> None:
         if start.branch:
             self.branching.learn(start.branch, min(cost, self.progress.cost, 2 * self.usual.sum()))
 
@@ -95,7 +95,7 @@ class BranchAndPrice(Frontier[Start]):
     def _settled(self, bound: float, mixture: Mixture) -> bool:
         return mixture.cost + 3 * mixture.pressure - bound < SETTLED * self._gap(bound)
 
-    def _ascend(self, node: Node[Start]) -> tuple[float, Start, Mixture | None]:
+    def _ascend(self, node: Node[MasterStart]) -> tuple[float, MasterStart, Mixture | None]:
         """A few rounds of pricing, fewer if more would gain little."""
         network, master, start = self.network, self.master, node.start
         master.confine(node.region)

@@ -32,12 +32,12 @@ REMEMBERED = 1e7
 
 
 @dataclass(frozen=True)
-class Start:
+class AscentStart:
     prices: Prices
     step: float
 
 
-class SiteTree(Frontier[Start]):
+class SiteTree(Frontier[AscentStart]):
     """A node's region covers only the first item's shelves, which stand for their warehouses."""
 
     name = "sites"
@@ -49,13 +49,17 @@ class SiteTree(Frontier[Start]):
         region = replace(
             whole, lower=whole.lower[:, : network.sites], upper=whole.upper[:, : network.sites]
         )
-        start = Start(prices, CHILD_STEP) if prices else Start(self.market.guess, FIRST_STEP)
+        start = (
+            AscentStart(prices, CHILD_STEP)
+            if prices
+            else AscentStart(self.market.guess, FIRST_STEP)
+        )
         super().__init__(progress, Node(0.0, region, start))
         self.layouts: dict[bytes, Layout] = {}
         self.tried: set[bytes] = set()
         self.started, self.polished = monotonic(), 0.0
 
-    def examine(self, node: Node[Start]) -> tuple[float, list[Node[Start]]]:
+    def examine(self, node: Node[AscentStart]) -> tuple[float, list[Node[AscentStart]]]:
         must_open, may_open = node.region.lower[SITE] > 0, node.region.upper[SITE] > 0
         if not possible(self.network, must_open, may_open):
             return np.inf, []
@@ -81,12 +85,12 @@ class SiteTree(Frontier[Start]):
         doubt = np.minimum(ascent.open, 1 - ascent.open) * free
         settled = bound - node.bound < SETTLED * gap and doubt.max() > DECIDED
         if not free.any() or not (settled or ascent.length < LAST_STEP):
-            return bound, [Node(bound, region, Start(ascent.prices, ascent.length))]
+            return bound, [Node(bound, region, AscentStart(ascent.prices, ascent.length))]
         # The middle of the longest doubtful stretch decides the most periods.
         score = doubt * (1 + doubt.sum(axis=1, keepdims=True)) + 1e-9 * free
         ranks = np.cumsum(doubt, axis=1) - doubt / 2 - doubt.sum(axis=1, keepdims=True) / 2
         i, t = map(int, np.unravel_index((score / (1 + 0.1 * np.abs(ranks))).argmax(), score.shape))
-        start = Start(ascent.prices, CHILD_STEP)
+        start = AscentStart(ascent.prices, CHILD_STEP)
         parts = zip(region.split(self.network, SITE, i, t, 0.5), forced[:, i, t], strict=True)
         return bound, [Node(max(bound, least), part, start) for part, least in parts]
 
@@ -105,7 +109,9 @@ class SiteTree(Frontier[Start]):
         lower[SITE][dear[0]], upper[SITE][dear[1] & ~dear[0]] = 1, 0
         return replace(region, lower=lower, upper=upper), forced
 
-    def _examine_leaf(self, node: Node[Start], is_open: Flags) -> tuple[float, list[Node[Start]]]:
+    def _examine_leaf(
+        self, node: Node[AscentStart], is_open: Flags
+    ) -> tuple[float, list[Node[AscentStart]]]:
         layout = self._layout(is_open, node.start.prices)
         if layout.bound < self.progress.cutoff:
             layout.advance(self.search, lambda: self.prove(max(node.bound, layout.bound)))

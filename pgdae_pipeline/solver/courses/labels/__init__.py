@@ -1,1 +1,1 @@
-"""A shelf's course by label setting: exact, for whole shares of a few customers."""
+"""A shelf's course by label setting: for whole shares, and exact for a few customers."""

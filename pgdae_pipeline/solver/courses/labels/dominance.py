@@ -76,7 +76,7 @@ def consider(labels: Labels, at: Boundary) -> float:
     if at.leftover < np.inf:
         closed = tried[COST] + at.leftover * tried[LEFT]
         if closed < amounts[CLOSING, COST]:
-            copy_label(labels, at.t, TRIED, CLOSING)
+            copy_label(labels, at.t, TRIED, at.t, CLOSING)
             amounts[CLOSING, COST] = closed
     if not at.goes_on or count > MOST_LABELS:
         return least
@@ -86,16 +86,55 @@ def consider(labels: Labels, at: Boundary) -> float:
     for n in range(count - 1, -1, -1):
         if _imitation(at, tried, amounts[n]) <= amounts[n, COST]:
             count -= 1
-            copy_label(labels, at.t, count, n)
+            copy_label(labels, at.t, count, at.t, n)
+    if count >= len(labels.losses):
+        count = _merge(labels, at, count)
     if count < MOST_LABELS:
-        copy_label(labels, at.t, TRIED, count)
+        copy_label(labels, at.t, TRIED, at.t, count)
     labels.counts[at.t] = count + 1
     return least
 
 
 @compiled
-def copy_label(labels: Labels, t: int, source: int, target: int) -> None:
+def _merge(labels: Labels, at: Boundary, count: int) -> int:
+    """Drop a quarter of the labels, and return how many are left.
+
+    For each, another is made just so much cheaper that it can imitate it, so the bound holds.
+    """
+    amounts, losses, wanted = labels.amounts[at.t], labels.losses, count - count // 4
+    for n in range(count):
+        losses[n] = _nearest(at, amounts, count, n)[0]
+    while count > wanted:
+        dropped = 0
+        for n in range(count):
+            dropped = n if losses[n] < losses[dropped] else dropped
+        loss, heir = _nearest(at, amounts, count, dropped)
+        if loss > losses[dropped]:  # its nearest has gone since
+            losses[dropped] = loss
+            continue
+        if loss == np.inf:
+            break
+        amounts[heir, COST] -= max(loss, 0.0)
+        count -= 1
+        losses[dropped] = losses[count]
+        copy_label(labels, at.t, count, at.t, dropped)
+    return count
+
+
+@compiled
+def _nearest(at: Boundary, amounts: Floats, count: int, own: int) -> tuple[float, int]:
+    """The least that another label pays above this one to imitate it, and that label."""
+    least, nearest = np.inf, own
+    for n in range(count):
+        cost = np.inf if n == own else _imitation(at, amounts[n], amounts[own])
+        if cost < least:
+            least, nearest = cost, n
+    return least - amounts[own, COST], nearest
+
+
+@compiled
+def copy_label(labels: Labels, t: int, source: int, row: int, target: int) -> None:
     for column in range(labels.amounts.shape[2]):
-        labels.amounts[t, target, column] = labels.amounts[t, source, column]
+        labels.amounts[row, target, column] = labels.amounts[t, source, column]
     for column in range(labels.history.shape[2]):
-        labels.history[t, target, column] = labels.history[t, source, column]
+        labels.history[row, target, column] = labels.history[t, source, column]

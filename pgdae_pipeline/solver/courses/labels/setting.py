@@ -186,18 +186,21 @@ def _receive(shelves: Shelves, terms: Terms, labels: Labels, s: int, at: Boundar
     if not list_offers(shelves, terms, s, at.t, labels.offers):
         return
     at = Boundary(at.t, np.inf, True, at.order_cost, at.unit_cost, at.least_keeping, at.keeping)
-    amounts, price, n = labels.amounts[at.t], labels.offers[0, ASKED], 0
-    while n < labels.counts[at.t] <= MOST_LABELS:
-        copy_label(labels, at.t, n, TRIED)
-        twin, own_price, room = amounts[TRIED], amounts[n, PRICE], amounts[n, ROOM]
+    twin, price = labels.amounts[at.t, TRIED], labels.offers[0, ASKED]
+    # Twins may push out the labels that are still to have theirs.
+    aside, count = len(labels.counts) - 1, labels.counts[at.t]
+    for n in range(count):
+        copy_label(labels, at.t, n, aside, n)
+    for n in range(count):
+        copy_label(labels, aside, n, at.t, TRIED)
+        own_price, room = twin[PRICE], twin[ROOM]
         twin[PRICE], twin[ROOM] = price, np.inf
         labels.history[at.t, TRIED, SOURCE] = shelves.stage[at.t]
-        kept = consider(labels, at) < 0
+        consider(labels, at)
         if own_price < price and 0 < room < np.inf:  # another takes all of its own room first
             twin[COST] += own_price * room
             twin[LEFT], twin[TOPPED] = twin[LEFT] + room, twin[TOPPED] + room
-            kept |= consider(labels, at) < 0
-        n = 0 if kept else n + 1  # one that is kept may push out others, which reorders them
+            consider(labels, at)
 
 
 @compiled

@@ -20,7 +20,7 @@ ORDERED = -1
 MOST_BITS = 60
 # The labels of one step. The place after them is for the best if the site then closes, and the
 # next is for one that is being tried.
-MOST_LABELS = 64
+MOST_LABELS = 32
 CLOSING, TRIED = MOST_LABELS, MOST_LABELS + 1
 # The columns of what a set of customers adds up to.
 NET, VARIANCE, DEMAND, DRAWN, GAIN = range(5)
@@ -29,7 +29,7 @@ HELD, UNIT_COST, NEED, BEFORE_ORDER, TOP_UP = range(5)
 
 
 class Labels(NamedTuple):
-    """Row t holds the labels that begin period t."""
+    """Row t holds the labels that begin period t. The last row is scratch."""
 
     amounts: Floats  # [t, label, COST ... TOPPED]
     history: Indices  # [t, label, PARENT ... SOURCE]
@@ -42,10 +42,11 @@ class Labels(NamedTuple):
     periods: Floats  # [HELD ... TOP_UP, period of the step]
     chains: Indices  # [PARENT | ORDERS, period of the step]
     offers: Floats  # scratch for `list_offers`
+    losses: Floats  # [label]; scratch for merging, which begins when there are so many
 
 
 def labels_for(network: Network) -> Labels:
-    rows = network.shape[1] + 1
+    rows = network.shape[1] + 2
     return Labels(
         amounts=np.empty((rows, TRIED + 1, 5)),
         history=np.empty((rows, TRIED + 1, 4), np.intp),
@@ -58,6 +59,7 @@ def labels_for(network: Network) -> Labels:
         periods=np.empty((5, MOST_BITS + 1)),
         chains=np.empty((4, MOST_BITS + 1), np.intp),
         offers=np.empty((network.sites, 3)),
+        losses=np.empty(MOST_LABELS),
     )
 
 
