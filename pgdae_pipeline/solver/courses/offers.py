@@ -74,6 +74,7 @@ def without_arbitrage(
     for first in range(0, len(terms.stock), len(may_open)):
         if terms.stock.shape[1] > 1:
             _cap_prices(shelves, terms, first, worth[0], worth[1])
+            _ease_prices(shelves, terms, first, may_open, may_close, worth[0])
         _floor_prices(shelves, terms, first, may_open, may_close, worth[0])
 
 
@@ -94,6 +95,29 @@ def _cap_prices(shelves: Shelves, terms: Terms, first: int, cost: Floats, before
         for i in range(sites):
             cheapest = min(cost[i], shelves.unit_cost[first + i, t])
             cost[i] = before[i] = cheapest + holding_cost(shelves, terms, first + i, t)
+
+
+@compiled
+def _ease_prices(
+    shelves: Shelves, terms: Terms, first: int, may_open: Flags, may_close: Flags, cost: Floats
+) -> None:
+    """Forwards: halve the gain of buying an earlier offer, to sell it on later.
+
+    The floors do the rest. By them alone, a later price that nobody pays would hold up the others.
+    """
+    sites, stage = len(cost), shelves.stage
+    prices = terms.stock[first : first + sites]
+    for i in range(sites):
+        cost[i] = np.inf
+    for t, g in enumerate(stage):
+        begins = not t or stage[t - 1] < g
+        for i in range(sites if begins else 0):
+            if cost[i] < prices[i, g] < np.inf:
+                prices[i, g] = (prices[i, g] + cost[i]) / 2
+        for i in range(sites):
+            for sender in range(sites if begins and (t or not may_close[i, t]) else 0):
+                cost[i] = min(cost[i], prices[sender, g] + carriage(shelves, first, sender, i))
+            cost[i] += holding_cost(shelves, terms, first + i, t) if may_open[i, t] else np.inf
 
 
 @compiled

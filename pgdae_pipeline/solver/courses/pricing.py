@@ -26,8 +26,11 @@ from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, Region
 
 # Customers and shelves, times periods, in one call: under a tenth of a second.
 BATCH = 30_000
-# Labels do so many times as much, and rest for so many calls after giving up on a shelf.
+# Labels do so many times as much, and rest for so many calls after first giving up on a shelf.
 LABELS_FASTER, REST = 8, 10
+# The sets that labels may try for each period: for a shelf of the mean item's cost, at the least,
+# and at the most.
+USUAL_SETS, LEAST_SETS, MOST_SETS = 200, 20, 1000
 
 
 class Prices(NamedTuple):
@@ -66,11 +69,17 @@ class Response:
 class Pricing:
     """Labels are tight, but know of no region beyond its sites. The mesh does all other shelves."""
 
-    def __init__(self, network: Network, progress: Progress, *, labels: bool = False) -> None:
+    def __init__(
+        self, network: Network, progress: Progress, item_costs: Floats | None = None
+    ) -> None:
+        """With no `item_costs`, which say how much work each item is worth, it uses no labels."""
         self.network, self.progress, self.shelves = network, progress, Shelves.of(network)
         unlimited = np.minimum(network.max_order, network.own_room) >= network.most_useful[:, 0]
         # The calls for which each shelf is left to the mesh.
-        self.resting = np.where(unlimited & labels & network.whole, 0, np.inf)
+        self.resting = np.where(unlimited & network.whole & (item_costs is not None), 0, np.inf)
+        self.failures = np.zeros(len(unlimited))
+        worth = np.ones(network.items) if item_costs is None else item_costs / item_costs.mean()
+        self.most_sets = np.clip(USUAL_SETS * worth, LEAST_SETS, MOST_SETS).astype(np.intp)
         self.steps = step_starts(network)
         units, periods = np.diff(network.first), network.shape[1]
         self.effort = np.repeat((units + 20.0) * periods, network.sites)
@@ -197,16 +206,18 @@ class Pricing:
             answers = courses or none, done
             if done[own].any():
                 labels, scratch = labels_for(network), np.empty((periods, periods))
-                price_by_labels(self.shelves, terms, labels, self.steps, *given, scratch, *answers)
+                tables = labels, self.steps, self.most_sets
+                price_by_labels(self.shelves, terms, *tables, *given, scratch, *answers)
             if np.any(wanted[own] & ~done[own]):
-                tables = tables_for(network, mesh)
-                price_on_mesh(self.shelves, terms, mesh, *tables, *given, tolerance, *answers)
+                sheets = tables_for(network, mesh)
+                price_on_mesh(self.shelves, terms, mesh, *sheets, *given, tolerance, *answers)
             return spans
 
         effort = self.effort * wanted / np.where(labelled, LABELS_FASTER, 1)
         effort *= 1 if courses else 1 + periods / 30  # each period also carries the earlier ends
         spans = in_parallel(work, batches(effort, BATCH, self.progress.cores()), self.progress)
-        self.resting = np.where(labelled & ~done, REST, self.resting - 1)
+        self.failures += labelled & ~done
+        self.resting = np.where(labelled & ~done, REST * self.failures**2, self.resting - 1)
         return spans
 
 

@@ -13,6 +13,9 @@ HEADROOM = 1.1
 
 def likely_sites(network: Network) -> Iterator[Flags]:
     """Ways [i, t] to open the sites, the most promising first."""
+    unlimited = (np.minimum(network.capacity, network.throughput) == np.inf)[:, None]
+    if network.limits_bind and unlimited.any():  # the estimate knows nothing of limits
+        yield next(_added_one_by_one(network, network.must_open | unlimited))
     yield from _added_one_by_one(network, network.may_open)
     overfull = network.per_site(network.bulk * network.initial_stock) > network.capacity
     if overfull.any():  # closing such a site is the sure way to be rid of its stock
@@ -34,7 +37,7 @@ def _added_one_by_one(network: Network, may_open: Flags) -> Iterator[Flags]:
 
     def estimate(chosen: Flags) -> tuple[float, float]:
         cheapest = by_unit[chosen].min(axis=0, initial=np.inf)
-        pooled = periods * kept[chosen].sum() / np.sqrt(max(1, chosen.sum()))
+        pooled = periods * kept[chosen].max(initial=0) * np.sqrt(chosen.sum())
         reached = np.isfinite(cheapest)
         return float((~reached).sum()), cheapest[reached].sum() + rent[chosen].sum() + pooled
 

@@ -24,13 +24,13 @@ class Market:
         if network.moves_stock:
             # Beyond the opening stocks, no price makes it pay to take more than the shelf can use.
             most_stock = np.maximum(network.most_useful, network.most_given[:, None])
-        self.pricing = Pricing(network, progress, labels=True)
         self.whole = Region.whole(network, most_stock)
         self.mesh = Mesh.even(network, plan.stock if plan else most_stock / 2, CELLS, SPARES)
         cheapest = np.where(network.in_service, network.delivered.min(axis=0), 0.0)
         delivery = network.per_item(cheapest.sum(axis=0))
         overhead = _overhead(network, plan, delivery)
         self.item_costs = overhead + delivery
+        self.pricing = Pricing(network, progress, self.item_costs)
         usual = _parts(network) * overhead[network.item]
 
         guess = Prices.of(network, cheapest + FIRST_GUESS * usual)
@@ -41,9 +41,9 @@ class Market:
             stock=network.unit_cost[:, network.starts[:stages]],
         )
         # What a sender has to offer, and what each one of that might save.
-        self.on_offer = np.repeat(network.most_useful[:, :1] / 2 + 1e-9, stages, axis=1)
+        amount = np.maximum(network.most_useful[:, 0], network.most_given) + 1e-9
+        self.on_offer = np.repeat(amount[:, None] / 2, stages, axis=1)
         self.on_offer[:, :1] = network.initial_stock[:, None] + 1e-9
-        amount = np.maximum(network.most_useful[:, 0], network.initial_stock) + 1e-9
         per_item = self.item_costs.repeat(network.sites) / amount
         per_bulk = np.full(network.may_open.shape, 2 * usual.sum() / (network.volume.sum() + 1e-9))
         per_site = usual.sum() / (10 * network.shape[1] * max(1, network.max_open))

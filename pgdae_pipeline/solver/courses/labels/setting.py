@@ -35,11 +35,8 @@ from pgdae_pipeline.solver.courses.offers import (
     sell_leftovers,
 )
 from pgdae_pipeline.solver.courses.terms import Courses, Terms, holding_cost
-from pgdae_pipeline.solver.curves import Flags, Floats
+from pgdae_pipeline.solver.curves import Flags, Floats, Indices
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE
-
-# The sets that a shelf may try for each period of a span, before it is left to the mesh.
-MOST_SETS = 400
 
 
 @compiled_loop
@@ -48,6 +45,7 @@ def price_by_labels(
     terms: Terms,
     labels: Labels,
     steps: Flags,
+    most_sets: Indices,
     start: int,
     stop: int,
     is_open: Flags,
@@ -59,7 +57,7 @@ def price_by_labels(
 ) -> None:
     """Add to `spans` or, if that is empty, to `courses`, for the shelves that are to be `done`.
 
-    Where that is too much work, it clears the flag and adds nothing.
+    Where that takes over `most_sets[k]` sets for each period, it clears the flag and adds nothing.
     """
     sites, periods = is_open.shape
     for s in range(start, stop):
@@ -76,7 +74,10 @@ def price_by_labels(
             while last < periods - 1 and is_open[i, last + 1]:
                 last += 1
             ends = may_end[i] if spans.size else may_end[i, :0]
-            done[s] = _set_labels(shelves, terms, labels, steps[k], s, a, last, ends, own_spans[a])
+            budget, bounds = most_sets[k] * (last + 1 - a), own_spans[a]
+            done[s] = _set_labels(
+                shelves, terms, labels, steps[k], s, a, last, ends, budget, bounds
+            )
             if done[s] and not spans.size:
                 courses.bound[s] += own_spans[a, last]
                 _retrace(shelves, terms, labels, steps[k], s, a, last, courses)
@@ -98,6 +99,7 @@ def _set_labels(
     first: int,
     last: int,
     may_end: Flags,
+    budget: int,
     bounds: Floats,
 ) -> bool:
     """Fill in `bounds[b]` for being open from `first` to b, if b is `last` or `may_end[b]`."""
@@ -122,7 +124,7 @@ def _set_labels(
     dearest += shelves.unit_cost[s, first]
     size = paid + dearest * (needed + shelves.initial_stock[s])
 
-    budget, a = MOST_SETS * (last + 1 - first), first
+    a = first
     size += _begin(shelves, terms, labels, s, first, needed)
     while a <= last and labels.counts[a] <= MOST_LABELS:
         b = a + 1
