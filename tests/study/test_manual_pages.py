@@ -41,10 +41,13 @@ def test_the_steps_give_the_results_that_the_page_shows(tmp_path, name):
         elif language == "text":
             printed.append(output)
             shown.append(text)
+        elif " then holds " in introduction:
+            printed.append((tmp_path / introduction.split("`")[1]).read_text("utf-8-sig"))
+            shown.append(text)
         elif language != "console":  # which shows a command that needs outside data
             with (tmp_path / introduction.split("`")[1]).open("a", encoding="utf-8") as file:
                 file.write(text)
-    assert len(shown) == page.count("```text") > 0
+    assert len(shown) >= page.count("```text") > 0
     assert printed == shown
     assert (tmp_path / "plan.xlsx").is_file()
     assert (tmp_path / "warehouse_db" / "report.html").is_file()
