@@ -9,6 +9,7 @@ from pgdae_pipeline.model.result import Status
 from pgdae_pipeline.model.settings import Method
 from pgdae_pipeline.pipeline.plain_text import percent, printable
 from pgdae_pipeline.pipeline.published import (
+    ActionTotal,
     BacktestSummary,
     Published,
     WantedSolve,
@@ -44,6 +45,8 @@ def print_summary(
     print_list("No actions could be worked out (the next run tries again)", refused)
     tested = [one for one in published.backtests if selection.has(one.instance, one.method)]
     print_list("Back-tests", [_describe_service(one) for one in tested])
+    due = [one for one in published.actions if selection.has(one.instance, one.method)]
+    print_list("To do today, in lines and value (see the report)", _describe_actions(due))
     print_list("Warnings", published.warnings)
     print()
     if published.rejected_rows:
@@ -95,8 +98,21 @@ def _describe_service(test: BacktestSummary) -> str:
     asked, served = percent(test.asked), percent(test.served)
     told = f"{test.instance} by {test.method}: asked for {asked}, served {served}"
     if test.safety_stock == "formula":
-        return f"{told} by the formula"
-    return f"{told} (the formula would have served {percent(test.formula_served)})"
+        told += " by the formula"
+    else:
+        told += f" (the formula would have served {percent(test.formula_served)})"
+    if test.current_served is None:
+        return told
+    return f"{told}; today's levels served {percent(test.current_served)}"
+
+
+def _describe_actions(totals: Sequence[ActionTotal]) -> list[str]:
+    by_plan = defaultdict(list)
+    for one in totals:
+        worth = "" if one.value is None else f" ({one.value:,.0f})"
+        told = f"{one.action} {one.lines:,}{worth}" if one.action else "nothing"
+        by_plan[f"{one.instance} by {one.method}"].append(told)
+    return [f"{plan}: {', '.join(kinds)}" for plan, kinds in by_plan.items()]
 
 
 def _describe(outcome: WantedSolve) -> str:

@@ -16,9 +16,19 @@ from pgdae_pipeline.store.publishing import can_end_wait
 from pgdae_pipeline.store.solves import SolveStore
 from pgdae_pipeline.study.declaration.places import listing
 
+# A database of format 2 has no current_served.
 _BACKTESTS = """
-    SELECT instance, method, safety_stock, asked, served, formula_served
+    SELECT instance, method, safety_stock, asked, served, COLUMNS('^(formula|current)_served$')
     FROM service_summary WHERE asked IS NOT NULL
+"""
+_ACTIONS = """
+    SELECT instance, method, action, lines, value
+    FROM instance_actions JOIN instances USING (instance) JOIN solves USING (instance)
+    LEFT JOIN action_summary USING (instance, method)
+    ANTI JOIN action_failures USING (instance, method)
+    ANTI JOIN policy_failures USING (instance, method)
+    WHERE objective IS NOT NULL
+    ORDER BY position, method, value DESC NULLS LAST, action
 """
 _POLICY_FAILURES = "SELECT instance, method, message FROM policy_failures"
 _ACTION_FAILURES = "SELECT instance, method, message FROM action_failures"
@@ -57,6 +67,18 @@ class BacktestSummary:
     asked: float
     served: float
     formula_served: float
+    current_served: float | None = None
+
+
+@dataclass(frozen=True)
+class ActionTotal:
+    """One plan's actions of one kind. With no `action`, the plan has nothing to do."""
+
+    instance: str
+    method: str
+    action: str | None
+    lines: int | None
+    value: float | None
 
 
 @dataclass(frozen=True)
@@ -68,6 +90,7 @@ class Published:
     warnings: list[str]  # one for each kind
     rejected_rows: int
     backtests: list[BacktestSummary]
+    actions: list[ActionTotal]
     policy_failures: list[tuple[str, str, str]]  # instance, method and cause
     action_failures: list[tuple[str, str, str]]
 
@@ -97,11 +120,12 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
             warnings = _merged_warnings(connection, _moved_lines(project, meta))
             [(rejected,)] = connection.execute("SELECT count(*) FROM rejected_rows").fetchall()
             backtests = [BacktestSummary(*row) for row in _rows_if_any(connection, _BACKTESTS)]
+            actions = [ActionTotal(*row) for row in _rows_if_any(connection, _ACTIONS)]
             failures = [_rows_if_any(connection, q) for q in (_POLICY_FAILURES, _ACTION_FAILURES)]
     except (NoDatabase, duckdb.Error):
         return None
     wanted = [WantedSolve(*row) for row in outcomes]
-    return Published(meta, wanted, warnings, rejected, backtests, *failures)
+    return Published(meta, wanted, warnings, rejected, backtests, actions, *failures)
 
 
 def _rows_if_any(connection: duckdb.DuckDBPyConnection, query: str) -> list[Any]:

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
-from tests.locations import CASES
+from tests.locations import CASES, ROOT
 from tests.pipeline.projects import HARD, PGDAE, STUDY, make_project, query, running, save
 
 SMALL = CASES / "zero_lead_time.json"
@@ -123,11 +123,11 @@ def test_ui_refuses_a_port_in_use(solved_project, pgdae):
     assert refused.code == 2 and "--port" in refused.err
 
 
-def test_init_writes_a_valid_project(tmp_path, pgdae):
+def test_init_writes_the_sample(tmp_path, pgdae):
     folder = tmp_path / "novo" / "plano de ação"
     assert pgdae("init", folder).code == 0
     assert contents(folder) == ["dagster.yaml", "data_raw", "workspace.yaml"]
-    assert "I-30: minlp, pwl10, pwl20, pwl100" in pgdae("check", "--project", folder).out
+    assert contents(folder / "data_raw") == contents(ROOT / "data_raw")
 
 
 def test_export_and_report(solved_project, pgdae, monkeypatch):

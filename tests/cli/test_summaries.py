@@ -15,6 +15,9 @@ from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.solver import methods
 from pgdae_pipeline.store.table_rows import warning_row
 from tests.locations import CASES
+from tests.pipeline.projects import make_store, query, save, update
+
+STOCK = "warehouse,item,quantity,reorder_point,order_up_to\n"
 
 
 @pytest.mark.parametrize("case", ["values_by_item", "dear_write_off"])
@@ -40,6 +43,26 @@ def test_a_share_just_short_of_all_is_not_shown_as_all(solved_project, capsys):
     print_summary(solved_project, published, SolveFilter(), solved=0)
     told = "asked for 99.99%, served 99.9% (the formula would have served 100.0%)"
     assert told in capsys.readouterr().out
+
+
+def test_a_run_tells_what_to_do_today_and_what_todays_levels_served(tmp_path, capsys):
+    study = "edition: 2\nscenarios:\n  plan: {actual: all}\n  tried: {base: plan, backtest: 2}\n"
+    project = make_store(tmp_path, study)
+    save(project.data / "stock.csv", f"{STOCK}North,bolt,1,0,1\n")
+    update(project)
+    print_summary(project, read_published(project), SolveFilter(), solved=0)
+    [(value,)] = query(project, "SELECT value FROM actions")
+    told = capsys.readouterr().out
+    assert f"(see the report):\n  plan by minlp: buy 1 ({value:,.0f})\n\n" in told
+    [(served,)] = query(
+        project, "SELECT current_served FROM service_summary WHERE instance = 'plan'"
+    )
+    assert served < 0.5 and f"; today's levels served {served:.1%}" in told
+
+    with duckdb.connect(project.database) as connection:
+        connection.execute("DELETE FROM action_summary")
+    print_summary(project, read_published(project), SolveFilter(), solved=0)
+    assert "plan by minlp: nothing" in capsys.readouterr().out
 
 
 def test_warnings_of_one_kind_are_one_line(solved_project):

@@ -1,3 +1,4 @@
+import json
 import lzma
 
 import duckdb
@@ -5,8 +6,16 @@ import pytest
 
 from pgdae_pipeline.model.settings import SOLVER_VERSION
 from pgdae_pipeline.pipeline import input_files
+from pgdae_pipeline.pipeline.published import read_published
 from tests.locations import ROOT
 from tests.pipeline.projects import copy_project, query, solve_files, update
+
+
+def unpacked(version, folder):
+    project = copy_project(ROOT / "tests" / "fixtures" / f"format_{version}", folder / "old")
+    project.database.write_bytes(lzma.decompress((project.store / "pgdae.duckdb.xz").read_bytes()))
+    assert read_published(project).outcomes
+    return project
 
 
 @pytest.mark.parametrize(
@@ -17,8 +26,7 @@ from tests.pipeline.projects import copy_project, query, solve_files, update
     ],
 )
 def test_a_stored_project_opens_whole(tmp_path, version, solver_version, scenarios, cost, by_item):
-    project = copy_project(ROOT / "tests" / "fixtures" / f"format_{version}", tmp_path / "old")
-    project.database.write_bytes(lzma.decompress((project.store / "pgdae.duckdb.xz").read_bytes()))
+    project = unpacked(version, tmp_path)
     stored, marker = solve_files(project), project.store / "format_version"
     before = query(project, "FROM solve_history")
     assert len(before) == 4 and marker.read_text() == f"{version}\n"
@@ -35,6 +43,28 @@ def test_a_stored_project_opens_whole(tmp_path, version, solver_version, scenari
     assert objective == pytest.approx(cost, rel=1e-4)
     assert bool(query(project, f"FROM plan_item_stock WHERE {base}")) == by_item
     assert query(project, "FROM notes") == [("an analyst's own table",)]
+
+
+def test_format_3_keeps_its_packed_plan_its_pruned_one_and_its_actions(tmp_path):
+    project = unpacked(3, tmp_path)
+    stored = solve_files(project)
+    assert sum(b'"packed"' in content for content in stored.values()) == 1
+    assert sum(name.endswith(".pruned.json") for name in stored) == 1
+    [solver_version] = {json.loads(file)["solve"]["solver_version"] for file in stored.values()}
+    kept = (
+        "SELECT instance, objective FROM solve_history WHERE instance != 'store'",
+        "SELECT item, quantity FROM plan_transfers WHERE instance = 'base'",
+        "SELECT warehouse, item, period, stock FROM plan_item_stock WHERE instance = 'base'",
+        "SELECT action, item FROM actions",
+        "FROM notes",
+    )
+    before = [set(query(project, sql)) for sql in kept]
+    assert all(before) and before[3] == {("buy", "bolt"), ("expedite", "bolt")}
+
+    # The store's levels are estimates, so a later release may solve that scenario again.
+    assert (("base", "minlp") not in update(project)) == (solver_version == SOLVER_VERSION)
+    assert stored.items() <= solve_files(project).items()
+    assert all(rows <= set(query(project, sql)) for rows, sql in zip(before, kept, strict=True))
 
 
 @pytest.mark.parametrize("where", ["marker", "database"])

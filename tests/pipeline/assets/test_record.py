@@ -149,6 +149,7 @@ def test_a_cancelled_run_is_not_started_again_before_the_next_edit(user, had_beg
     assert user.tick().run_requests
 
 
+@pytest.mark.slow
 def test_a_backfill_gets_the_partition_of_a_scenario_that_was_just_removed(user):
     dagster, plans = user.dagster, plan_key("minlp")
     backfill = PartitionBackfill("all", BulkActionStatus.REQUESTED, False, {}, 0.0)
