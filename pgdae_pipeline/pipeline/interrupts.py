@@ -4,7 +4,9 @@ import signal
 import socket
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+
+from pgdae_pipeline.store.open_connections import interrupt_queries
 
 
 @contextmanager
@@ -13,21 +15,33 @@ def blaming_interrupt() -> Iterator[None]:
 
     DuckDB raises a bare RuntimeError in its place, and Dagster has a handler of its own. So the
     signal is taken from the wake-up socket, where Python notes it whichever handler is set.
+    A query under way is stopped.
     """
     if threading.current_thread() is not threading.main_thread():
         yield
         return
     heard, told = socket.socketpair()
-    with heard, told:
-        heard.setblocking(False)
-        told.setblocking(False)
-        earlier = signal.set_wakeup_fd(told.fileno(), warn_on_full_buffer=False)
-        try:
-            yield
-        except Exception as error:
-            with suppress(BlockingIOError):
-                if signal.SIGINT in heard.recv(4096):
-                    raise KeyboardInterrupt from error
-            raise
-        finally:
-            signal.set_wakeup_fd(earlier)
+    pressed = threading.Event()
+
+    def listen() -> None:
+        while signals := heard.recv(4096):
+            if signal.SIGINT in signals:
+                pressed.set()
+                interrupt_queries()
+
+    listener = threading.Thread(target=listen, daemon=True)
+    try:
+        with heard, told:
+            told.setblocking(False)
+            listener.start()
+            earlier = signal.set_wakeup_fd(told.fileno(), warn_on_full_buffer=False)
+            try:
+                yield
+            finally:
+                signal.set_wakeup_fd(earlier)
+                told.shutdown(socket.SHUT_WR)
+                listener.join()
+    except Exception as error:
+        if pressed.is_set():
+            raise KeyboardInterrupt from error
+        raise

@@ -13,6 +13,7 @@ from duckdb import DuckDBPyConnection
 from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.store.comments import quoted
+from pgdae_pipeline.store.open_connections import interruptible
 from pgdae_pipeline.store.version import check_store, refuse_newer
 
 _OFFLINE: dict[str, Any] = {
@@ -57,7 +58,7 @@ def connect_writable(path: Path) -> DuckDBPyConnection:
     """A new file gets the storage version that DuckDB 1.0 reads."""
     connection = duckdb.connect(path, config=_OFFLINE | {"storage_compatibility_version": "v1.0.0"})
     connection.execute("SET enable_progress_bar = false")
-    return connection
+    return interruptible(connection)
 
 
 def connect_read_only(path: Path) -> DuckDBPyConnection:
@@ -69,7 +70,7 @@ def connect_read_only(path: Path) -> DuckDBPyConnection:
             "SET enable_progress_bar = false; SET temp_directory = '';"
             "SET enable_external_access = false; SET lock_configuration = true"
         )
-    return connection
+    return interruptible(connection)
 
 
 def copy_database(source: Path, target: Path) -> None:

@@ -10,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import dagster as dg
-import duckdb
 import pytest
 
 from pgdae_pipeline.ingest.documents.instance_file import load_instance
@@ -22,6 +21,7 @@ from pgdae_pipeline.pipeline.orchestration.definitions import build_definitions
 from pgdae_pipeline.pipeline.orchestration.launch import open_history
 from pgdae_pipeline.pipeline.solving import pool
 from pgdae_pipeline.pipeline.solving.request import Request
+from pgdae_pipeline.store.connections import connect_writable
 from tests.pipeline.projects import (
     BRIEF,
     ENDLESS,
@@ -140,7 +140,7 @@ def test_two_runs_at_once_solve_each_thing_once(solved_project):
 
 def test_ctrl_c_during_a_query_of_the_publishing_is_no_failure(solved_project, pgdae, monkeypatch):
     def query_until_interrupted(*_):
-        with duckdb.connect() as connection:
+        with connect_writable(solved_project.root / "draft.duckdb") as connection:
             threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
             connection.execute("SELECT sum(hash(range)) FROM range(1e13::BIGINT)")
 
