@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from pgdae_pipeline.actions.situation import Situation
 
 TOLERANCE = 1e-6
-FRACTION = 0.001  # the least that can be sent of an item that is not issued in whole units
+# So much can be sent, however it is rounded, of an item that is not issued in whole units.
+FRACTION = 0.002
 SENDING = ("move", "redirect")
 KINDS = (*SENDING, "buy", "expedite", "cancel", "dispose")
 
@@ -125,7 +126,7 @@ class _Audit:
         self.least, self.pack = facts.rules.min_order.item(k), facts.rules.pack_size.item(k)
         self.sent: dict[tuple[int, int], float] = defaultdict(float)
         amounts = [site.had for site in self.sites] + [quantity for _, quantity, *_ in orders]
-        self.has_fractions = not all(_is_multiple(one, 1) for one in [*amounts, self.pack])
+        self.has_fractions = self.unit < 1 or any(one % 1 for one in [*amounts, self.pack])
         for name, row in self.positions.items():
             self.named[name].owed = row["owed_for_others"]
         # An order that was placed today has the best date that its supplier would give.
@@ -202,6 +203,7 @@ class _Audit:
 
     def _purchase_faults(self, row: Row, site: _Site) -> Iterator[str]:
         quantity, wanted = row["quantity"], site.high - site.position
+        smaller = site.total["buy"] - (self.pack or self.unit)
         if self.facts.is_obsolete[self.k]:
             yield "is of an obsolete item"
         if site.lead >= site.closes:
@@ -214,13 +216,11 @@ class _Audit:
             yield "is not called for by the levels"
         elif _exceeds(wanted, site.total["buy"]):
             yield "does not reach the maximum"
-        elif (
-            site.total["buy"] - (self.pack or self.unit) > max(wanted, self.least) - TOLERANCE / 1e3
-        ):
+        elif smaller >= max(wanted, self.least) + TOLERANCE * self.has_fractions:
             yield "is more than is needed"
         for other in self.sites:
-            above = other.position - other.limit + TOLERANCE
-            if self._is_cheap(other, site) and min(above, other.hand + TOLERANCE) >= self.unit:
+            above = other.position - other.limit
+            if self._is_cheap(other, site) and min(above, other.hand) >= self.unit:
                 yield f"could have come from the excess at {other.name}"
             elif site.closes == float("inf") and min(above, other.ordered) >= (
                 self.pack or self.unit

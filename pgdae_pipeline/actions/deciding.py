@@ -76,6 +76,7 @@ class Decision:
                 self._clear(shelf)
         # What a closed site has just handed over may be of use to a third.
         self._fill_lacks(self._move, self._worth_moving)
+        self._follow_plan(self._move)
         self._top_up(self._move)
 
     def _place_orders(self) -> None:

@@ -39,7 +39,7 @@ class Reasons:
 
     def surplus(self, shelf: Shelf, order: Order | None) -> str:
         if shelf.is_closed:
-            return f"{shelf.name} is closed in this plan."
+            return f"{self._closure(shelf)}."
         if order and shelf.is_stranded(order):
             return f"{shelf.name} closes on {self._day(shelf.closes)}, before the order is in."
         return self._standing(shelf)
@@ -101,7 +101,12 @@ class Reasons:
             why = "sending it to a site with room would cost more than it is worth"
         else:
             why = "no open site has room for it, and writing it off costs less than keeping it"
-        return f"{closed.name} is closed in this plan, and {why}.{self._disuse()}"
+        return f"{self._closure(closed)}, and {why}.{self._disuse()}"
+
+    def _closure(self, shelf: Shelf) -> str:
+        opens = self._situation.opens[shelf.site]
+        until = f" until {self._day(opens)}" if math.isfinite(opens) else ""
+        return f"{shelf.name} is closed in this plan{until}"
 
     def _no_other(self) -> str:
         return " No other site needs it." * (len(self._situation.sites) > 1)

@@ -36,6 +36,7 @@ class Situation:
     edges: Integers  # each period's first day, then the day after the last
     demand: Floats  # [item, site, period], as planned
     closes: Floats  # [site]: the first day on which it is closed; infinite if there is none
+    opens: Floats  # [site]: likewise, the first on which it is open
     transfer_cost: Floats  # [from site, to site], for one unit of size; infinite with no route
     transfers: dict[int, dict[tuple[int, int], float]]  # the plan's first, by item and route
     # By item.
@@ -85,6 +86,7 @@ def situation_of(
         edges=clock.edges,
         demand=demand,
         closes=closes,
+        opens=_first_day(plan.is_open, clock.edges),
         transfer_cost=plan.routes.transfers,
         transfers=_first_transfers(plan),
         size=np.array([item.size for item in items]),

@@ -49,7 +49,9 @@ def write_erp_file(
     else:
         with target.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([names, *rows])
-        warn_of_formula(next(filter(None, map(formula_in, rows)), None), "--to FILE.xlsx --for")
+        warn_of_formula(
+            next(filter(None, map(formula_in, rows)), None), f"--to FILE.xlsx --for {erp}"
+        )
     print(printable(f"{counted(len(rows), 'changed level')} of {instance} by {method}, for {erp}."))
 
 

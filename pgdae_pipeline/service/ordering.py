@@ -25,7 +25,8 @@ class SupplierRules(Columns):
     def least_order(self, wanted: Floats) -> Floats:
         """The smallest quantity that obeys the rules and is no less than `wanted`."""
         least = np.maximum(wanted, self.min_order)
-        packs = np.ceil(ratio(least, self.pack_size) * (1 - TOLERANCE))
+        packs = ratio(least, self.pack_size)
+        packs = np.ceil(packs - TOLERANCE * np.minimum(packs, 1000))
         return np.where(self.pack_size > 0, packs * self.pack_size, least)
 
 

@@ -68,6 +68,7 @@ def situation(freight=1.0, plan=None, **given):
         edges=np.arange(0, 361, 30),
         demand=grid("demand")[:, :, None].repeat(12, axis=2),
         closes=grid("closes")[0],
+        opens=np.where(grid("closes")[0] == 0, NEVER, 0),
         transfer_cost=np.where(np.eye(len(names)), np.inf, freight),
         transfers={0: {tuple(map(names.index, route)): q for route, q in (plan or {}).items()}},
         rules=SupplierRules(item.pop("min_order"), item.pop("pack_size")),
@@ -103,7 +104,11 @@ def todo(**given):
 
 def random_situation(seed):
     dice = np.random.default_rng(seed)
-    is_whole, is_obsolete, scale = dice.random() < 0.7, dice.random() < 0.08, dice.choice([3, 40])
+    is_whole, is_obsolete, scale = (
+        dice.random() < 0.7,
+        dice.random() < 0.08,
+        dice.choice([3, 3, 40, 3e5]),
+    )
     decimals = 0 if is_whole and dice.random() < 0.93 else dice.choice([1, 6])
 
     def some(chance, decimals=decimals):
