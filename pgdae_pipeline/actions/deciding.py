@@ -298,8 +298,9 @@ class Decision:
     def _buy(self, shelf: Shelf) -> None:
         if not shelf.lack or not shelf.can_buy or self._situation.is_obsolete[self._item]:
             return
-        state = np.array([shelf.position, shelf.reorder_point, shelf.order_up_to])
-        quantity = round(float(order_quantity(*state, self._measure.rules)), 9)
+        state = shelf.position, shelf.reorder_point, shelf.order_up_to
+        position, low, high = map(np.array, state)
+        quantity = round(float(order_quantity(position, low, high, self._measure.rules)), 9)
         days, why = shelf.lead_time, self._reasons.purchase(shelf, quantity, self._shelves)
         action = Action("buy", self._item, shelf.site, quantity, why, days, wait=days)
         action.needed = shelf.runs_out(shelf.position)

@@ -59,6 +59,7 @@ def erp_cells(erp: str, change: LevelChange) -> Cells:
     high = math.ceil(change.order_up_to / step - 1e-6) * step
     if erp in ORDER_BELOW:
         low = min(low + step, high)
+    cells: Cells
     if erp == "plain":
         cells = (change.warehouse, change.item, low, high, *astuple(change)[4:-1])
     else:

@@ -100,7 +100,7 @@ class Reasons:
         elif any(s.room for s in shelves):
             why = "sending it to a site with room would cost more than it is worth"
         else:
-            why = "no open site has room for it, and writing it off costs less than keeping it"
+            why = "it would only be excess at any open site"
         return f"{self._closure(closed)}, and {why}.{self._disuse()}"
 
     def _closure(self, shelf: Shelf) -> str:

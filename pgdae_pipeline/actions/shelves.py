@@ -37,7 +37,7 @@ class Measure:
     @classmethod
     def of(cls, situation: Situation, item: int) -> "Measure":
         step, rules = 1.0 if situation.is_whole[item] else FINEST, situation.rules[item]
-        return cls(step, SupplierRules(rules.min_order, rules.pack_size or np.float64(step)))
+        return cls(step, SupplierRules(rules.min_order, np.array(rules.pack_size or step)))
 
     def down(self, quantity: float, step: float | None = None) -> float:
         step = step or self.step
@@ -51,7 +51,7 @@ class Measure:
         return self.down(quantity + self.step / 2)
 
     def order_of_at_least(self, quantity: float) -> float:
-        return round(float(self.rules.least_order(np.float64(quantity))), 9)
+        return round(float(self.rules.least_order(np.array(quantity))), 9)
 
     @cached_property
     def least_order(self) -> float:

@@ -149,6 +149,7 @@ def test_a_wrong_export_writes_nothing(planned, tmp_path, capsys, name, flags, w
     assert words in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_list_is_stored_and_one_that_breaks_a_rule_is_not_published(
     planned, tmp_path, monkeypatch
 ):
@@ -167,3 +168,29 @@ def test_a_list_is_stored_and_one_that_breaks_a_rule_is_not_published(
     [(*_, why)] = read_published(project).action_failures
     assert why.startswith("BrokenRules") and query(project, "FROM actions") == []
     assert export(project, tmp_path / "levels.csv") == 2
+
+
+@pytest.mark.slow
+def test_a_site_that_closes_later_lives_on_what_it_has(planned, tmp_path):
+    """Bravo, which only Old can reach, retires after January. No order could be there by then."""
+    project = copy_project(planned.root, tmp_path / "next")
+    tables = {
+        "warehouses": "warehouse,order_cost,status,fixed_cost\nNorth,9,always,0\nOld,9,decide,900",
+        "fields": "unit,end_date\nAlfa,\nBravo,2026-01-31",
+        "freight": "warehouse,unit,cost\nNorth,Alfa,0\nOld,Bravo,0",
+        "stock": "warehouse,item,quantity\nOld,007,3",
+        "deliveries": "item,warehouse,ordered_on,received_on,quantity,due_on\n"
+        "007,Old,2025-12-30,,4,2026-02-13",
+        "consumption": "date,unit,item,quantity\n"
+        + "\n".join(f"2025-{m:02}-01,{u},007,2" for m in range(1, 13) for u in ("Alfa", "Bravo")),
+    }
+    for name, text in tables.items():
+        save(project.data / f"{name}.csv", text)
+    save(project.study, STUDY.replace("{freight_rate: 0.01}", "all"))
+    update(project)
+    old = "SELECT status, order_up_to, stock_limit >= 2, on_hand_after, on_order_after"
+    assert query(project, f"{old} FROM stock_position WHERE warehouse = 'Old'") == [
+        ("closing", 0, True, 3, 0)
+    ]
+    [(reason,)] = query(project, "SELECT reason FROM actions WHERE action = 'redirect'")
+    assert reason.startswith("Old closes on 2026-02-01, before the order is in.")
