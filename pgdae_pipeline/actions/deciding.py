@@ -14,6 +14,8 @@ from pgdae_pipeline.actions.situation import Situation
 from pgdae_pipeline.service.ordering import order_quantity
 
 Route = tuple[Shelf, Shelf]  # the sender and the receiver
+Send = Callable[[Shelf, Shelf, float], None]  # up to so much, as far as the sender can spare it
+IsRoute = Callable[[Shelf, Shelf], bool]
 
 
 @dataclass
@@ -77,13 +79,13 @@ class Decision:
         # What a closed site has just handed over may be of use to a third.
         self._fill_lacks(self._move, self._worth_moving)
         self._follow_plan(self._move)
-        self._top_up(self._move)
+        self._top_up(self._move, [key[:2] for key in self._lines if self._worth_moving(*key[:2])])
 
     def _place_orders(self) -> None:
         """A supplier can deliver to another site, whether or not stock may be moved there."""
         self._fill_lacks(self._redirect, lambda sender, _: bool(sender.orders))
         self._follow_plan(self._redirect)
-        self._top_up(self._redirect)
+        self._top_up(self._redirect, [key[:2] for key in self._lines if key[2]])
         # Only where no site has room for it would an order do nothing but add to excess.
         for sender in self._shelves:
             for order, quantity in self._unwanted(sender):
@@ -92,27 +94,21 @@ class Decision:
                         quantity -= self._redirect_part(sender, receiver, order, quantity)
                 self._keep_least_order(sender, order, quantity)
 
-    def _fill_lacks(
-        self, send: Callable[[Shelf, Shelf, float], None], is_route: Callable[..., bool]
-    ) -> None:
+    def _fill_lacks(self, send: Send, is_route: IsRoute) -> None:
         """Each site gets only enough to need no purchase, so that a surplus spares the most."""
         for sender, receiver in self._planned:
             send(sender, receiver, min(receiver.lack, self._left_of_plan(sender, receiver)))
         for sender, receiver in self._routes(is_route, lambda shelf: shelf.lack):
             send(sender, receiver, receiver.lack)
 
-    def _follow_plan(self, send: Callable[[Shelf, Shelf, float], None]) -> None:
+    def _follow_plan(self, send: Send) -> None:
         for sender, receiver in self._planned:
             send(sender, receiver, min(receiver.room, self._left_of_plan(sender, receiver)))
 
-    def _top_up(self, send: Callable[[Shelf, Shelf, float], None]) -> None:
+    def _top_up(self, send: Send, routes: Iterable[Route]) -> None:
         """A line that is there anyway may as well fill the receiver."""
-        for sender, receiver, order in list(self._lines):
-            if (order is None) == (send == self._move) and self._worth_sending(sender, receiver):
-                send(sender, receiver, receiver.room)
-
-    def _worth_sending(self, sender: Shelf, receiver: Shelf) -> bool:
-        return bool(sender.orders) or self._worth_moving(sender, receiver)
+        for sender, receiver in routes:
+            send(sender, receiver, receiver.room)
 
     def _bridge(self, sender: Shelf, receiver: Shelf) -> None:
         """Stock that lies idle elsewhere is better than hurrying a supplier."""
@@ -143,9 +139,7 @@ class Decision:
             self._others.append(Action("dispose", self._item, closed.site, closed.on_hand, why))
             closed.on_hand = 0.0
 
-    def _routes(
-        self, is_route: Callable[[Shelf, Shelf], bool], wants: Callable[[Shelf], object]
-    ) -> Iterable[Route]:
+    def _routes(self, is_route: IsRoute, wants: Callable[[Shelf], object]) -> Iterable[Route]:
         """From the sites with something to spare: the closed ones first, then the cheapest."""
         senders = {s for s in self._shelves if s.surplus > 0 or any(map(s.is_stranded, s.orders))}
         receivers = {s for s in self._shelves if senders and not s.is_closed and wants(s)}

@@ -68,7 +68,9 @@ def test_open_sites_follow_the_plans_transfers_within_their_levels():
     sites = {"A": {"hand": 12, "levels": (2, 6)}, "B": {"hand": 5, "levels": (4, 10)}}
     assert todo(**sites) == []
     assert todo(**sites, plan={"AB": 2.6}, freight=50) == ["move 3 A B"]
-    assert todo(**sites, plan={"AB": 12}) == ["move 5 A B"]
+    sites["A"]["orders"] = [(1, 9)]
+    assert todo(**sites, plan={"AB": 2}, freight=50) == ["move 2 A B", "redirect 1 A B"]
+    assert todo(**sites, plan={"AB": 12}) == ["cancel 1 A", "move 5 A B"]
 
 
 @pytest.mark.parametrize(
