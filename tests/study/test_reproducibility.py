@@ -34,7 +34,7 @@ def test_the_order_of_rows_does_not_matter(awkward):
         frames = {name: f.sample(frac=1, random_state=seed) for name, f in clean.frames.items()}
         shuffled = prepare(study, awkward.folder, replace(clean, frames=frames))
         assert shuffled.scenarios == expected.scenarios
-        assert all(frame.equals(expected.tables[name]) for name, frame in shuffled.tables.items())
+        assert [n for n, own in shuffled.tables.items() if not own.equals(expected.tables[n])] == []
 
 
 @pytest.mark.parametrize(("suffix", "writer"), [(".xlsx", "to_excel"), (".parquet", "to_parquet")])

@@ -60,7 +60,7 @@ def account(clean: CleanTables, offshore: Offshore, history: ConsumptionHistory)
         is_obsolete = np.zeros_like(is_kept)
         if table in ("consumption", "forecast"):
             units = offshore.frames["fields"]["unit"]
-            is_obsolete = ~is_kept & among(clean.frames[table]["unit"], units)
+            is_obsolete = ~is_kept & among(clean.frames[table]["unit"].sort_index(), units)
         filtered = {_OBSOLETE: is_obsolete, _FILTERED.get(table, ""): ~is_kept & ~is_obsolete}
         left_out = [
             *read.left_out,
