@@ -46,7 +46,8 @@ class Transfers(Columns):
 
     @classmethod
     def none(cls) -> "Transfers":
-        return cls(*np.zeros((3, 0), dtype=np.int64), np.zeros(0), np.zeros(0))
+        nobody = np.zeros(0, dtype=np.int64)
+        return cls(nobody, nobody, nobody, np.zeros(0), np.zeros(0))
 
 
 @dataclass(frozen=True)
