@@ -114,10 +114,13 @@ function decisionNotes(plan, options, saving) {
   const [before, last] = [options.at(-2), options.at(-1)];
   const isNetwork = last.option === "new network";
   const running = hasPolicySaving(saving) && round(saving.policy_saving) + round(saving.one_off_cost);
+  const atYearlyRate = (last.yearly_saving * plan.instance.periods * plan.instance.period_days) / 365.25;
+  const isUneven = Math.abs(running - atYearlyRate) > 0.01 * Math.abs(running);
   return [
     hasPolicySaving(saving) && round(saving.policy_saving) !== 0 && note(`The headline compares the two networks, both with new levels, over ${horizonOf(plan)}: `
       + `${write(Math.abs(running))} ${running < 0 ? "more" : "less"} to run, and ${write(Math.abs(saving.one_off_cost))} ${saving.one_off_cost < 0 ? "less" : "more"} to pay once.`
-      + (options.length > 2 && last.payback_years > 0 ? ` That step alone pays back in ${paybackWords(last.yearly_saving, last.payback_years)}.` : "")),
+      + (options.length > 2 && last.payback_years > 0 ? ` That step alone pays back in ${paybackWords(last.yearly_saving, last.payback_years)}.` : "")
+      + (isUneven ? " The yearly figures are those of the plan's last stage." : "")),
     element("p", "note", `${askedWords(policy, policy)} `, testWords(plan, last), " ", link("#service", "More on service")),
     overallSaves(policy) && element("p", "note", `One target for all lines together would need ${amount(policy.policy_stock_value - policy.overall_stock_value)} less stock. `, link("#service-target", "How")),
     hasPolicySaving(saving) && saving.policy_saving <= 0 && element("p", "notice", "What follows is for this plan. To keep today's network, follow ",
