@@ -15,6 +15,7 @@ from pgdae_pipeline.pipeline.snapshot import Snapshot
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import planned_stores
 from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.streams import Streams
 from pgdae_pipeline.service.backtest import Backtest
 from pgdae_pipeline.service.policy import Policies
 from pgdae_pipeline.service.replay import Levels
@@ -98,7 +99,10 @@ def _compared(store: Store, plan: Result, inputs: PolicyInputs) -> Iterator[str]
     assert unseen is not None
     stores, months = planned_stores(case, Plan.of(inputs, plan)), case.clock.periods
     supply = stores.supply
-    backtest = Backtest(case, supply, unseen, stores.routes, supply.active)
+    # First requests go where they went in the product's own replay.
+    tops = Streams(inputs, stores, inputs.sizing.calibration).levels.opening
+    is_stocked = np.logical_or.accumulate(tops > 0, axis=1)
+    backtest = Backtest(case, supply, unseen, stores.routes, is_stocked)
     future = np.add.reduceat(backtest.demand.toarray(), case.clock.edges[:-1], axis=1)
     # Each site's history is that of its units, by their mean shares while it is in use.
     averaging = sparse.kron(sparse.diags(1 / supply.active.sum(axis=1)), np.ones((1, months)))
@@ -111,6 +115,7 @@ def _compared(store: Store, plan: Result, inputs: PolicyInputs) -> Iterator[str]
     at_month_ends = peers.replayed(future, lead, level)[1] * supply.active.mean(axis=1)
     # Service is of the lines that reach a site. No policy can serve the others.
     lines, lost = daily.lines.sum(), int(ours["unplanned_lines"])
+    assert lines + lost == ours["lines"], "the peer must meet the same lines"
     filled = (ours[key] * ours["lines"] for key in ("served", "formula_served"))
     served, formula_served = (count / lines for count in filled)
     yield f"{asked:.0%}"
