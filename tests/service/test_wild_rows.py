@@ -34,6 +34,7 @@ def levels_of(demand, lead, service):
         (300, 1),
         pytest.param(12, 10, marks=pytest.mark.slow),
         pytest.param(60, 6, marks=pytest.mark.slow),
+        pytest.param(100, 2, marks=pytest.mark.slow),
     ],
 )
 def test_one_row_moves_no_other_item(items, seeds):
