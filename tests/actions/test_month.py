@@ -109,6 +109,7 @@ def test_the_databases_own_check_passes_and_can_fail(planned):
     ]
 
 
+@pytest.mark.slow
 def test_once_they_are_carried_out_nothing_is_left_to_do(planned, tmp_path):
     project = copy_project(planned.root, tmp_path / "next")
     carry_out(project, "plan")
