@@ -84,7 +84,7 @@ def scaling(store: Store) -> Iterator[Row]:
 
 def _edition_1(store: Store, levels: tuple[float, ...]) -> tuple[Study, dict[str, Study]]:
     """The study and its scenarios, as they can be run with every release."""
-    study = store.copied() | {"gap": 0.02, "time_limit": 300}
+    study: Study = store.copied() | {"gap": 0.02, "time_limit": 300}
     for key in ("history", "service_level", "horizon"):
         study.pop(key, None)
     scenario = study.get("scenarios", {}).get("summed", {"actual": "all"})

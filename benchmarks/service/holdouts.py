@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from benchmarks.service.projects import HELD_OUT, Row, Store
+from benchmarks.service.projects import HELD_OUT, Row, Store, Study
 
 OVERALL = {"service_target": "overall"}
 TARGETS = {"each, 95%": {}, "overall, 95%": OVERALL}
@@ -39,7 +39,7 @@ def holdout(store: Store) -> Iterator[Row]:
 
 def network(store: Store) -> Iterator[Row]:
     """Today's bases and the plan's, with the core items and with all."""
-    study = store.copied() | {"edition": 2}
+    study: Study = store.copied() | {"edition": 2}
     plan, core = study["scenarios"]["plan"], study.pop("items")
     scenarios = {
         f"{size}, {bases}": plan | items | {"as_is": as_is}
@@ -52,7 +52,8 @@ def network(store: Store) -> Iterator[Row]:
 
 def stability(store: Store) -> Iterator[Row]:
     """How many levels change when they are loaded and one more month comes."""
-    study, file = store.copied() | {"edition": 2, "holdout": None}, store.project.data / "stock.csv"
+    study: Study = store.copied() | {"edition": 2, "holdout": None}
+    file = store.project.data / "stock.csv"
     plan, keys, stock = study["scenarios"]["plan"], ["warehouse", "item"], pd.read_csv(file)
     for label, scenario in {"today's bases": plan | {"as_is": True}, "the plan's": plan}.items():
         levels = [stock]

@@ -87,7 +87,7 @@ def calibrate(
     trials = trials_of(history, patterns, leads, traits, clock)
     if not len(trials.actual):
         return Calibration.none()
-    worth = np.bincount(trials.item, trials.weight)
+    worth = np.bincount(trials.item, trials.weight).astype(float)
     by_item, lines = limited_shares(worth, MOST_SHARE, PLENTY_OF_LINES), float(worth.sum())
     share = trials.weight * ratio(by_item, worth)[trials.item]
     # The least weight within which no one item would stand out.
