@@ -4,20 +4,12 @@ import heapq
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from math import inf
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from pgdae_pipeline.solver.progress import Progress
 from pgdae_pipeline.solver.region import Region
 
 Start = TypeVar("Start")
-
-
-class Branch(NamedTuple):
-    """What made a node, kept so that the rise in its bound can be learnt from."""
-
-    key: tuple[int, int, int, int]  # kind, s, t, side
-    move: float
-    parent_cost: float
 
 
 @dataclass(order=True, frozen=True)

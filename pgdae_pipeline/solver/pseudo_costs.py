@@ -6,6 +6,9 @@ import numpy as np
 
 from pgdae_pipeline.solver.curves import Floats
 
+# The axes to add up, for the record of all branches, of a kind, of a shelf, and of one alone.
+ALL, KIND, SHELF, OWN = (0, 1, 2, 3), (1, 2, 3), (2,), ()
+
 
 class Branch(NamedTuple):
     """What made a node, kept so that the rise in its bound can be learnt from."""
@@ -21,18 +24,17 @@ class PseudoCosts:
     def __init__(self, shape: tuple[int, int]) -> None:
         self.rises, self.moves = np.zeros((2, 4, *shape, 2))
 
-    def learn(self, branch: Branch, cost: float) -> None:
-        self.rises[branch.key] += max(cost - branch.parent_cost, 0)
-        self.moves[branch.key] += branch.move
+    def learn(self, branch: Branch, cost: float, weight: float = 1.0) -> None:
+        self.rises[branch.key] += weight * max(cost - branch.parent_cost, 0)
+        self.moves[branch.key] += weight * branch.move
 
-    def rates(self, prior: float) -> Floats:
-        """The rise for each unit moved.
+    def rates(self, *priors: tuple[tuple[int, ...], float]) -> Floats:
+        """The rise for each unit moved, of the records added up over some axes, widest first.
 
-        Each record leans on the wider one, which counts as a move of `prior`: a period's on its
-        shelf's, and that on its kind's.
+        Each leans on the one before it, which counts as a move of the size given.
         """
-        rates = (self.rises.sum() + 1e-9) / (self.moves.sum() + 1e-9)
-        for axes in ((1, 2, 3), (2,), ()):
+        rates = np.ones(())
+        for axes, prior in priors:
             rises, moves = (x.sum(axis=axes, keepdims=True) for x in (self.rises, self.moves))
             rates = (rises + prior * rates) / (moves + prior)
         return rates

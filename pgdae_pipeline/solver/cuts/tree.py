@@ -7,10 +7,11 @@ import numpy as np
 
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.cuts.relaxation import Relaxation
-from pgdae_pipeline.solver.frontier import Branch, Frontier, Node
+from pgdae_pipeline.solver.frontier import Frontier, Node
 from pgdae_pipeline.solver.lp.matrix import Verdict
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.plans.suggestions import Point
+from pgdae_pipeline.solver.pseudo_costs import KIND, OWN, Branch, PseudoCosts
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE, Region
 
 # This tree never branches on stock, so single sources take that place among the kinds.
@@ -25,14 +26,12 @@ CutNode = Node[Branch | None]
 
 
 class BranchAndCut(Frontier[Branch | None]):
-    """`rises` over `trials` is each branch's pseudo-cost, indexed [kind, s, t, side]."""
-
     name = "cuts"
 
     def __init__(self, relaxation: Relaxation, planner: Planner) -> None:
         self.relaxation, self.planner, self.network = relaxation, planner, relaxation.network
         super().__init__(relaxation.progress, Node(0.0, Region.whole(self.network), None))
-        self.rises, self.trials = np.zeros((2, 4, *self.network.shape, 2))
+        self.pseudo_costs = PseudoCosts(self.network.shape)
         self.planned: set[bytes] = set()
 
     def examine(self, node: CutNode) -> tuple[float, list[CutNode]]:
@@ -123,10 +122,7 @@ class BranchAndCut(Frontier[Branch | None]):
         moves = np.stack([faults, faults], axis=-1)
         for kind, values in ((ORDER, point.ordered), (SITE, point.open)):
             moves[kind] = np.stack([values, 1 - values], axis=-1)
-        rises, trials = (
-            x.sum(axis=(1, 2, 3), keepdims=True) + 1 for x in (self.rises, self.trials)
-        )
-        rates = np.where(self.trials > 0, self.rises / np.maximum(self.trials, 1), rises / trials)
+        rates = self.pseudo_costs.rates((KIND, 1.0), (OWN, 1e-9))
         least = 1e-3 * self.progress.tolerance * point.cost + 1e-12
         scores = np.maximum(rates * moves, least).prod(axis=-1) * (faults > 0)
         ranked = np.argsort(-scores, axis=None, kind="stable")[: np.count_nonzero(faults)]
@@ -142,7 +138,7 @@ class BranchAndCut(Frontier[Branch | None]):
                 for side, region in enumerate(self._split(node.region, point, kind, i, t))
             ]
             score = scores[kind, i, t]
-            if not self.trials[kind, i, t].all() and len(ranked) > 1:
+            if not self.pseudo_costs.moves[kind, i, t].all() and len(ranked) > 1:
                 children = [self._tried(child) for child in children]
                 gains = [min(child.bound, self.progress.cost) - node.bound for child in children]
                 score = np.maximum(gains, least).prod()
@@ -159,9 +155,8 @@ class BranchAndCut(Frontier[Branch | None]):
         return Node(max(node.bound, cost), node.region, None)
 
     def _learn(self, branch: Branch, cost: float) -> None:
-        rise = min(cost, self.progress.cost, 2 * branch.parent_cost) - branch.parent_cost
-        self.rises[branch.key] += max(rise, 0.0) / max(branch.move, 1e-6)
-        self.trials[branch.key] += 1
+        cost = min(cost, self.progress.cost, 2 * branch.parent_cost)
+        self.pseudo_costs.learn(branch, cost, 1 / max(branch.move, 1e-6))  # each counts alike
 
     def _split(
         self, region: Region, point: Point, kind: int, i: int, t: int

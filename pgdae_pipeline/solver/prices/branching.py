@@ -6,9 +6,9 @@ Differences are weighed in money, then by what splitting at like places has gain
 import numpy as np
 
 from pgdae_pipeline.solver.curves import Floats
-from pgdae_pipeline.solver.frontier import Branch
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.suggestions import Mixture
+from pgdae_pipeline.solver.pseudo_costs import ALL, KIND, OWN, SHELF, Branch, PseudoCosts
 from pgdae_pipeline.solver.region import ORDER, SITE, STOCK, VARIANCE, Region
 
 # This tree never branches on a variance, so single sources take that place among the kinds.
@@ -20,19 +20,13 @@ PRIOR = 0.5
 
 
 class Branching:
-    """`rises` over `moves` is each branch's pseudo-cost, indexed [kind, i, t, side]."""
-
     def __init__(self, network: Network, usual: Floats) -> None:
         self.network, self.usual = network, usual
-        self.rises, self.moves = np.zeros((2, 4, *network.shape, 2))
+        self.pseudo_costs = PseudoCosts(network.shape)
         self.worth = np.zeros((4, network.sites, 1))
         self.worth[ORDER, :, 0] = network.order_cost
         self.worth[SITE, :, 0] = network.fixed_cost + network.opening_cost + network.order_cost + 1
         self.worth[STOCK, :, 0] = 0.5 * (network.holding + 0.1 * network.resupply + 1e-3)
-
-    def learn(self, branch: Branch, cost: float) -> None:
-        self.rises[branch.key] += max(cost - branch.parent_cost, 0)
-        self.moves[branch.key] += branch.move
 
     def split(self, region: Region, mixture: Mixture) -> list[tuple[Region, Branch]]:
         """Two parts that cover the region, or none if the courses all agree."""
@@ -45,7 +39,9 @@ class Branching:
             moves[SOURCE] = shared.max(axis=2)
         if moves.max() <= 1e-7:
             return []
-        scores = moves * np.sqrt(self._rates(PRIOR * moves.max()).prod(axis=-1))
+        prior = PRIOR * moves.max()
+        rates = self.pseudo_costs.rates((ALL, 1e-9), (KIND, prior), (SHELF, prior), (OWN, prior))
+        scores = moves * np.sqrt(rates.prod(axis=-1))
         kind, i, t = map(int, np.unravel_index(scores.argmax(), scores.shape))
         if kind == SOURCE:
             parts = region.split_source(network, i, t, int(shared[i, t].argmax()))
@@ -55,11 +51,3 @@ class Branching:
             (part, Branch((kind, i, t, side), moves[kind, i, t], mixture.cost))
             for side, part in enumerate(parts)
         ]
-
-    def _rates(self, prior: float) -> Floats:
-        """Each record leans on the wider one: a period's on its site's, and that on its kind's."""
-        rates = (self.rises.sum() + 1e-9) / (self.moves.sum() + 1e-9)
-        for axes in ((1, 2, 3), (2,), ()):
-            rises, moves = (x.sum(axis=axes, keepdims=True) for x in (self.rises, self.moves))
-            rates = (rises + prior * rates) / (moves + prior)
-        return rates

@@ -11,13 +11,14 @@ import numpy as np
 from pgdae_pipeline.solver.courses.mesh.points import Mesh
 from pgdae_pipeline.solver.courses.pricing import Prices, Pricing
 from pgdae_pipeline.solver.curves import Floats
-from pgdae_pipeline.solver.frontier import Branch, Frontier, Node
+from pgdae_pipeline.solver.frontier import Frontier, Node
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plans.planner import Planner
 from pgdae_pipeline.solver.plans.suggestions import Mixture
 from pgdae_pipeline.solver.prices.branching import Branching
 from pgdae_pipeline.solver.prices.master import Master
 from pgdae_pipeline.solver.progress import Progress
+from pgdae_pipeline.solver.pseudo_costs import Branch
 from pgdae_pipeline.solver.region import Region
 
 # With few spare points, each refinement of the mesh undoes an earlier one.
@@ -86,7 +87,9 @@ class BranchAndPrice(Frontier[MasterStart]):
 
     def _learn(self, start: MasterStart, cost: float) -> None:
         if start.branch:
-            self.branching.learn(start.branch, min(cost, self.progress.cost, 2 * self.usual.sum()))
+            self.branching.pseudo_costs.learn(
+                start.branch, min(cost, self.progress.cost, 2 * self.usual.sum())
+            )
 
     def _gap(self, bound: float) -> float:
         """How far a bound has yet to rise. Most of a wide gap is the plan's to close."""
