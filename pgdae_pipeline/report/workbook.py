@@ -71,7 +71,8 @@ def write_workbook(
     is_edition_1 = read_meta(connection).get("edition", "1") == "1"
     method = method or (EVERY_METHOD if is_edition_1 else None)
     plans = _Plans(connection, instance, method, today or date.today())
-    model, policy, tests = plans.model_sheets(), plans.own_sheets("policy", POLICY), plans.tests()
+    model, tests = plans.model_sheets(), plans.tests()
+    policy = plans.own_sheets("policy", POLICY, merged=not is_edition_1)
     actions: Sheets = {}
     for key, name in ACTION_SHEETS.items():
         actions |= plans.own_sheets(key, name, plans.with_actions)
@@ -137,12 +138,17 @@ class _Plans:
                 sheets[name] = rows
         return sheets
 
-    def own_sheets(self, key: str, name: str, methods: list[str] | None = None) -> Sheets:
+    def own_sheets(
+        self, key: str, name: str, methods: list[str] | None = None, **parameters: Any
+    ) -> Sheets:
         """A sheet for each solve by one of `methods`, or else for each that has rows."""
         sheets: Sheets = {}
         for solve in self.solves:
             method = solve["method"]
-            rows = self._of(key, solve) if key == "policy" else self._rows(key, method=method)
+            if key == "policy":
+                rows = self._of(key, solve, **parameters)
+            else:
+                rows = self._rows(key, method=method, **parameters)
             if len(rows) if methods is None else method in methods:
                 # Excel takes 31 letters.
                 title = f"{name[: 30 - len(method)]} {method}" if sheets else name

@@ -65,6 +65,20 @@ def test_it_opens_on_one_plans_actions_by_urgency_then_the_level_changes(export,
     assert "Service level (%)" not in headings(book["Stock"]) + headings(book["Item stock"])
 
 
+def test_merged_levels_give_every_periods_on_its_first_day(export, database):
+    query = f"""SELECT warehouse, item, first_day::TIMESTAMP, reorder_point, order_up_to
+        FROM stock_policy JOIN instance_periods USING (instance, period) WHERE {PLAN}"""
+    every, merged = database.execute(query).fetchall(), rows(export()["Stock policy"])
+    assert len(merged) < len(every)
+    for site, item, day, *levels in every:
+        assert [levels] == [
+            [row["Reorder point"], row["Order up to"]]
+            for row in merged
+            if (row["Warehouse"], row["Item"]) == (site, item)
+            and row["Valid from"] <= day <= (row["Valid to"] or day)
+        ]
+
+
 def test_other_plans_are_there_when_asked_for(export):
     assert {*column(export(method="sequential")["Stock"], "Method")} == {"sequential"}
     book = export(method="all")

@@ -196,21 +196,34 @@ WHERE instance = $instance AND method = $method
 ORDER BY instance_items.position, instance_periods.position, instance_units.position, share DESC, warehouse;
 
 -- name: policy
+-- With $merged, periods in a row with the same levels have one row, whose other figures are those of the first.
+WITH periods AS (
+    -- The last period's levels hold until the next plan's replace them.
+    SELECT period, position, first_day, lead(first_day) OVER (ORDER BY position) - 1 AS last_day
+    FROM instance_periods
+    WHERE instance = $instance
+), marked AS (
+    SELECT
+        *,
+        NOT $merged OR (reorder_point, order_up_to, position - 1) IS DISTINCT FROM lag((reorder_point, order_up_to, position))
+            OVER (PARTITION BY warehouse, item ORDER BY position) AS begins
+    FROM stock_policy
+    JOIN periods USING (period)
+    WHERE instance = $instance AND method = $method
+), runs AS (
+    SELECT *, sum(begins::INTEGER) OVER (PARTITION BY warehouse, item ORDER BY position) AS run FROM marked
+)
 SELECT
-    warehouse, item, description, period, first_day AS valid_from, valid_to, reorder_point, order_up_to,
+    warehouse, item, description, period, first_day AS valid_from,
+    first(last_day ORDER BY position DESC) OVER (PARTITION BY warehouse, item, run) AS valid_to, reorder_point, order_up_to,
     current_reorder_point, current_order_up_to, wanted.service_level AS asked,
-    CASE WHEN service_target = 'overall' THEN stock_policy.service_level END AS aimed_at,
+    CASE WHEN service_target = 'overall' THEN runs.service_level END AS aimed_at,
     expected_demand, safety_stock AS policy_safety_stock, plan_safety_stock, demand_class, basis, method
-FROM stock_policy
+FROM runs
 JOIN instance_item_service AS wanted USING (instance, item, warehouse)
 JOIN (SELECT instance, service_target FROM instance_service) USING (instance)
-JOIN (
-    -- The last period's levels hold until the next plan's replace them.
-    SELECT instance, period, first_day, lead(first_day) OVER (PARTITION BY instance ORDER BY position) - 1 AS valid_to
-    FROM instance_periods
-) USING (instance, period)
 LEFT JOIN (SELECT item, description FROM items) USING (item)
-WHERE instance = $instance AND method = $method
+QUALIFY begins
 ORDER BY first_day, warehouse, item;
 
 -- name: tested_as

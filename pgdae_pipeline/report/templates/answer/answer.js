@@ -46,7 +46,7 @@ function whyNoPlan(solve) {
   return [solve.message, caveat].filter(Boolean).join("\n");
 }
 
-function siteChanges({ periods }, histories) {
+function siteChanges({ periods, policy, instance, solve }, histories) {
   if (!histories.length) return "";
   const sentences = periods.flatMap((period, t) => {
     const steps = [["opens", "open"], ["closes", "close"]].flatMap(([state, verb]) => {
@@ -56,6 +56,7 @@ function siteChanges({ periods }, histories) {
     return steps.length ? [`In ${periodName(period)}, ${steps.join("; ")}.`] : [];
   });
   if (sentences.length > 4) return `Sites open or close in ${sentences.length} periods: see Network.`;
+  if (!sentences.length && policy) return `No site opens or closes.${!instance.as_is && isLikeForLike(savingOf(solve)) ? " What changes is which site serves each unit." : ""}`;
   const buyers = pluck(histories.filter((site) => site.rows.some((row) => row.orders)), "name");
   return sentences.join(" ") || `No site opens or closes. ${buyers.length ? `Orders are placed at ${listed(buyers)}.` : "Nothing is ordered."}`;
 }
