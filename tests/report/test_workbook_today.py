@@ -11,6 +11,8 @@ from tests.report.bases import STUDY, closing_a_base
 from tests.report.studies import publish
 from tests.report.test_workbook import column, rows, summary
 
+pytestmark = pytest.mark.slow
+
 PLAN = "instance = 'plan' AND method = 'minlp'"
 TRIED_APART = """
   untried: {base: today, holdout: null}
