@@ -1,8 +1,11 @@
 """The saving as the policies would incur it. Its figures must add up, and be traceable."""
 
+import re
+
 import pytest
 
 from tests.analyses.test_service import published, rows
+from tests.locations import ROOT
 from tests.policy.test_holdout import two_bases
 from tests.study.project import Project
 from tests.study.scenarios.service.spares import write_spares
@@ -53,6 +56,12 @@ def test_the_steps_lead_from_today_to_the_plan(database):
     outlay = network.one_off_cost - levels.one_off_cost + max(network.cash_now - levels.cash_now, 0)
     assert network.payback_years == pytest.approx(outlay / network.yearly_saving)
     assert [step.option for step in steps(database, "today")] == ["today", "new levels"]
+
+
+def test_the_query_in_the_docs_gives_the_three_steps(database):
+    page = (ROOT / "docs" / "analyses.md").read_text(encoding="utf-8")
+    query = re.search(r"```sql\n([^`]*FROM business_case[^`]*)```", page)[1]
+    assert len(rows(database, query.replace("santos-basin", "sites"))) == 3
 
 
 def test_each_step_quotes_the_service_and_stock_of_its_own_network(database):

@@ -111,5 +111,6 @@ def test_the_queries_in_the_docs_run(rows):
     *on_plans, on_thesis = (
         re.sub(r"'(I-01|santos-basin|prototype)'", "'spares'", query) for query in queries
     )
-    assert [query for query in on_plans if not rows(query)] == []
+    # These plans have no policy; test_business_case.py runs that query.
+    assert [query for query in on_plans if not rows(query) and "business_case" not in query] == []
     assert rows(on_thesis) == []

@@ -98,7 +98,7 @@ def test_check_writes_nothing(tmp_path, pgdae):
         (["sql", " "], "read-only query"),
         (["export", "bse", "--to", "a.json"], "Did you mean 'base'?"),
         (["export", "bse", "--to", "a.xlsx"], "Did you mean 'base'?"),
-        (["export", "base", "--to", "a.txt"], ".json or .xlsx"),
+        (["export", "base", "--to", "a.txt"], ".json, .xlsx or .csv"),
         (["export", "base", "--to", "no/such/a.xlsx"], "cannot be written"),
         (["init", "."], "already exists"),
         (["init", "data_raw/study.yaml"], "cannot be made a project"),
