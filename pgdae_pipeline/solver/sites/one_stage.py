@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from pgdae_pipeline.solver.courses.pricing import Prices
+from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.network import Network
 from pgdae_pipeline.solver.plan import complete
 from pgdae_pipeline.solver.plans.planner import Planner
@@ -58,6 +59,16 @@ def one_stage_prices(network: Network, progress: Progress) -> Prices | None:
             choices = plan.shares, plan.ordered, is_open, plan.transfers
             progress.offer(complete(network, *choices), "one stage")
             break
-    stock = network.unit_cost[:, network.starts[: stages * network.moves_stock]]
-    stock[:, : ascent.prices.stock.shape[1]] = ascent.prices.stock
-    return ascent.prices._replace(stock=stock)
+    return ascent.prices._replace(stock=_stock_prices(network, ascent.prices.stock))
+
+
+def _stock_prices(network: Network, opening: Floats) -> Floats:
+    """[s, g]: later stock is worth the opening stock's price and its holding, or a new one's."""
+    starts = network.starts[: len(network.starts) * network.moves_stock]
+    prices = network.unit_cost[:, starts]
+    if opening.size:
+        worth, amount = (network.item_totals(network.initial_stock * x) for x in (opening[:, 0], 1))
+        mean = np.divide(worth, amount, out=np.full(network.items, np.inf), where=amount > 0)
+        kept = mean.repeat(network.sites)[:, None] + network.holding[:, None] * starts
+        prices = np.column_stack([opening, np.minimum(prices, kept)[:, 1:]])
+    return prices

@@ -55,10 +55,8 @@ def _imitation(at: Boundary, one: Floats, other: Floats) -> float:
     if one[LEFT] + one[ROOM] >= other[LEFT] + other[ROOM] and (
         other[ROOM] == 0 or one[PRICE] <= other[PRICE]
     ):
-        # A label takes only what it needs. Where more could pay, another has taken it all.
-        extra = min(
-            extra, one[PRICE] * lack if not lack or one[PRICE] >= -at.least_keeping else np.inf
-        )
+        # A label takes only what it needs. Of what it does not, it saves just the keeping.
+        extra = min(extra, max(one[PRICE], -at.least_keeping) * lack)
     return cost + extra
 
 
