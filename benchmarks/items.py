@@ -63,7 +63,7 @@ def own_races(path: Path) -> Iterator[Race]:
 
 
 def row(one: Run) -> str:
-    race, last = one.race, one.news[-1] if one.news else {"cost": None, "seconds": 0}
+    race, last = one.race, one.news[-1] if one.news else {"cost": 0.0, "seconds": 0.0}
     cells = [race.instance.name, one.contestant, f"{race.gap:.2%} in {race.seconds:g} s"]
     if last["cost"]:
         cells += [f"{last['cost']:,.0f}", f"{1 - last['bound'] / last['cost']:.2%}"]

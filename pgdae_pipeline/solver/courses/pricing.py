@@ -6,7 +6,7 @@ warehouse could then spend by itself adds up to no more than any plan costs.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -202,7 +202,7 @@ class Pricing:
         def work(batch: tuple[int, int]) -> Floats:
             size, own = 0 if courses else periods, slice(*batch)
             spans = np.zeros((network.sites, size, size))
-            given = batch[0], batch[1], is_open, may_end, spans
+            given: Any = batch[0], batch[1], is_open, may_end, spans
             answers = courses or none, done
             if done[own].any():
                 labels, scratch = labels_for(network), np.empty((periods, periods))
