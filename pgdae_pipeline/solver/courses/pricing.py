@@ -6,7 +6,7 @@ warehouse could then spend by itself adds up to no more than any plan costs.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -202,15 +202,25 @@ class Pricing:
         def work(batch: tuple[int, int]) -> Floats:
             size, own = 0 if courses else periods, slice(*batch)
             spans = np.zeros((network.sites, size, size))
-            given: Any = batch[0], batch[1], is_open, may_end, spans
+            given = batch[0], batch[1], is_open, may_end, spans
             answers = courses or none, done
             if done[own].any():
                 labels, scratch = labels_for(network), np.empty((periods, periods))
-                tables = labels, self.steps, self.most_sets
-                price_by_labels(self.shelves, terms, *tables, *given, scratch, *answers)
+                price_by_labels(
+                    self.shelves,
+                    terms,
+                    labels,
+                    self.steps,
+                    self.most_sets,
+                    *given,
+                    scratch,
+                    *answers,
+                )
             if np.any(wanted[own] & ~done[own]):
-                sheets = tables_for(network, mesh)
-                price_on_mesh(self.shelves, terms, mesh, *sheets, *given, tolerance, *answers)
+                knapsack, table, walk = tables_for(network, mesh)
+                price_on_mesh(
+                    self.shelves, terms, mesh, knapsack, table, walk, *given, tolerance, *answers
+                )
             return spans
 
         effort = self.effort * wanted / np.where(labelled, LABELS_FASTER, 1)
