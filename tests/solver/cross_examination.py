@@ -1,7 +1,7 @@
 """Set every bound that each tree proves alone against the best plan that anything finds.
 
 `python -m tests.solver.cross_examination FIRST LAST` does so for a range of awkward instances,
-with a whole solve and one of the trees, in turn, for each.
+with a whole solve and each of the trees alone.
 """
 
 import sys
@@ -65,7 +65,7 @@ def by_plain_milp(network, gap):
     return progress.bound * network.money_unit, progress.cost * network.money_unit
 
 
-def cross_examine(seed, trees=TREES):
+def cross_examine(seed):
     """The status of a whole solve at a loose gap, and every fault found."""
     instance, method = awkward_instance(seed), ["minlp", "minlp", "minlp", "pwl5"][seed % 4]
     gap = [0.05, 0.005, 1e-4][seed % 3]
@@ -77,7 +77,7 @@ def cross_examine(seed, trees=TREES):
         faults += check_plan(instance, result)
         costs.append(result.objective)
     if not quick_reason(instance, network):
-        for name in trees:
+        for name in TREES:
             if name != "prices" or (network.items == 1 and not network.moves_stock):
                 bounds[name], cost = alone(name, network, gap, 3 if name == "cuts" else 1)
                 costs.append(cost)
@@ -97,7 +97,7 @@ if __name__ == "__main__":
     tally = Counter()
     for seed in range(*map(int, sys.argv[1:])):
         try:
-            status, faults = cross_examine(seed, [list(TREES)[seed // 12 % 3]])
+            status, faults = cross_examine(seed)
         except Exception as error:
             status, faults = "failed", [repr(error)]
         tally.update([str(status)] + ["faults"] * bool(faults))

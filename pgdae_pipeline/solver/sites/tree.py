@@ -58,6 +58,8 @@ class SiteTree(Frontier[AscentStart]):
         self.layouts: dict[bytes, Layout] = {}
         self.tried: set[bytes] = set()
         self.started, self.polished = monotonic(), 0.0
+        if prices and progress.plan and not network.whole:  # its plan does not yet split a share
+            self._layout(progress.plan.open, prices).advance(search)
 
     def examine(self, node: Node[AscentStart]) -> tuple[float, list[Node[AscentStart]]]:
         must_open, may_open = node.region.lower[SITE] > 0, node.region.upper[SITE] > 0
