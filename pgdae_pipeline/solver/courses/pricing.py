@@ -196,6 +196,7 @@ class Pricing:
         network, periods = self.network, self.network.shape[1]
         none = Courses._make(np.zeros(axes * (0,)) for axes in (1, 1, 3, 3, 2))
         may_end = np.ascontiguousarray(np.roll(may_close & network.begins, -1, axis=1))
+        may_start = np.ascontiguousarray(np.roll(may_close, 1, axis=1) & network.begins)
         is_open, labelled = np.ascontiguousarray(is_open), self.resting <= 0
         done, wanted = labelled.copy(), (is_open.sum(axis=1) > 0)[network.site]
 
@@ -206,15 +207,9 @@ class Pricing:
             answers = courses or none, done
             if done[own].any():
                 labels, scratch = labels_for(network), np.empty((periods, periods))
+                shelves, steps, sets = self.shelves, self.steps, self.most_sets
                 price_by_labels(
-                    self.shelves,
-                    terms,
-                    labels,
-                    self.steps,
-                    self.most_sets,
-                    *given,
-                    scratch,
-                    *answers,
+                    shelves, terms, labels, steps, sets, *given, may_start, scratch, *answers
                 )
             if np.any(wanted[own] & ~done[own]):
                 knapsack, table, walk = tables_for(network, mesh)

@@ -51,6 +51,7 @@ def price_by_labels(
     is_open: Flags,
     may_end: Flags,
     spans: Floats,
+    may_start: Flags,
     own_spans: Floats,
     courses: Courses,
     done: Flags,
@@ -68,7 +69,7 @@ def price_by_labels(
             if not done[s]:
                 break
             reopens = a and is_open[i, a - 1]
-            if not is_open[i, a] or (reopens and not (spans.size and may_end[i, a - 1])):
+            if not is_open[i, a] or (reopens and not (spans.size and may_start[i, a])):
                 continue
             last = a
             while last < periods - 1 and is_open[i, last + 1]:
@@ -84,7 +85,7 @@ def price_by_labels(
         if not spans.size and not done[s]:
             _forget(shelves, s, courses)
         for a in range(periods if spans.size else 0):
-            if is_open[i, a] and (not a or not is_open[i, a - 1] or may_end[i, a - 1]) and done[s]:
+            if is_open[i, a] and (not a or not is_open[i, a - 1] or may_start[i, a]) and done[s]:
                 for b in range(a, periods):
                     spans[i, a, b] += own_spans[a, b]
 
