@@ -55,18 +55,19 @@ def random_network(rng):
     return network_of(instance, Method.parse("minlp"))
 
 
-def least_cost(network, prices, i):
+def least_cost(network, prices, sites, i):
     """Of site i by itself, as a MILP that picks one set of units for each stage."""
     model, stages = Model(), len(network.starts)
     model.hideOutput()
     sets = [np.array([n >> j & 1 for j in range(len(UNITS))]) for n in range(2 ** len(UNITS))]
     plenty = 2 * (network.initial_stock.sum() + network.most_useful.max())
-    sends = network.senders(network.may_open, network.may_open)
+    sends = network.senders(sites[1], ~sites[0])
     cost, before, was_open = 0, network.initial_stock[i], int(network.starts_open[i])
     for g in range(stages):
         picks = [model.addVar(vtype="B") for _ in sets]
         is_open, sent, lost = quicksum(picks), model.addVar(ub=plenty * sends[i, g]), model.addVar()
-        model.addCons(is_open <= 1)
+        model.addCons(is_open >= int(sites[0, i, network.starts[g]]))
+        model.addCons(is_open <= int(sites[1, i, network.starts[g]]))
         model.addCons(lost + (sent if g else 0) <= plenty * (1 - is_open))
         model.addCons(lost + sent <= before)
         if g:
@@ -114,15 +115,18 @@ def test_labels_are_exact_and_merged_labels_and_the_mesh_are_bounds(seed, monkey
         paid=guess.paid * rng.uniform(0.6, 1.6, len(UNITS)),
         stock=guess.stock + scale.stock * rng.normal(0, 0.3, guess.stock.shape),
     )
+    # As at a node of the tree, some sites must be open in some stages, and some closed.
+    draws = rng.random((len(SITES), len(network.starts)))[:, network.stage]
+    sites = np.array([draws > 0.75, draws > 0.15])
     by_labels, by_mesh = (
-        pricing(market.whole, market.mesh, prices, np.zeros(len(SITES)))
+        pricing(market.whole, market.mesh, prices, np.zeros(len(SITES)), sites)
         for pricing in (market.pricing, Pricing(network, progress))
     )
-    least = [least_cost(network, by_labels.prices, i) for i in range(len(SITES))]
+    least = [least_cost(network, by_labels.prices, sites, i) for i in range(len(SITES))]
     size = market.item_costs.sum()
     assert by_labels.paths.cost == pytest.approx(least, abs=1e-6 * size)
     monkeypatch.setattr("pgdae_pipeline.solver.courses.pricing.labels_for", with_few_labels)
-    merged = market.pricing(market.whole, market.mesh, prices, np.zeros(len(SITES)))
+    merged = market.pricing(market.whole, market.mesh, prices, np.zeros(len(SITES)), sites)
     for bounded in (merged, by_mesh):
         assert np.all(bounded.paths.cost <= np.array(least) + 1e-6 * size)
 
