@@ -25,8 +25,8 @@ def test_with_no_demand_nothing_is_proved_above_doing_nothing(gap):
         assert 2_000_000 < alone(name, network, gap, nodes=2)[0] <= 3_000_000 * (1 + 1e-9)
 
 
-# In the last three, a site may stay closed at first and must be open later.
-@pytest.mark.parametrize("seed", [*range(60), 868, 2542, 3699])
+# In the next three, a site opens late and must stay open. The last needs a mere trace of stock.
+@pytest.mark.parametrize("seed", [*range(60), 868, 2542, 3699, 7335])
 def test_no_tree_proves_more_than_a_plan_costs(seed):
     assert cross_examine(seed)[1] == []
 

@@ -15,6 +15,7 @@ import pyomo.core as pyo
 from pgdae_pipeline.solver.curves import Floats
 from pgdae_pipeline.solver.lp.formulation import ShareColumns, weighted
 from pgdae_pipeline.solver.network import Network
+from pgdae_pipeline.solver.plan import SLACK
 from pgdae_pipeline.solver.progress import Progress
 
 # A level that can serve less of a unit than this serves none: HiGHS could not tell them apart.
@@ -163,7 +164,8 @@ def _rundowns(network: Network, s: int, most_levels: int) -> list[Rundown]:
     rundowns = []
     for demand, lanes in zip(network.demand[:, own], network.lanes[i, :, own], strict=True):
         stock = np.broadcast_to(levels[:, None], (len(levels), len(demand)))
-        free = (demand == 0) & (network.spread[s] * weight == 0)
+        # A plan may meet so slight a need with no order.
+        free = (demand == 0) & (network.spread[s] * network.curve.height(weight) <= SLACK)
         with np.errstate(invalid="ignore"):
             reach = network.curve.reach(stock, demand, network.spread[s], weight)
         reach = np.where(free, np.inf, np.where(reach > LEAST_REACH, reach, 0.0))
