@@ -16,6 +16,7 @@ from pgdae_pipeline.report.cell_text import write_text
 from pgdae_pipeline.report.workbook_columns import COLUMNS, TEXT
 
 EXCEL_ROWS = 1_048_576
+WIDEST = 70  # of a column, in letters
 LOOKS: dict[str, dict[str, Any]] = {
     "timing": {"font_color": "#B03A00", "bg_color": "#FBE0CF"},
     "reason": {"text_wrap": True},
@@ -99,9 +100,13 @@ def _table_sheet(book: Workbook, name: str, rows: pa.Table) -> None:
         look = {"valign": "top", **LOOKS.get(column, {})}
         styles.append(book.add_format(align | look | {"num_format": number_format}))
         widest = (pc.max(pc.utf8_length(rows[column])).as_py() or 0) if is_text else 10
-        sheet.set_column(place, place, min(max(widest + 4, 14), 70))
+        sheet.set_column(place, place, min(max(widest + 4, 14), WIDEST))
+    wrapped = [n for n, name in enumerate(rows.column_names) if "text_wrap" in LOOKS.get(name, {})]
     batches = (batch.to_pydict().values() for batch in rows.to_batches(10_000))
     for line, row in enumerate((row for batch in batches for row in zip(*batch, strict=True)), 1):
+        # LibreOffice does not fit a row to its wrapped text.
+        if (longest := max((len(row[n] or "") for n in wrapped), default=0)) > WIDEST:
+            sheet.set_row(line, 15 * (1 + longest // WIDEST))
         for place, value in enumerate(row):
             if value is not None:
                 _write(sheet, line, place, value, styles[place])

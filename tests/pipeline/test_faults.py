@@ -132,9 +132,9 @@ def test_two_runs_at_once_solve_each_thing_once(solved_project):
         with sole_writer(project, print):
             runs = [stack.enter_context(run(project, "--jobs", "1")) for _ in range(2)]
             assert all("Waiting for another run" in each.stdout.readline() for each in runs)
-        outputs = sorted(each.communicate()[0] for each in runs)
+        outputs = "".join(each.communicate()[0] for each in runs)
     assert [each.returncode for each in runs] == [0, 0]
-    assert "0 solved now" in outputs[0] and "2 solved now" in outputs[1]
+    assert outputs.count("0 solved now") == outputs.count("2 solved now") == 1
     assert query(project, "SELECT count(*) FROM solve_history") == [(6,)]
 
 
