@@ -14,7 +14,7 @@ from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.pipeline.snapshot import Snapshot
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import planned_stores
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.policy.streams import Streams
 from pgdae_pipeline.service.backtest import Backtest
 from pgdae_pipeline.service.policy import Policies
@@ -97,7 +97,7 @@ def _compared(store: Store, plan: Result, inputs: PolicyInputs) -> Iterator[str]
     asked = ours["lowest_service_level"]
     case, unseen = inputs.case, inputs.held_out
     assert unseen is not None
-    stores, months = planned_stores(case, Plan.of(inputs, plan)), case.clock.periods
+    stores, months = planned_stores(case, PlanArrays.of(inputs, plan)), case.clock.periods
     supply = stores.supply
     # First requests go where they went in the product's own replay.
     tops = Streams(inputs, stores, inputs.sizing.calibration).levels.opening

@@ -24,7 +24,7 @@ class LevelChange:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ErpFormat:
     columns: tuple[str, ...]
     # From the item, the warehouse, and the minimum and maximum as that ERP means them.
     cells: Callable[[str, str, float, float], Cells]
@@ -35,12 +35,12 @@ def _sap(item: str, site: str, low: float, high: float) -> Cells:
     return (item, site, "VB", low, "HB", high) if high else (item, site, "ND", 0, None, 0)
 
 
-LAYOUTS = {
-    "sap": Layout(("MATNR", "WERKS", "DISMM", "MINBE", "DISLS", "MABST"), _sap),
-    "odoo": Layout(
+FORMATS = {
+    "sap": ErpFormat(("MATNR", "WERKS", "DISMM", "MINBE", "DISLS", "MABST"), _sap),
+    "odoo": ErpFormat(
         ("product_id", "warehouse_id", "product_min_qty", "product_max_qty"), lambda *cells: cells
     ),
-    "business-central": Layout(
+    "business-central": ErpFormat(
         ("Item No.", "Location Code", "Reordering Policy", "Reorder Point", "Maximum Inventory"),
         lambda item, site, low, high: (item, site, "Maximum Qty.", low, high),
     ),
@@ -50,7 +50,7 @@ LAYOUTS = {
 def erp_columns(erp: str) -> list[str]:
     if erp == "plain":
         return [field.name for field in fields(LevelChange)][:-1]
-    return list(LAYOUTS[erp].columns)
+    return list(FORMATS[erp].columns)
 
 
 def erp_cells(erp: str, change: LevelChange) -> Cells:
@@ -63,7 +63,7 @@ def erp_cells(erp: str, change: LevelChange) -> Cells:
     if erp == "plain":
         cells = (change.warehouse, change.item, low, high, *astuple(change)[4:-1])
     else:
-        cells = LAYOUTS[erp].cells(change.item, change.warehouse, low, high)
+        cells = FORMATS[erp].cells(change.item, change.warehouse, low, high)
     return tuple(_short(cell) if isinstance(cell, float) else cell for cell in cells)
 
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from pgdae_pipeline.actions.inputs import ActionInputs
 from pgdae_pipeline.policy.inputs import PolicyInputs
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers
 from pgdae_pipeline.service.clock import DAYS_IN_YEAR
 from pgdae_pipeline.service.current import FINEST, CurrentLevels
@@ -50,7 +50,7 @@ class Situation:
 
 
 def situation_of(
-    stock: ActionInputs, inputs: PolicyInputs, plan: Plan, policy: pa.Table | None
+    stock: ActionInputs, inputs: PolicyInputs, plan: PlanArrays, policy: pa.Table | None
 ) -> Situation:
     """`policy` has the plan's rows of `stock_policy`."""
     uses, evidence, clock = inputs.case.uses, inputs.case.evidence, inputs.case.clock
@@ -120,7 +120,7 @@ def _first_day(flags: Flags, edges: Integers) -> Floats:
     return np.where(flags, edges[:-1], np.inf).min(axis=-1)
 
 
-def _first_transfers(plan: Plan) -> dict[int, dict[tuple[int, int], float]]:
+def _first_transfers(plan: PlanArrays) -> dict[int, dict[tuple[int, int], float]]:
     transfers: dict[int, dict[tuple[int, int], float]] = {}
     for (item, *route, period), moved in zip(plan.moves.tolist(), plan.moved.tolist(), strict=True):
         if period == 0:

@@ -8,7 +8,7 @@ from pgdae_pipeline.actions.situation import situation_of
 from pgdae_pipeline.actions.tables import decided_tables
 from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.policy.inputs import PolicyInputs
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 
 
 class BrokenRules(Exception):
@@ -19,7 +19,7 @@ def action_tables(
     stock: ActionInputs, inputs: PolicyInputs, result: Result, policy: pa.Table | None
 ) -> dict[str, pa.Table]:
     """By their names in the database, without the columns that name the plan."""
-    situation = situation_of(stock, inputs, Plan.of(inputs, result), policy)
+    situation = situation_of(stock, inputs, PlanArrays.of(inputs, result), policy)
     tables = decided_tables(situation)
     rows = (tables[name].to_pylist() for name in ("actions", "stock_position"))
     if faults := check_actions(situation, *rows):

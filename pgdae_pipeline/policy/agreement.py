@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.policy.streams import Streams
 from pgdae_pipeline.service.arrays import Floats
 from pgdae_pipeline.service.supply import carried_stock
 
 
-def planned_stock(streams: Streams, plan: Plan) -> tuple[Floats, Floats]:
+def planned_stock(streams: Streams, plan: PlanArrays) -> tuple[Floats, Floats]:
     """[stream, period]: the plan's stock without its excess opening stock, and that excess.
 
     Until the plan first buys an item for a site, it lives on opening stock. Of that, only as much

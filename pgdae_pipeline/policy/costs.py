@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import Stores
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.policy.streams import Columns, Streams, expected_on_arrival
 from pgdae_pipeline.service.arrays import Flags, Floats
 from pgdae_pipeline.service.case import Uses
@@ -32,7 +32,7 @@ class Running:
     bought: Floats | None  # as the plan has it; with no plan, what keeps the stock at its levels
 
 
-def new_costs(streams: Streams, plan: Plan) -> Columns:
+def new_costs(streams: Streams, plan: PlanArrays) -> Columns:
     moved_in = np.zeros(plan.stock.shape)
     item, sender, receiver, period = plan.moves.T
     np.add.at(moved_in, (item, receiver, period), plan.moved)

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.kept import with_kept_levels
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.service.arrays import Flags, Integers
 from pgdae_pipeline.service.case import Case, Uses
 from pgdae_pipeline.service.replay import Levels
@@ -52,12 +52,12 @@ class Stores:
         }
 
 
-def planned_stores(case: Case, plan: Plan) -> Stores:
+def planned_stores(case: Case, plan: PlanArrays) -> Stores:
     case, is_kept = with_kept_levels(case, plan.routes, plan.is_open)
     return Stores(case, plan.supply(is_kept), plan.routes, plan.is_open)
 
 
-def holdout_stores(past: Case, plan: Plan) -> Stores:
+def holdout_stores(past: Case, plan: PlanArrays) -> Stores:
     """The sites and sources of the plan's first period, for the uses that there were at the cut.
 
     Nothing else comes from the plan, which has seen the periods held out.
@@ -80,7 +80,7 @@ def holdout_stores(past: Case, plan: Plan) -> Stores:
     return Stores(case, replace(supply, lots=lots), routes, is_open)
 
 
-def todays_stores(inputs: PolicyInputs, plan: Plan) -> Stores | None:
+def todays_stores(inputs: PolicyInputs, plan: PlanArrays) -> Stores | None:
     """Each unit draws on its `served_by`, or else on the cheapest site with levels for the item."""
     case, bases = inputs.case, inputs.today.served_by
     uses, periods, is_stocked = case.uses, case.clock.periods, case.evidence.current.is_stocked

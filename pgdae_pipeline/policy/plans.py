@@ -9,7 +9,7 @@ from pgdae_pipeline.model.result import Result
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.case import Uses
-from pgdae_pipeline.service.replay import Transfers
+from pgdae_pipeline.service.replay import Handovers
 from pgdae_pipeline.service.routing import NOWHERE, Routes
 from pgdae_pipeline.service.supply import PlanShares, Supply, economic_lots
 
@@ -17,7 +17,7 @@ FULL = 0.95  # of a site's storage
 
 
 @dataclass(frozen=True)
-class Plan:
+class PlanArrays:
     """The amounts are [item, site, period]."""
 
     uses: Uses
@@ -31,7 +31,7 @@ class Plan:
     moved: Floats  # [transfer]
 
     @classmethod
-    def of(cls, inputs: PolicyInputs, result: Result) -> "Plan":
+    def of(cls, inputs: PolicyInputs, result: Result) -> "PlanArrays":
         uses = inputs.case.uses
         item = {name: k for k, name in enumerate(uses.item_ids)}
         site = {one.id: i for i, one in enumerate(uses.instance.warehouses)}
@@ -103,12 +103,12 @@ class Plan:
         economic = economic_lots(uses, supply, self.is_open.shape[1])
         return np.where(is_full[supply.site, None], np.minimum(own, economic), economic)
 
-    def _transfers(self, supply: Supply) -> Transfers:
+    def _transfers(self, supply: Supply) -> Handovers:
         """Those of closing sites. The first period's only bring the opening stock to the levels."""
         item, start, end, period = self.moves.T
         number = supply.numbers(*self.stock.shape[:2])
         share = ratio(self.moved, self.stock[item, start, period - 1])
-        every = Transfers(number[item, start], number[item, end], period, share, self.moved)
+        every = Handovers(number[item, start], number[item, end], period, share, self.moved)
         return every[(period > 0) & (every.sender != NOWHERE) & (every.receiver != NOWHERE)]
 
 

@@ -12,7 +12,7 @@ from pgdae_pipeline.policy.backtests import backtest_columns, current_columns
 from pgdae_pipeline.policy.costs import new_costs, todays_costs
 from pgdae_pipeline.policy.inputs import PolicyInputs
 from pgdae_pipeline.policy.networks import holdout_stores, planned_stores, todays_stores
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.policy.streams import Columns, Streams
 from pgdae_pipeline.service.demand.calibration import Calibration
 from pgdae_pipeline.service.levels.expected import BASES
@@ -22,14 +22,14 @@ from pgdae_pipeline.service.sizing.factors import calibration_of
 def policy_tables(inputs: PolicyInputs, result: Result) -> dict[str, pa.Table]:
     """By their names in the database, without the columns that name the plan."""
     blocks: dict[str, list[pa.Table]] = defaultdict(list)
-    for table, columns in _columns(inputs, Plan.of(inputs, result)):
+    for table, columns in _columns(inputs, PlanArrays.of(inputs, result)):
         blocks[table].append(pa.table(columns))
     return {
         name: pa.concat_tables(own, promote_options="permissive") for name, own in blocks.items()
     }
 
 
-def _columns(inputs: PolicyInputs, plan: Plan) -> Iterator[tuple[str, Columns]]:
+def _columns(inputs: PolicyInputs, plan: PlanArrays) -> Iterator[tuple[str, Columns]]:
     # A back-test of the formula also shows what the history's levels would have done.
     is_needed = inputs.uses_history or inputs.held_out
     calibration = inputs.sizing.calibration if is_needed else Calibration.none()
@@ -48,7 +48,7 @@ def _columns(inputs: PolicyInputs, plan: Plan) -> Iterator[tuple[str, Columns]]:
             yield from current_columns(streams.inputs, today, warms_up=bool(past))
 
 
-def _level_columns(streams: Streams, plan: Plan) -> Columns:
+def _level_columns(streams: Streams, plan: PlanArrays) -> Columns:
     supply, policy = streams.supply, streams.policy
     expected, (planned, excess) = streams.performance, planned_stock(streams, plan)
     overall = streams.expected(streams.overall).mean_stock if streams.overall else None

@@ -27,7 +27,7 @@ class MinMax(NamedTuple):
     order_up_to: int
 
 
-class Order(NamedTuple):
+class Purchase(NamedTuple):
     ordered_on: date
     due_on: date
     comes_on: date
@@ -65,7 +65,7 @@ def _run_shelf(store: Store, site: Site, item: Row, used: Counter[date]) -> None
     dice = Dice(f"shelf/{site.name}/{item['item']}")
     lead_time = item["lead_time"] or site.orders.bulk_days
     levels = _textbook_levels(item, lead_time, used)
-    on_hand, orders = levels.order_up_to if levels else 0, list[Order]()
+    on_hand, orders = levels.order_up_to if levels else 0, list[Purchase]()
     for age in range(1, (HISTORY[1] - LEVELS_SET_ON).days + 1) if levels else ():
         day = LEVELS_SET_ON + timedelta(age)
         on_hand += sum(order.quantity for order in orders if order.comes_on == day)
@@ -76,7 +76,7 @@ def _run_shelf(store: Store, site: Site, item: Row, used: Counter[date]) -> None
             pack = item["pack_size"] or 1
             least = max(levels.order_up_to - position, item["min_order"] or 0)
             due, comes = day + timedelta(lead_time), day + delivery_days(lead_time, dice)
-            orders.append(Order(day, due, comes, pack * math.ceil(least / pack)))
+            orders.append(Purchase(day, due, comes, pack * math.ceil(least / pack)))
     if item["lead_time"] and dice.chance(LEFTOVERS):
         on_hand += _leftover(item, dice)
 

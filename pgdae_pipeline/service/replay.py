@@ -35,7 +35,7 @@ class Schedule:
 
 
 @dataclass(frozen=True)
-class Transfers(Columns):
+class Handovers(Columns):
     """Stock that one stream hands to another as a period starts."""
 
     sender: Integers
@@ -45,7 +45,7 @@ class Transfers(Columns):
     quantity: Floats  # what the plan expects that to be
 
     @classmethod
-    def none(cls) -> "Transfers":
+    def none(cls) -> "Handovers":
         nobody = np.zeros(0, dtype=np.int64)
         return cls(nobody, nobody, nobody, np.zeros(0), np.zeros(0))
 
@@ -70,7 +70,7 @@ def replay(
     schedule: Schedule,
     traced: Integers | None = None,
     rules: SupplierRules | None = None,
-    transfers: Transfers | None = None,
+    transfers: Handovers | None = None,
 ) -> Replayed:
     """Each day has its review, then its arrivals, then its demand. Unmet demand waits.
 
@@ -81,7 +81,7 @@ def replay(
     by_day.sum_duplicates()
     (streams, days), start = by_day.shape, schedule.counted_from
     traced = np.zeros(0, dtype=np.int64) if traced is None else traced
-    rules, transfers = rules or SupplierRules.none(streams), transfers or Transfers.none()
+    rules, transfers = rules or SupplierRules.none(streams), transfers or Handovers.none()
     period_from = {int(day): period for period, day in enumerate(schedule.edges[:-1])}
     review_on = {int(day): review for review, day in enumerate(schedule.reviews)}
     due: dict[int, list[tuple[Integers, Floats, Integers]]] = {}

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from pgdae_pipeline.service.arrays import Columns, Flags, Floats, Integers, ratio
 from pgdae_pipeline.service.case import Uses
-from pgdae_pipeline.service.replay import Transfers
+from pgdae_pipeline.service.replay import Handovers
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Supply:
     shares: sparse.csr_array  # [stream × period, use]
     active: Flags  # [stream, period]: the site stocks or serves the item
     lots: Floats  # [stream, period]: the order on which the period draws; 0 if there is none
-    transfers: Transfers = field(default_factory=Transfers.none)
+    transfers: Handovers = field(default_factory=Handovers.none)
 
     @classmethod
     def of(cls, uses: Uses, shares: PlanShares, is_held: Flags, is_open: Flags) -> "Supply":

@@ -23,11 +23,11 @@ NEARLY_AS_GOOD = 0.03
 # or if its demand in the last period is under this share of that in its busiest.
 WINDING_DOWN = 0.5
 
-Layout = frozenset[int]
+OpenSites = frozenset[int]
 
 
 @dataclass(frozen=True)
-class Guess:
+class LikelyNetwork:
     cost: float
     sites: Integers  # [use]
     load: float  # the highest of any site, as a share of its storage or throughput
@@ -57,10 +57,10 @@ class Catchments:
         statuses = np.array([site.status for site in instance.warehouses])
         self._forced = frozenset(np.flatnonzero(statuses == "always").tolist())
         self._free = np.flatnonzero(statuses == "decide").tolist()
-        self._tried: dict[Layout, Guess] = {}
+        self._tried: dict[OpenSites, LikelyNetwork] = {}
         self._work = 0
 
-    def ranked(self) -> Layout:
+    def ranked(self) -> OpenSites:
         """The best of the layouts that take sites in the order of the transport that they save."""
         layouts = [self._forced] if self._forced else []
         layout, most = self._forced, self._most_open
@@ -72,7 +72,7 @@ class Catchments:
                 break
         return min(layouts or [frozenset({0})], key=self._cost)
 
-    def improved(self, layout: Layout) -> Layout:
+    def improved(self, layout: OpenSites) -> OpenSites:
         """By dropping, adding or swapping one site at a time."""
         best, previous = layout, None
         while best != previous:
@@ -82,7 +82,7 @@ class Catchments:
                     best = min(best, other, key=self._cost)
         return best
 
-    def stand_ins(self, layout: Layout) -> Integers:
+    def stand_ins(self, layout: OpenSites) -> Integers:
         """[site]: the layout's site that it would sooner replace than join, or else itself."""
         places = np.arange(self._uses.sites)
         for site, twin in self._twins(layout):
@@ -92,7 +92,7 @@ class Catchments:
                 places[site] = twin
         return places
 
-    def heirs(self, layout: Layout) -> Flags:
+    def heirs(self, layout: OpenSites) -> Flags:
         """[item, site]: where it would go if a site closed that the solver may do without."""
         uses, guess = self._uses, self.guess(layout)
         heirs = np.zeros(uses.lead_time.shape, dtype=bool)
@@ -106,29 +106,29 @@ class Catchments:
                 heirs[uses.item_of[served], without.sites[served]] = True
         return heirs
 
-    def guess(self, layout: Layout) -> Guess:
+    def guess(self, layout: OpenSites) -> LikelyNetwork:
         if layout not in self._tried:
             own = np.array(sorted(layout))
             opening, closing = self._opening_stock(own)
             costs, sites = self._best_sites(own, opening)
             cost = costs.sum() + closing + self._fixed[own].sum()
-            self._tried[layout] = Guess(cost, sites, self._load(sites, opening))
+            self._tried[layout] = LikelyNetwork(cost, sites, self._load(sites, opening))
         return self._tried[layout]
 
-    def _neighbours(self, layout: Layout) -> Iterator[Layout]:
+    def _neighbours(self, layout: OpenSites) -> Iterator[OpenSites]:
         yield from (layout - {site} for site in sorted(layout - self._forced) if len(layout) > 1)
         if len(layout) < self._most_open:
             yield from (layout | {site} for site in self._free if site not in layout)
         yield from (layout - {twin} | {site} for site, twin in self._twins(layout))
 
-    def _twins(self, layout: Layout) -> Iterator[tuple[int, int]]:
+    def _twins(self, layout: OpenSites) -> Iterator[tuple[int, int]]:
         """Each site that could be added, with the one that could close whose lanes are likest."""
         inside = sorted(layout - self._forced)
         for site in sorted(set(self._free) - layout) if inside else ():
             unlike = np.abs(self.lanes[:, inside] - self.lanes[:, [site]]).sum(axis=0)
             yield site, inside[unlike.argmin()]
 
-    def _cost(self, layout: Layout) -> tuple[float, float]:
+    def _cost(self, layout: OpenSites) -> tuple[float, float]:
         guess = self.guess(layout)
         return max(guess.load, 1.0), guess.cost
 

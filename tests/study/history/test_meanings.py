@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pgdae_pipeline.policy.plans import Plan
+from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.policy.stage import policy_tables
 from pgdae_pipeline.study.history.meanings.outliers import capped_quantities
 from pgdae_pipeline.study.history.meanings.reversals import net_quantities
@@ -42,7 +42,7 @@ class Store:
         inputs = prepared.built.services["plan"].inputs
         levels = policy_tables(inputs, solve.result)["stock_policy"].to_pandas()
         uses = inputs.case.uses
-        ordered = Plan.of(inputs, solve.result).ordered.any(axis=(1, 2))
+        ordered = PlanArrays.of(inputs, solve.result).ordered.any(axis=(1, 2))
         self.bought = set(np.array(uses.item_ids)[ordered])
         planned = np.bincount(uses.item_of, uses.demand[:, 0], len(uses.item_ids))
         first = levels[levels["period"] == "2026-01"][COLUMNS].set_index("item")
