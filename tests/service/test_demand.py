@@ -14,7 +14,7 @@ from tests.service.cases import history_of
 def profile_of(history):
     """With no trend and no seasons."""
     ones, zeros = np.ones_like(history.coverage), np.zeros(len(history.coverage))
-    return profiles.profile_of(history, Pattern(ones, ones[:, :1], zeros, zeros + 1))
+    return profiles.profile_of(history, Pattern(ones, ones[:, :1], zeros, zeros, zeros + 1))
 
 
 Z = stats.norm.ppf(0.9)

@@ -9,7 +9,7 @@ from pgdae_pipeline.service.demand import exposure, life, profile, seasons, tren
 from pgdae_pipeline.service.demand.pattern import Patterns
 from pgdae_pipeline.service.levels import allocation, lots
 from pgdae_pipeline.study.history.meanings import outliers
-from tests.service.cases import history_of, served, trial
+from tests.service.cases import case_of, history_of, served, trial
 
 MONTHS = np.arange(60)
 WINTER = 1 + 0.8 * np.cos(2 * np.pi * MONTHS / 12)
@@ -90,3 +90,17 @@ def test_a_silence_stops_a_steady_item_by_degrees_but_not_a_rare_or_a_seasonal_o
     assert (in_use[:3].tolist(), in_use[-1] < 0.01, (np.diff(in_use) <= 0).all()) == ([1] * 3, 1, 1)
     others = np.array([np.isin(MONTHS[:36], (2, 9, 14)), MONTHS[:36] % 12 < 4])
     assert life.still_in_use(others, np.ones(others.shape), 30.0).tolist() == [1, 1]
+
+
+@pytest.mark.parametrize(("gain", "most"), [(0, 1.1), (0.5, 1.7)])
+def test_a_level_that_wanders_makes_a_long_lead_time_less_sure(gain, most):
+    """Were the months taken as independent, the second errors would be 2.6 times the width."""
+    shocks = np.random.default_rng(1).normal(0, 30, (400, 1, 66))
+    demand = 1000 + shocks + gain * (shocks.cumsum(axis=2) - shocks)
+    evidence = case_of(demand[..., :60], 6, 150).evidence
+    month = profile.profile_of(evidence.history, evidence.patterns.latest)
+    half_year = exposure.Exposure.of(
+        month, evidence.traits, 5 * month.mean, 5 * month.variance, np.full(400, 165.0)
+    )
+    errors = demand[:, 0, 60:].sum(axis=1) / half_year.mean - 1
+    assert 0.9 < np.linalg.norm(errors) / np.linalg.norm(half_year.width) < most

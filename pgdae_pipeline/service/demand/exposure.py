@@ -2,10 +2,11 @@
 
 This is the demand in the protection interval, as seen from a line. The line is served in full
 exactly when the stock position after the review covers it. With a line of mean m and CV² v, and
-earlier demand of mean e and variance V that comes with chance p in a slot, all fitted on n lines:
+earlier demand of mean e and variance V that comes with chance p in a slot, all fitted on n lines,
+around a level that is unsure by a relative variance u:
 
     mean       μ = m + e
-    variance  σ² = m² v + V + (μ² v + e² (1 - p)) / n
+    variance  σ² = m² v + V + (μ² v + e² (1 - p)) / n + μ² u
     box_cox(X / μ) has the width w = √ln(1 + σ² / μ²), and the centre -w² / 4
 """
 
@@ -80,6 +81,7 @@ class Exposure(Columns):
         lines = np.maximum(line.lines, 1.0)
         # The fitted size and frequency are in error too, by less the more lines they rest on.
         doubt = (mean**2 * line.variation + earlier**2 * (1 - line.chance)) / lines
+        doubt += mean**2 * (line.level_variance + line.daily_drift * days_ahead)
         total = line.size**2 * line.variation + variance + doubt + traits.is_whole / 12
         square = np.log1p(total / mean**2 + LEAST_VARIATION)
         width, years = np.sqrt(square), days_ahead / DAYS_IN_YEAR

@@ -19,6 +19,7 @@ class Pattern(Columns):
     past: Floats  # [item, bucket]; 0 before a new item's first use
     seasons: Floats  # [item, bucket of the year], from the first after the history
     growth: Floats  # a year
+    gain: Floats  # the share of a bucket's surprise that stays in the level
     in_use: Floats  # the chance that it has not stopped
 
     def ahead(self, item: Integers, bucket: Integers, days: float) -> Floats:
@@ -70,4 +71,4 @@ class Patterns:
         past = seasons[:, (np.arange(buckets) - buckets) % seasons.shape[1]]
         trend = trend_of(totals, exposure * past, days)
         in_use = still_in_use(totals > 0, coverage * past, days)
-        return Pattern(past * trend.past * is_alive, seasons, trend.growth, in_use)
+        return Pattern(past * trend.past * is_alive, seasons, trend.growth, trend.gain, in_use)

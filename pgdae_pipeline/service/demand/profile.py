@@ -39,6 +39,9 @@ class Profile(Columns):
     lines: Floats  # how many lines these figures rest on, in effect
     kind: Integers  # an index of CLASSES
     signs: Floats  # [stream, sign]: the four of `_signs`, then how skewed the lines are
+    # A level that follows the latest demand is less sure, and wanders on. Its relative variance:
+    level_variance: Floats  # at the history's end
+    daily_drift: Floats  # and what each further day adds
 
     @classmethod
     def of_moments(cls, mean: Floats, variance: Floats) -> "Profile":
@@ -48,7 +51,8 @@ class Profile(Columns):
         variation = ratio(square * chance, mean**2, 1.0) - 1
         ones, zeros, signs = np.ones_like(mean), np.zeros_like(mean), np.zeros((len(mean), SIGNS))
         kind = zeros.astype(np.int64)
-        return cls(chance, ratio(mean, chance), variation.clip(0), ones, zeros, kind, signs)
+        size = ratio(mean, chance)
+        return cls(chance, size, variation.clip(0), ones, zeros, kind, signs, zeros, zeros)
 
     @property
     def mean(self) -> Floats:
@@ -125,7 +129,11 @@ def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
     typical = np.where(lines > 0, ratio(logs @ weights, lines) - np.log(line + (lines == 0)), 0.0)
     signs = np.column_stack([*_signs(history, count, total, open_slots), typical])
     size = ratio(mean, chance)
-    return Profile(chance, size, variation, clustering, seen, kind, signs)
+    # With gain α and errors of variance σ², a total over h buckets has σ² Σ (1 + jα)² (Hyndman and
+    # others). Beyond h σ², that is about α σ² h² (1 + α h / 2).
+    level = pattern.gain * ratio(observed * history.slot_days, mean**2 * history.bucket_days)
+    drift = level * pattern.gain / 2 / history.bucket_days
+    return Profile(chance, size, variation, clustering, seen, kind, signs, level, drift)
 
 
 def _unbiased(variance: Floats, count: Floats) -> Floats:

@@ -43,6 +43,7 @@ class Trend(Columns):
 
     past: Floats  # [item, bucket]: the level as it was foretold one bucket before
     growth: Floats  # a year
+    gain: Floats  # the smoothing constant, less the plain method's
 
 
 def damped(years: Floats | float) -> Floats:
@@ -52,15 +53,16 @@ def damped(years: Floats | float) -> Floats:
 
 def trend_of(totals: Floats, exposure: Floats, days: float) -> Trend:
     """`totals` and `exposure` are [item, bucket], and a bucket has so many `days`."""
-    trend = Trend(np.ones_like(totals), np.zeros(len(totals)))
+    trend = Trend(np.ones_like(totals), *np.zeros((2, len(totals))))
     k = np.flatnonzero((totals > 0).sum(axis=1) >= LEAST_LINES)
     # In slices, as each method takes several copies of its items' histories.
     for some in np.array_split(k, len(k) // 1000 + 1) if len(k) else ():
-        trend.past[some], trend.growth[some] = _mixed(totals[some], exposure[some], days)
+        mixed = _mixed(totals[some], exposure[some], days)
+        trend.past[some], trend.growth[some], trend.gain[some] = mixed
     return trend
 
 
-def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Floats]:
+def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, ...]:
     buckets, years = totals.shape[1], days / DAYS_IN_YEAR
     levels, slopes = _methods(totals, exposure, days)
     quarter = max(1, round(0.25 / years))
@@ -90,7 +92,9 @@ def _mixed(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Float
     # Nothing foretold an item's first bucket.
     past = np.where((exposure > 0).cumsum(axis=1) > 1, past, level)
     growth = ratio(slope[:, -1], now[:, 0]).clip(-MOST_GROWTH / 2, MOST_GROWTH)
-    return ratio(past, now, 1.0).clip(LEAST_LEVEL, 1 / LEAST_LEVEL), growth
+    fading = np.array([0.5 ** (days / half_life) for half_life, _ in METHODS])
+    gain = (fading[0] - fading) @ weights[:, :, 0]
+    return ratio(past, now, 1.0).clip(LEAST_LEVEL, 1 / LEAST_LEVEL), growth, gain
 
 
 def _methods(totals: Floats, exposure: Floats, days: float) -> tuple[Floats, Floats]:
