@@ -6,8 +6,14 @@ from datetime import date, timedelta
 from pgdae_pipeline.actions.shelves import DUST, Order, Shelf
 from pgdae_pipeline.actions.situation import Situation
 from pgdae_pipeline.service.current import FINEST
+from pgdae_pipeline.service.levels.expected import Basis
 
 LONG_UNUSED_DAYS = 365
+THIN_EVIDENCE = {
+    Basis.FEW_LINES: "one or two issues",
+    Basis.SHORT_HISTORY: "a short history",
+    Basis.STOPPED: "demand that may have stopped",
+}
 
 
 def amount(quantity: float) -> str:
@@ -74,6 +80,8 @@ class Reasons:
             old = situation.current.order_up_to[item, shelf.site]
             rise = f", up from {amount(old)}" if old < shelf.order_up_to - FINEST else ""
             told += f" Its maximum is {amount(shelf.order_up_to)}{rise}."
+            if evidence := THIN_EVIDENCE.get(situation.basis[item, shelf.site]):
+                told += f" Check that, as it rests on {evidence}."
         if use := shelf.use_within(shelf.lead_time):
             about = amount(float(f"{use:.2g}"))
             told += f" It uses about {about} in the lead time of {_days(shelf.lead_time)}."
@@ -84,6 +92,8 @@ class Reasons:
             rules = [f"at least {amount(least)}"] * bool(least > wanted)
             rules += [f"in packs of {amount(pack)}"] * bool(pack > 0)
             told += f" The supplier sells {', '.join(rules)}."
+        if quantity > (most := situation.max_order[item, shelf.site]) + DUST:
+            told += f" That is above the max_order of {amount(most)} a period, so split the order."
         if idle := [s.name for s in shelves if shelf.measure.down(min(s.on_hand, s.surplus))]:
             told += f" The excess at {', '.join(idle)} has no route here that is worth its cost."
         for other in (situation.stock.successor == item).nonzero()[0].tolist():

@@ -13,6 +13,7 @@ from pgdae_pipeline.policy.plans import PlanArrays
 from pgdae_pipeline.service.arrays import Flags, Floats, Integers
 from pgdae_pipeline.service.clock import DAYS_IN_YEAR
 from pgdae_pipeline.service.current import FINEST, CurrentLevels
+from pgdae_pipeline.service.levels.expected import BASES
 from pgdae_pipeline.service.ordering import SupplierRules
 
 
@@ -27,11 +28,13 @@ class Situation:
     current: CurrentLevels
     reorder_point: Floats
     order_up_to: Floats
+    basis: Integers  # of those levels, a Basis
     # The order-up-to level or, where no order could come before the last use, what will last.
     stock_limit: Floats
     highest_ahead: Floats  # of the order-up-to levels within a year
     lead_time: Floats  # in whole days
     order_cost: Floats
+    max_order: Floats  # in a period; NaN with no limit
     yearly_holding: Floats
     edges: Integers  # each period's first day, then the day after the last
     demand: Floats  # [item, site, period], as planned
@@ -58,7 +61,7 @@ def situation_of(
     demand = np.zeros(plan.stock.shape)
     served = shares.share * uses.demand[shares.use, shares.period]
     np.add.at(demand, (uses.item_of[shares.use], shares.site, shares.period), served)
-    low, high, is_listed = _levels(inputs, policy, demand.shape)
+    low, high, basis, is_listed = _levels(inputs, policy, demand.shape)
     lead, closes = np.ceil(uses.lead_time - 1e-6).clip(0), _first_day(~plan.is_open, clock.edges)
     is_in_time = lead < closes
     reorder_point, order_up_to = (np.where(is_in_time, one[:, :, 0], 0.0) for one in (low, high))
@@ -78,10 +81,12 @@ def situation_of(
         current=evidence.current,
         reorder_point=reorder_point,
         order_up_to=order_up_to,
+        basis=basis[:, :, 0].astype(np.int64),
         stock_limit=limit,
         highest_ahead=np.maximum((high * is_ahead).max(axis=2) * is_in_time, limit),
         lead_time=lead,
         order_cost=uses.at_sites("order_cost"),
+        max_order=uses.at_sites("max_order").astype(float),
         yearly_holding=uses.at_sites("holding_cost") * DAYS_IN_YEAR / clock.period_days,
         edges=clock.edges,
         demand=demand,
@@ -102,8 +107,8 @@ def situation_of(
 
 
 def _levels(inputs: PolicyInputs, policy: pa.Table | None, shape: tuple[int, ...]) -> Floats:
-    """[3, item, site, period]: both levels, and 1 where the policy has a row."""
-    levels, uses = np.zeros((3, *shape)), inputs.case.uses
+    """[4, item, site, period]: both levels, their basis, and 1 where the policy has a row."""
+    levels, uses = np.zeros((4, *shape)), inputs.case.uses
     if policy is not None:
         names = {
             "item": uses.item_ids,
@@ -111,7 +116,8 @@ def _levels(inputs: PolicyInputs, policy: pa.Table | None, shape: tuple[int, ...
             "period": uses.instance.periods,
         }
         at = [pc.index_in(policy[key], pa.array(ids)).to_numpy() for key, ids in names.items()]
-        levels[:, *at] = policy["reorder_point"], policy["order_up_to"], np.ones(len(policy))
+        basis = pc.index_in(policy["basis"], pa.array(BASES))
+        levels[:, *at] = policy["reorder_point"], policy["order_up_to"], basis, np.ones(len(policy))
     return np.nan_to_num(levels)
 
 

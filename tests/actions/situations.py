@@ -10,6 +10,7 @@ from pgdae_pipeline.actions.inputs import ActionInputs, OpenOrders
 from pgdae_pipeline.actions.situation import Situation
 from pgdae_pipeline.actions.tables import decided_tables
 from pgdae_pipeline.service.current import CurrentLevels
+from pgdae_pipeline.service.levels.expected import Basis
 from pgdae_pipeline.service.ordering import SupplierRules
 
 TODAY, NEVER, UNDATED = date(2026, 1, 1), np.inf, np.nan
@@ -18,7 +19,9 @@ SITE = {
     "orders": (),
     "levels": (0, 0),
     "current": (np.nan, np.nan),
+    "basis": Basis.HISTORY,
     "limit": None,
+    "max_order": None,
     "demand": 0,
     "lead": 30,
     "closes": NEVER,
@@ -60,10 +63,12 @@ def situation(freight=1.0, plan=None, **given):
         current=CurrentLevels(*current, np.zeros(low.shape, dtype=bool)),
         reorder_point=low,
         order_up_to=high,
+        basis=grid("basis").astype(int),
         stock_limit=limit,
         highest_ahead=limit,
         lead_time=grid("lead"),
         order_cost=grid("order_cost"),
+        max_order=grid("max_order"),
         yearly_holding=grid("holding"),
         edges=np.arange(0, 361, 30),
         demand=grid("demand")[:, :, None].repeat(12, axis=2),

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from pgdae_pipeline.service.levels.expected import Basis
 from tests.actions.situations import (
     UNDATED,
     carried_out,
@@ -124,6 +125,19 @@ def test_open_orders_are_cancelled_or_hurried(site, item, expected):
 def test_idle_stock_bridges_a_late_order():
     late = {"hand": 1, "orders": [(6, 40)], "demand": 3, "levels": (4, 10)}
     assert todo(A={"hand": 9}, B=late) == ["move 3 A B"]
+
+
+@pytest.mark.parametrize(
+    ("site", "warning"),
+    [
+        ({"max_order": 10}, ""),
+        ({"max_order": 6}, " That is above the max_order of 6 a period, so split the order."),
+        ({"basis": Basis.FEW_LINES}, " Check that, as it rests on one or two issues."),
+    ],
+)
+def test_a_purchase_says_what_to_check_before_signing(site, warning):
+    (purchase,), _ = checked(situation(A={"levels": (4, 10)} | site))
+    assert purchase["reason"].endswith(f"Its maximum is 10.{warning}")
 
 
 def test_the_rows_say_why_and_by_when():
