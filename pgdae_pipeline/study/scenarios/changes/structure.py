@@ -6,7 +6,7 @@ from pgdae_pipeline.problems import InputError, Problem
 from pgdae_pipeline.study.declaration.places import Place
 from pgdae_pipeline.study.declaration.study_file import refuse
 from pgdae_pipeline.study.history.distance import great_circle_km, positions
-from pgdae_pipeline.study.scenarios.changes.draft import Draft, InstanceContent, no_lane
+from pgdae_pipeline.study.scenarios.changes.draft import Draft, Entry, InstanceContent, no_lane
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,11 @@ def _keep_one_lane(network: InstanceContent, warehouse: str, unit: str, place: P
 
 
 def _keep_homes(draft: Draft) -> None:
-    sites, problems, freed = draft.all("warehouse"), list[Problem](), []
+    sites, problems, freed, moved_on = draft.all("warehouse"), list[Problem](), [], []
     for unit, (home, place) in draft.homes.items():
-        if home not in sites or not draft.starts_open(sites[home]):
+        if home in sites and _has_closed(draft, sites[home]):
+            moved_on.append(unit)
+        elif home not in sites or not draft.starts_open(sites[home]):
             state = "does not start open" if home in sites else "is not in the scenario"
             remedy = "Correct served_by, or include the site and mark it as initially_open."
             cause = f"a unit's served_by {state}"
@@ -88,6 +90,14 @@ def _keep_homes(draft: Draft) -> None:
                 problems += error.problems
     refuse(problems)
     draft.doubt("the site under served_by is closed, so the plan chooses another", freed)
+    what = "the site under served_by has no stock left, so as_is chooses among the others"
+    draft.doubt(what, moved_on, "Correct served_by, or mark the site as initially_open.")
+
+
+def _has_closed(draft: Draft, site: Entry) -> bool:
+    """Once a plan's moves are made, `served_by` is the last thing to be brought up to date."""
+    is_unstated = site["initially_open"] is None
+    return is_unstated and site["id"] in draft.facts.emptied and not draft.starts_open(site)
 
 
 def _drop_long_lanes(draft: Draft, limit: float) -> None:

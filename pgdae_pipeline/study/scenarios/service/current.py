@@ -1,7 +1,5 @@
 """The stores as they are today, as arrays by item and site."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -9,15 +7,19 @@ from pgdae_pipeline.policy.inputs import Today
 from pgdae_pipeline.service.arrays import Flags, Floats
 from pgdae_pipeline.service.case import Uses
 from pgdae_pipeline.service.current import CurrentLevels
+from pgdae_pipeline.study.history.offshore import Offshore
 
 
-def todays_state(uses: Uses, frames: Mapping[str, pd.DataFrame]) -> Today:
-    stock, sites = frames["stock"], pd.Index([site.id for site in uses.instance.warehouses])
+def todays_state(uses: Uses, offshore: Offshore) -> Today:
+    frames, instance = offshore.frames, uses.instance
+    stock, sites = frames["stock"], pd.Index([site.id for site in instance.warehouses])
     on_hand, on_order = (
         np.nan_to_num(stock_grid(uses, stock, k)) for k in ("quantity", "on_order")
     )
-    units = [unit.id for unit in uses.instance.units]
+    units = [unit.id for unit in instance.units]
+    closed = {site.id for site in instance.warehouses if not instance.starts_open(site)}
     bases = frames["fields"].set_index("unit")["served_by"].reindex(units)
+    bases = bases.mask(bases.isin(closed & offshore.emptied))
     has_levels = stock[["reorder_point", "order_up_to"]].gt(0).any(axis=1)
     is_whole = {*bases.dropna(), *stock["warehouse"][has_levels]} <= set(sites)
     served_by = sites.get_indexer(bases).astype(np.int64) if is_whole else None

@@ -52,7 +52,7 @@ def policy_inputs(instance: Instance, setting: Setting, options: Options) -> Pol
         rule=options.safety_stock,
         first_day=timeline.starts[0],
         review_days=options.review_days,
-        today=todays_state(uses, aggregates.offshore.frames),
+        today=todays_state(uses, aggregates.offshore),
         held_out=_held_out(case, setting.unseen, timeline) if setting.unseen else None,
     )
 
