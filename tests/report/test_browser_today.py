@@ -94,6 +94,11 @@ def test_the_three_columns_add_up_on_the_first_screen(page, own):
     assert box["y"] + box["height"] < page.viewport_size["height"]
 
 
+def test_a_payback_is_no_finer_than_it_can_be_known(page):
+    words = page.evaluate("[0, 0.2, 3.14, 686.8].map((years) => paybackWords(1, years))")
+    assert words == ["At once", "3 months", "3.1 years", "Over 20 years"]
+
+
 def test_each_action_has_its_count_its_value_and_its_largest(page, own):
     lines = {name.lower(): rest for name, *rest in cells(page, "#action-totals")}
     kinds = own("SELECT action, lines, value FROM action_summary WHERE {}")

@@ -48,8 +48,8 @@ class Offshore:
     ] = ()  # the replaced items too; their use is the successor's, or left out
     # By item, the day of its last issue, onshore too, or of that of an item that it replaces.
     last_used: pd.Series = field(default_factory=pd.Series)
-    # Sites that the stock table lists with nothing on hand or on order, as a closing leaves them.
-    emptied: frozenset[str] = frozenset()
+    # The sites in the stock table. One with nothing left has closed; any other may be forgotten.
+    counted_sites: frozenset[str] = frozenset()
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -138,7 +138,7 @@ def offshore_tables(clean: CleanTables, keeps_idle_stock: bool = False) -> Offsh
         idle,
         succession.obsolete,
         pd.concat([latest, succession.renamed(latest)]).groupby("item")["date"].max(),
-        frozenset(stock["warehouse"].unique()).difference(stock["warehouse"][is_held].unique()),
+        frozenset(stock["warehouse"].unique()),
     )
 
 

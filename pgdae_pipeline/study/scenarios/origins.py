@@ -137,7 +137,7 @@ class Origins:
         groups |= {str(group): frozenset(own.tolist()) for group, own in items}
         groups[None] = frozenset(offshore.items).difference(*groups.values())
         served_by = offshore.frames["fields"].set_index("unit")["served_by"].dropna().to_dict()
-        return TableFacts(groups, served_by, offshore.emptied)
+        return TableFacts(groups, served_by, offshore.counted_sites)
 
 
 def _is_file(path: Path) -> bool:

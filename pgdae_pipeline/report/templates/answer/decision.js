@@ -59,6 +59,7 @@ function paybackWords(saving, years) {
   if (saving == null) return MISSING;
   if (years == null) return "No saving";
   if (years <= 0) return "At once";
+  if (years > 20) return "Over 20 years";
   return years < 2 ? count(Math.ceil(12 * years), "month") : `${number(years, 1)} years`;
 }
 
@@ -119,7 +120,7 @@ function decisionNotes(plan, options, saving) {
   return [
     hasPolicySaving(saving) && round(saving.policy_saving) !== 0 && note(`The headline compares the two networks, both with new levels, over ${horizonOf(plan)}: `
       + `${write(Math.abs(running))} ${running < 0 ? "more" : "less"} to run, and ${write(Math.abs(saving.one_off_cost))} ${saving.one_off_cost < 0 ? "less" : "more"} to pay once.`
-      + (options.length > 2 && last.payback_years > 0 ? ` That step alone pays back in ${paybackWords(last.yearly_saving, last.payback_years)}.` : "")
+      + (options.length > 2 && last.payback_years > 0 ? ` That step alone pays back in ${paybackWords(last.yearly_saving, last.payback_years).toLowerCase()}.` : "")
       + (isUneven ? " The yearly figures are those of the plan's last stage." : "")),
     element("p", "note", `${askedWords(policy, policy)} `, testWords(plan, last), " ", link("#service", "More on service")),
     overallSaves(policy) && element("p", "note", `One target for all lines together would need ${amount(policy.policy_stock_value - policy.overall_stock_value)} less stock. `, link("#service-target", "How")),

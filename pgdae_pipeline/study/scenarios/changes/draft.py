@@ -21,7 +21,7 @@ class TableFacts:
     # The items of each group, and each item with none under None; also those not in the instance.
     groups: Mapping[str | None, frozenset[str]] = field(default_factory=dict)
     served_by: Mapping[str, str] | None = None
-    emptied: frozenset[str] = frozenset()  # the sites whose stock is listed as none
+    counted_sites: frozenset[str] = frozenset()  # those in the stock table
     # Whether the instance has only one of its scenario's groups.
     is_part: bool = False
 

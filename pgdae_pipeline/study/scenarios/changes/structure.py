@@ -90,14 +90,16 @@ def _keep_homes(draft: Draft) -> None:
                 problems += error.problems
     refuse(problems)
     draft.doubt("the site under served_by is closed, so the plan chooses another", freed)
-    what = "the site under served_by has no stock left, so as_is chooses among the others"
+    what = (
+        "the site under served_by has none of these items left, so as_is chooses another"
+    )
     draft.doubt(what, moved_on, "Correct served_by, or mark the site as initially_open.")
 
 
 def _has_closed(draft: Draft, site: Entry) -> bool:
     """Once a plan's moves are made, `served_by` is the last thing to be brought up to date."""
     is_unstated = site["initially_open"] is None
-    return is_unstated and site["id"] in draft.facts.emptied and not draft.starts_open(site)
+    return is_unstated and site["id"] in draft.facts.counted_sites and not draft.starts_open(site)
 
 
 def _drop_long_lanes(draft: Draft, limit: float) -> None:

@@ -7,7 +7,7 @@ from pgdae_pipeline.policy.inputs import Today
 from pgdae_pipeline.service.arrays import Flags, Floats
 from pgdae_pipeline.service.case import Uses
 from pgdae_pipeline.service.current import CurrentLevels
-from pgdae_pipeline.study.history.offshore import Offshore
+from pgdae_pipeline.study.history.offshore import Offshore, among
 
 
 def todays_state(uses: Uses, offshore: Offshore) -> Today:
@@ -17,10 +17,12 @@ def todays_state(uses: Uses, offshore: Offshore) -> Today:
         np.nan_to_num(stock_grid(uses, stock, k)) for k in ("quantity", "on_order")
     )
     units = [unit.id for unit in instance.units]
-    closed = {site.id for site in instance.warehouses if not instance.starts_open(site)}
     bases = frames["fields"].set_index("unit")["served_by"].reindex(units)
-    bases = bases.mask(bases.isin(closed & offshore.emptied))
     has_levels = stock[["reorder_point", "order_up_to"]].gt(0).any(axis=1)
+    # A base with neither stock nor levels left has closed, whatever served_by still says.
+    stocking = set(stock["warehouse"][has_levels & among(stock["item"], uses.item_ids)])
+    empty = {site.id for site in instance.warehouses if not instance.starts_open(site)}
+    bases = bases.mask(bases.isin((empty & offshore.counted_sites) - stocking))
     is_whole = {*bases.dropna(), *stock["warehouse"][has_levels]} <= set(sites)
     served_by = sites.get_indexer(bases).astype(np.int64) if is_whole else None
     return Today(on_hand, on_order, served_by)

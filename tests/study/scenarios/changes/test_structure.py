@@ -73,16 +73,16 @@ def test_a_site_that_was_emptied_has_closed_but_one_with_no_rows_may_be_an_overs
     project.write(
         warehouses="warehouse,order_cost,status\nNorth,10,decide\nSouth,30,decide",
         freight="warehouse,unit,cost\nNorth,Alfa,1\nSouth,Alfa,2\nSouth,Bravo,1",
-        stock="warehouse,item,quantity,reorder_point\nNorth,bolt,0,\nSouth,bolt,9,4",
+        stock="warehouse,item,quantity,reorder_point\nNorth,seal,3,1\nSouth,bolt,9,4",
     )
-    text = "edition: 2\nsafety_stock: formula\nscenarios: {today: {actual: all, as_is: true}}"
+    text = "edition: 2\nitems: [bolt]\nscenarios: {today: {actual: all, as_is: true}}"
     prepared = project.prepare(text)
     today = prepared.scenarios[0].instance
     assert by_id(today.warehouses, "status") == {"North": "never", "South": "always"}
     assert lanes(today)["South"] == "AB"
     assert prepared.built.services["today"].inputs.today.served_by.tolist() == [-1, -1]
-    assert warned(prepared, "has no stock left", "Alfa")
-    project.edit("stock", "North,bolt,0,\n", "")
+    assert warned(prepared, "none of these items left", "Alfa")
+    project.edit("stock", "North,seal,3,1\n", "")
     assert "served_by does not start open" in str(project.refusal(text))
 
 
