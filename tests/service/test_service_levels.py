@@ -111,3 +111,14 @@ def test_items_that_swing_together_get_more_stock_than_items_that_swing_alone():
 def test_a_short_history_says_so():
     policies, _ = trial(spares("growing", 20)[..., :10], 6, 30)
     assert {BASES[basis] for basis in policies.by_history().basis.flat} == {"short history"}
+
+
+@pytest.mark.parametrize(("before", "after", "month"), [(100, 300, 32), (200, 100, 24)])
+def test_a_step_that_all_items_took_once_is_not_expected_again(before, after, month):
+    means = np.where(MONTHS[:48] < month, before, after)
+    demand = np.random.default_rng(0).poisson(means, (200, 1, 48)).astype(float)
+    policies, backtest = trial(demand, 12, 45)
+    levels = policies.by_history().levels
+    # Three months' totals fall between a review and the last line that its order must serve.
+    assert (levels.order_up_to.mean(axis=0) < 1.5 * 3 * after).all()
+    assert served(backtest.replay(levels)) > 0.88

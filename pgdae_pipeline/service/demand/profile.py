@@ -131,7 +131,9 @@ def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
     size = ratio(mean, chance)
     # With gain α and errors of variance σ², a total over h buckets has σ² Σ (1 + jα)² (Hyndman and
     # others). Beyond h σ², that is about α σ² h² (1 + α h / 2).
-    level = pattern.gain * ratio(observed * history.slot_days, mean**2 * history.bucket_days)
+    # σ is taken from the errors' sizes, as their squares would make one step pass for a habit.
+    miss = ratio((np.abs(errors) * larger) @ weights, (open_slots * larger) @ weights * mean)
+    level = pattern.gain * np.pi / 2 * miss**2
     drift = level * pattern.gain / 2 / history.bucket_days
     return Profile(chance, size, variation, clustering, seen, kind, signs, level, drift)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 
 from pgdae_pipeline.service.arrays import Floats, Integers, ratio, scrambled
 from pgdae_pipeline.service.clock import Clock
@@ -20,6 +20,9 @@ MOST_TRIALS = 240_000
 HALF_LIFE_DAYS = 730.0
 # A stream with less of its demand in service than this is scaled no further down.
 LEAST_COVERAGE = 0.05
+# The median error of at least so many items, in widths, begins to show a break at the first of
+# these, and is sure to at the second.
+LEAST_CROWD, BREAK = 10, (2.0, 4.0)
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,29 @@ def trials_of(
         # Lines that share a window of demand, or are tried from several cuts, are not independent.
         worth = recency / np.maximum(uses[k] * kept * (1 + line.chance * span), 1.0)
         exposures.append(exposure)
-        outcomes.append((box_cox(actual / exposure.mean), recency, worth, own.item))
-    actual, weight, worth, item = (np.concatenate(part) for part in zip(*outcomes, strict=True))
+        outcomes.append((box_cox(actual / exposure.mean), recency, worth, own.item, bucket[k]))
+    actual, weight, worth, item, when = map(np.concatenate, zip(*outcomes, strict=True))
     origin = np.repeat(cuts, [len(exposure.mean) for exposure in exposures])
     exposure = Exposure.joined(exposures)
+    usual = _usual((actual - exposure.centre) / exposure.width, origin * buckets + when, item)
+    weight, worth = weight * usual, worth * usual
     return Trials(exposure, item, origin, actual, weight * ratio(worth.sum(), weight.sum()))
+
+
+def _usual(errors: Floats, occasion: Integers, item: Integers) -> Floats:
+    """1, or down to 0 where most items erred widely the same way from one cut in one bucket.
+
+    That is one event, such as a field coming on stream. Were it learnt as hundreds of errors, every
+    level would expect it again.
+    """
+    if not len(errors):
+        return errors
+    items = item.max() + 1
+    pairs, pair = np.unique(occasion * items + item, return_inverse=True)
+    by_item = np.bincount(pair, errors) / np.bincount(pair)
+    _, of_pair, crowd = np.unique(pairs // items, return_inverse=True, return_counts=True)
+    common = np.abs(ndimage.median(by_item, of_pair, np.arange(len(crowd))))
+    return np.interp(common * (crowd >= LEAST_CROWD), BREAK, (1.0, 1e-9))[of_pair[pair]]
 
 
 def _mean_before(

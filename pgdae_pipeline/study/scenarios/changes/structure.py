@@ -90,9 +90,7 @@ def _keep_homes(draft: Draft) -> None:
                 problems += error.problems
     refuse(problems)
     draft.doubt("the site under served_by is closed, so the plan chooses another", freed)
-    what = (
-        "the site under served_by has none of these items left, so as_is chooses another"
-    )
+    what = "the site under served_by has none of these items left, so as_is chooses another"
     draft.doubt(what, moved_on, "Correct served_by, or mark the site as initially_open.")
 
 
