@@ -54,8 +54,11 @@ def file_sensor(project: Project, stages: Sequence[Stage]) -> dg.SensorDefinitio
         """Marks what an edit has left out of date. It starts no run."""
         files, dagster = input_files.stamp(project), context.instance
         is_idle = not _is_under_way(project, dagster)
-        failed = [run.run_id for run in dagster.get_runs(limit=1) if run.is_failure]
-        state = input_files.digest([files, is_idle, failed])
+        latest = dagster.get_runs(limit=1)
+        failed = [run.run_id for run in latest if run.is_failure]
+        # A verdict given while a run was starting is older than its database, and Dagster hides it.
+        ended = [run.run_id for run in latest if run.is_finished]
+        state = input_files.digest([files, is_idle, ended])
         if input_files.being_written(files) or state == context.cursor:
             return dg.SkipReason("There is nothing new to show.")
         events: list[dg.AssetMaterialization | dg.AssetCheckEvaluation]

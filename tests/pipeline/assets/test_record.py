@@ -44,6 +44,14 @@ def test_after_a_run_all_is_synced_and_an_edit_shows_until_it_is_undone(user):
     assert not user.unsynced() and not user.failing_checks()
 
 
+def test_freshness_is_judged_again_after_a_run_that_no_look_saw_at_work(user):
+    user.tick("watch_files")
+    assert not user.tick("watch_files").asset_events
+    assert user.materialize("study").success
+    [verdict] = user.tick("watch_files").asset_events
+    assert (verdict.check_name, verdict.passed) == ("up_to_date", True)
+
+
 def test_a_table_materialized_alone_brings_all_that_it_needs_up_to_date(user):
     before = query(user.project, LEVELS)
     user.edit("items.csv", ",30,", ",90,")
