@@ -101,7 +101,8 @@ def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
     filled = ratio(count @ weights, open_slots @ weights).clip(max=1)[:, None]
     larger = np.where(is_open, pattern.past, 1.0) ** filled
     open_slots = open_slots * pattern.past / larger
-    mean = ratio(total @ weights, (open_slots * larger) @ weights)
+    slots_at_level = (open_slots * larger) @ weights
+    mean = ratio(total @ weights, slots_at_level)
     total, squares, logs = total / larger, squares / larger**2, logs - count * np.log(larger)
 
     lines, exposed = count @ weights, open_slots @ weights
@@ -109,7 +110,7 @@ def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
     seen = ratio(lines**2, count @ weights**2)
     line = ratio(total @ weights, lines)
     errors = (total - mean[:, None] * open_slots) * (open_slots > 0)
-    observed = ratio((errors**2 * larger) @ weights, (open_slots * larger) @ weights)
+    observed = ratio((errors**2 * larger) @ weights, slots_at_level)
     if history.are_totals:
         # Taken from the errors, it leaves out what is due to units coming into service.
         own = np.maximum(ratio(observed * chance, mean**2) - 1 + chance, 0.0)
@@ -132,7 +133,7 @@ def profile_of(history: DemandHistory, pattern: Pattern) -> Profile:
     # With gain α and errors of variance σ², a total over h buckets has σ² Σ (1 + jα)² (Hyndman and
     # others). Beyond h σ², that is about α σ² h² (1 + α h / 2).
     # σ is taken from the errors' sizes, as their squares would make one step pass for a habit.
-    miss = ratio((np.abs(errors) * larger) @ weights, (open_slots * larger) @ weights * mean)
+    miss = ratio((np.abs(errors) * larger) @ weights, slots_at_level * mean)
     level = pattern.gain * np.pi / 2 * miss**2
     drift = level * pattern.gain / 2 / history.bucket_days
     return Profile(chance, size, variation, clustering, seen, kind, signs, level, drift)
