@@ -4,7 +4,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 
@@ -21,11 +21,15 @@ def replacing(target: Path, scratch: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def write_bytes(target: Path, content: bytes, scratch: Path) -> None:
-    """Replace the target in one step, and make the folders that this needs."""
+def storing(target: Path, scratch: Path) -> AbstractContextManager[Path]:
+    """The same, with the folders that this needs."""
     for folder in (target.parent, scratch):
         folder.mkdir(parents=True, exist_ok=True)
-    with replacing(target, scratch) as draft:
+    return replacing(target, scratch)
+
+
+def write_bytes(target: Path, content: bytes, scratch: Path) -> None:
+    with storing(target, scratch) as draft:
         draft.write_bytes(content)
 
 

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-
-import pyarrow as pa
+from typing import TYPE_CHECKING
 
 from pgdae_pipeline.problems import Problem
 from pgdae_pipeline.project import Project
-from pgdae_pipeline.store.files.archives import archived, one_table, sound_content, stated_checksum
-from pgdae_pipeline.store.files.atomic import write_bytes
+from pgdae_pipeline.store.files.checksums import sound_checksum
+
+# Arrow is loaded late, as a run with nothing to do asks only for the digest.
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _SET_ASIDE = ".damaged"
 
@@ -26,7 +28,9 @@ class Remembered:
     path: Path
     checksum: str
 
-    def table(self, name: str, columns: list[str] | None = None) -> pa.Table:
+    def table(self, name: str, columns: list[str] | None = None) -> "pa.Table":
+        from pgdae_pipeline.store.files.archives import one_table
+
         return one_table(self.path, name, columns)
 
 
@@ -46,14 +50,18 @@ class MemoryStore:
         )
         return [day for day in days if day.today < today]
 
-    def save(self, instance: str, method: str, today: date, tables: Mapping[str, pa.Table]) -> None:
+    def save(
+        self, instance: str, method: str, today: date, tables: Mapping[str, "pa.Table"]
+    ) -> None:
+        from pgdae_pipeline.store.files.archives import parquet_of, write_archive
+
         path = self._folder / f"{today}{_ending(instance, method)}"
-        content = archived(path.name, tables)
+        files = {name: parquet_of(table) for name, table in tables.items()}
         if path.name in self._checksums and self._checksums[path.name] is None:
             aside = path.rename(path.with_suffix(f".{uuid.uuid4().hex[:8]}{_SET_ASIDE}"))
             self._checksums[aside.name] = None
-        write_bytes(path, content, self._project.scratch)
-        self._checksums[path.name] = stated_checksum(content).decode()
+        write_archive(path, [files], self._project.scratch)
+        self._checksums[path.name] = sound_checksum(path)
 
     def warnings(self) -> Iterator[Problem]:
         cause = "a memory file is damaged, and what it holds is left out of the comparisons"
@@ -70,8 +78,7 @@ class MemoryStore:
     def _checksums(self) -> dict[str, str | None]:
         """By file name; None for a damaged file."""
         paths = [*self._folder.glob("[!.]*.zip"), *self._folder.glob(f"*{_SET_ASIDE}")]
-        contents = ((path.name, sound_content(path)) for path in paths)
-        return {name: stated_checksum(own).decode() if own else None for name, own in contents}
+        return {path.name: sound_checksum(path) for path in paths}
 
 
 def _ending(instance: str, method: str) -> str:

@@ -11,8 +11,9 @@ from typing import Any, Generic, TypeVar
 
 import pyarrow as pa
 
-from pgdae_pipeline.store.files.archives import archive_of, parquet_of, parts_in, sound_content
+from pgdae_pipeline.store.files.archives import parquet_of, parts_in, write_archive
 from pgdae_pipeline.store.files.atomic import write_bytes
+from pgdae_pipeline.store.files.checksums import sound_checksum
 from pgdae_pipeline.store.files.solves import Task
 
 _DONE, _FAILED = ".zip", ".failed"
@@ -62,7 +63,7 @@ class PlanTableStore(ABC, Generic[T]):
         """The stage's own work: for each part, what makes its job."""
 
     def __contains__(self, task: T) -> bool:
-        return sound_content(self._path(task)) is not None
+        return sound_checksum(self._path(task)) is not None
 
     def work_out(self, task: T, workers: Workers | None = None) -> bool:
         """Store the tables, or else the failure. Gives whether it succeeded."""
@@ -70,7 +71,7 @@ class PlanTableStore(ABC, Generic[T]):
         try:
             jobs = self._jobs(task)
             parts = (workers or _here)(lambda k: partial(_as_files, jobs[k]()), len(jobs))
-            write_bytes(path, archive_of(path.name, parts), scratch)
+            write_archive(path, parts, scratch)
         except Exception as error:  # whatever it is, the other plans are to be published
             self._failures[task.fingerprint] = cause = f"{type(error).__name__}: {error}"
             with suppress(OSError):
@@ -93,7 +94,6 @@ class PlanTableStore(ABC, Generic[T]):
         return PlanTables(*names, parts_in(self.sound_path(task)))
 
     def sound_path(self, task: T) -> Path:
-        """Not its content, which for a large catalogue is too much to hold."""
         if task not in self:
             raise OSError(
                 f"the stored tables of {task} are lost or damaged; run again to mend them"
