@@ -162,6 +162,16 @@ def test_a_change_must_pay_from_todays_stock(planned):
     assert changed(0 * best, target=Target(NONE), change_cost=1e6) == 1
 
 
+def test_freight_that_no_level_can_save_does_not_hold_a_change_back(planned):
+    fixed, high = np.tile([np.nan, 0, 0], (ITEMS, 1)), np.tile([4.0, 0, 0], (ITEMS, 1))
+    today, overrides = (CurrentLevels((h - 1).clip(0), h, h < 0) for h in (high, fixed))
+    near, far = (
+        tops(planned(3, current=today, overrides=overrides, freight=freight)[0])[:100, 0]
+        for freight in (5, 500)
+    )
+    assert (near > 4).mean() > 0.3 and (far == near).all()
+
+
 def test_a_regular_issue_needs_little_more_than_its_use_in_a_lead_time():
     past = np.zeros((1, 1, 36 * MONTH))
     past[0, 0, 10::45] = np.resize([1, 2], 24)

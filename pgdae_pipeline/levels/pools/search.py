@@ -19,7 +19,8 @@ LOT_YEARS = 2.0
 # A change must still gain if the demand is off by so many standard errors, the worse way.
 DOUBT = 0.7
 # Each changed base must also gain this share of the pool's cost, for what the model leaves out,
-# and this share of the median pool's holding, so that no line is a trifle.
+# and this share of the median pool's holding, so that no line is a trifle. That cost is without
+# freight, which for a bulky item would outweigh all that a change can gain.
 MARGIN, TRIFLE = 0.1, 0.2
 # What is bought for a slow item stays, even if the next estimate no longer wants it. So a rise is
 # charged up to so many times its holding on top.
@@ -42,7 +43,8 @@ def choose(terms: Terms, pools: Any) -> None:
         today = _cost(terms, k, 1.0, pool.tolerated) if pool.has_levels else math.inf
         pool.margin = 0.0
         if pool.is_wary:
-            pool.margin = MARGIN * _cost(terms, k, 1.0, 0.0) + TRIFLE * pool.usual_holding
+            at_stake = _cost(terms, k, 1.0, 0.0) - assess(terms, k, 1.0).freight
+            pool.margin = MARGIN * at_stake + TRIFLE * pool.usual_holding
         least = math.inf
         for start in range(0 if pool.has_levels else 1, 2 if pool.is_later else 4):
             _start(terms, k, start)

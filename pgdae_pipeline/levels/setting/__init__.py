@@ -80,8 +80,8 @@ unless the study states it.
   the stock above it is used.
 - It must hold even if the estimate of demand is off the worse way, by 0.7 of its standard error.
 - Under `cost` or `overall`, and with borrowing, each changed row must also gain a share of the
-  item's cost, and more than a trifle. Under `cost`, a rise counts what it buys as dearer the slower
-  the item is, since that stock stays if the next estimate no longer wants it.
+  item's cost without freight, and more than a trifle. Under `cost`, a rise counts what it buys as
+  dearer the slower the item is, since that stock stays if the next estimate no longer wants it.
 - A purchase cannot be undone. So where today's levels are about to buy, lower ones need only save
   the `change_cost`, under `cost` and with borrowing.
 - A request is no reason to stock less. A slow item's levels do not fall while the order that
