@@ -1,5 +1,6 @@
 """Parse the command line, run the command, and turn whatever goes wrong into an exit code."""
 
+import atexit
 import gc
 import io
 import os
@@ -18,6 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Each command is the `execute` of a module of its name, imported only when it is run."""
     _print_any_text()
     gc.set_threshold(50_000)  # A run makes millions of objects, and hardly any cycles.
+    atexit.register(gc.freeze)  # Nor need Python search them for any as it ends.
     arguments = build_parser().parse_args(argv)
     try:
         with blaming_interrupt():

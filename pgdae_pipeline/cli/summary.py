@@ -20,7 +20,6 @@ from pgdae_pipeline.pipeline.published import (
 from pgdae_pipeline.pipeline.solve_filter import SolveFilter
 from pgdae_pipeline.project import Project
 from pgdae_pipeline.report.wording import FEW_LINES, in_currency
-from pgdae_pipeline.store.publishing.connections import read_database
 from pgdae_pipeline.store.publishing.swap import waiting_notice
 
 SHOWN = 20
@@ -30,12 +29,6 @@ _HEADINGS = {
     Status.NO_SOLUTION: "No solution found",
     Status.FAILED: "Failed (the next run tries these again)",
 }
-# Under `cost`, a warning has said so already.
-_IS_UNPRICED = """
-    SELECT bool_and(service_target <> 'cost' AND safety_stock = 'history')
-        AND NOT EXISTS (FROM stock_policy WHERE last_one_saving IS NOT NULL)
-    FROM instance_service SEMI JOIN instance_actions USING (instance)
-"""
 _UNPRICED = (
     "Waiting has no price, so a washer and a rotor are aimed alike. With a shortage_cost and "
     "service_target: cost, stock goes where waiting hurts, and each purchase says what it gains."
@@ -50,7 +43,10 @@ def print_summary(
     print(
         f"{counted(len(chosen), 'solve')}: {solved:,} solved now, {len(chosen) - solved:,} reused."
     )
-    _print_today(project)
+    for day, source in published.today:
+        print(f"Today is {day}, {source}.")
+    if published.is_unpriced:
+        print(_UNPRICED)
     print()
     _print_methods(chosen)
     for status, heading in _HEADINGS.items():
@@ -97,14 +93,6 @@ def print_list(heading: str, lines: Sequence[str], limit: int | None = SHOWN) ->
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _print_today(project: Project) -> None:
-    with read_database(project) as connection:
-        for day, source in connection.execute("SELECT today::DATE, source FROM as_of").fetchall():
-            print(f"Today is {day}, {source}.")
-        if connection.execute(_IS_UNPRICED).fetchall() == [(True,)]:
-            print(_UNPRICED)
 
 
 def _print_methods(outcomes: Sequence[WantedSolve]) -> None:

@@ -111,8 +111,11 @@ def digest(content: object) -> str:
 @cache
 def product_digest() -> str:
     """A hash of this package's code, SQL and templates."""
-    code = sorted(Path(pgdae_pipeline.__file__).parent.rglob("*.*"))
-    return digest([(p.name, _file_digest(p)) for p in code if "__pycache__" not in p.parts])
+    code = []
+    for folder, folders, names in os.walk(Path(pgdae_pipeline.__file__).parent):
+        folders[:] = sorted(set(folders) - {"__pycache__"})
+        code += [(name, _file_digest(Path(folder, name))) for name in sorted(names)]
+    return digest(code)
 
 
 def _clock_day(project: Project) -> date | None:

@@ -52,6 +52,13 @@ _NEWS = """
     JOIN instances USING (instance)
     ORDER BY position, method
 """.format(own="instance = plan.instance AND method = plan.method")
+# Under `cost`, a warning has said so already.
+_IS_UNPRICED = """
+    SELECT bool_and(service_target <> 'cost' AND safety_stock = 'history')
+        AND NOT EXISTS (FROM stock_policy WHERE last_one_saving IS NOT NULL)
+    FROM instance_service SEMI JOIN instance_actions USING (instance)
+"""
+_TODAY = "SELECT today::DATE, source FROM as_of"
 _POLICY_FAILURES = "SELECT instance, method, message FROM policy_failures"
 _ACTION_FAILURES = "SELECT instance, method, message FROM action_failures"
 _CHANGES = {
@@ -147,6 +154,8 @@ class Published:
     actions: list[ActionTotal]
     savings: list[Saving]
     news: list[News]
+    today: list[tuple[date, str]]  # the day that was taken, if any, and where it came from
+    is_unpriced: bool  # no item's waiting has a price
     policy_failures: list[tuple[str, str, str]]  # instance, method and cause
     action_failures: list[tuple[str, str, str]]
 
@@ -179,17 +188,21 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
             actions = [ActionTotal(*row) for row in _rows_if_any(connection, _ACTIONS)]
             savings = [Saving(*row) for row in _rows_if_any(connection, _SAVINGS)]
             news = [News(*row) for row in _rows_if_any(connection, _NEWS)]
+            today = _rows_if_any(connection, _TODAY)
+            is_unpriced = _rows_if_any(connection, _IS_UNPRICED) == [(True,)]
             failures = [_rows_if_any(connection, q) for q in (_POLICY_FAILURES, _ACTION_FAILURES)]
     except (NoDatabase, duckdb.Error):
         return None
     wanted = [WantedSolve(*row) for row in outcomes]
-    return Published(meta, wanted, warnings, rejected, backtests, actions, savings, news, *failures)
+    advice = backtests, actions, savings, news, today, is_unpriced
+    return Published(meta, wanted, warnings, rejected, *advice, *failures)
 
 
 def _rows_if_any(connection: duckdb.DuckDBPyConnection, query: str) -> list[Any]:
     try:
         return connection.execute(query).fetchall()
-    except duckdb.CatalogException:  # A database of an earlier format lacks the table.
+    except (duckdb.CatalogException, duckdb.BinderException):
+        # A database of an earlier format lacks the table or a column.
         return []
 
 

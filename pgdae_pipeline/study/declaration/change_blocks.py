@@ -1,6 +1,7 @@
 """The blocks of study.yaml that change parameters: set, scale and sweep."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
@@ -42,12 +43,15 @@ OneOrMore = Annotated[
 
 def _for_all_or_by_name(values: Any, depth: int) -> Callable[[Any], Any]:
     """A validator that picks its branch by shape; a union would report both branches' faults."""
-    one = TypeAdapter(values)
-    if depth == 0:
-        return one.validate_python
-    inner: Any = Annotated[Any, PlainValidator(_for_all_or_by_name(values, depth - 1))]
-    many = TypeAdapter(Annotated[dict[Label, inner], Field(min_length=1)])
-    return lambda value: (many if isinstance(value, dict) else one).validate_python(value)
+
+    @cache  # Built when it is needed, as a study changes few of the parameters.
+    def branch(is_by_name: bool) -> TypeAdapter[Any]:
+        if not is_by_name:
+            return TypeAdapter(values)
+        inner: Any = Annotated[Any, PlainValidator(_for_all_or_by_name(values, depth - 1))]
+        return TypeAdapter(Annotated[dict[Label, inner], Field(min_length=1)])
+
+    return lambda value: branch(depth > 0 and isinstance(value, dict)).validate_python(value)
 
 
 def _changes_model(name: str, values: dict[str, Any]) -> type[BaseModel]:
