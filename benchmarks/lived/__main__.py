@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.lived.months import SHORTAGE_COSTS, Lived, live
+from benchmarks.lived.shifts import KINDS, shifted
+from benchmarks.lived.store import Store
 
 OPTIONS = {"left alone": "today", "followed": "new"}  # as the outlook calls them
-SHIFTED = 0.05  # the share of the items whose demand --shift changes
 
 
 def main() -> None:
@@ -24,16 +25,21 @@ def main() -> None:
     parser.add_argument("--group")
     parser.add_argument("--target", default="cost")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2], help="of those costs")
-    parser.add_argument("--shift", action="store_true", help="some items' demand triples or stops")
+    parser.add_argument("--shift", choices=KINDS, help="which of some items' demand triples")
     arguments = parser.parse_args()
     results, promises = [], []
     for seed in arguments.seeds:
         tables = _tables(arguments.project / "data_raw", arguments.group, seed)
+        tripled, stopped = list[str](), list[str]()
         if arguments.shift:
-            tables["consumption"] = shifted(tables["consumption"], arguments.months, seed)[0]
+            issues, months = tables["consumption"], arguments.months
+            tables["consumption"], tripled, stopped = shifted(issues, months, arguments.shift, seed)
         with TemporaryDirectory() as scratch:
             lived = live(tables, arguments.months, Path(scratch), service_target=arguments.target)
-        results += [_result(name, lived) for name in lived.stores]
+        results += [
+            _result(name, lived) | _cost_of(store, tripled=tripled, stopped=stopped)
+            for name, store in lived.stores.items()
+        ]
         promises += [_promise(name, lived) for name in OPTIONS]
     for rows in (results, promises):
         means = pd.DataFrame(rows).groupby("levels", sort=False).mean()
@@ -54,6 +60,11 @@ def _result(name: str, lived: Lived) -> dict[str, str | float]:
         "turned back": store.turned_back,
         "own orders cancelled": count.get("cancelled", 0),
     }
+
+
+def _cost_of(store: Store, **groups: list[str]) -> dict[str, float]:
+    costs = pd.Series(store.spent_on)
+    return {f"cost of the {name}": costs.reindex(own).sum() for name, own in groups.items() if own}
 
 
 def _promise(name: str, lived: Lived) -> dict[str, str | float]:
@@ -85,24 +96,6 @@ def _tables(folder: Path, group: str | None, seed: int) -> dict[str, pd.DataFram
         tables[name] = tables[name][tables[name]["item"].isin(items["item"])]
     issues = tables["consumption"].query("quantity > 0")
     return tables | {"consumption": issues.assign(date=pd.to_datetime(issues["date"]).dt.date)}
-
-
-def shifted(
-    issues: pd.DataFrame, months: int, seed: int, share: float = SHIFTED
-) -> tuple[pd.DataFrame, list[str], list[str]]:
-    """From the first month lived, some items' requests are three times as large, and as many stop.
-
-    Gives the issues, and those items.
-    """
-    items = np.random.default_rng(seed).permutation(issues["item"].unique())
-    count = round(share * len(items) / 2)
-    tripled, stopped = items[:count].tolist(), items[count : 2 * count].tolist()
-    is_late = (
-        issues["date"]
-        >= pd.date_range(end=issues["date"].max(), periods=months, freq="MS")[0].date()
-    )
-    factor = 1 + is_late * (2 * issues["item"].isin(tripled) - issues["item"].isin(stopped))
-    return issues.assign(quantity=issues["quantity"] * factor)[factor > 0], tripled, stopped
 
 
 if __name__ == "__main__":

@@ -46,6 +46,7 @@ def live(tables: dict[str, pd.DataFrame], months: int, folder: Path, **study: An
         for age in range(WARM_UP_DAYS, 0, -1):
             store.live(day := first - timedelta(age), requests[day])
         store.count.clear()
+        store.spent_on.clear()
         return store
 
     today = _store(tables, sorted(set(base.values())))

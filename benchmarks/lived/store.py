@@ -45,6 +45,7 @@ class Store:
     lines: list[Line] = field(default_factory=list)
     waiting: dict[Shelf, list[float]] = field(default_factory=dict)
     count: dict[str, float] = field(default_factory=dict)
+    spent_on: dict[str, float] = field(default_factory=dict)  # by item, with its waiting
     placed: int = 0
     # Of the advice that it has followed: each maximum's steps, and the first of its own orders.
     steps: dict[Shelf, list[float]] = field(default_factory=dict)
@@ -57,6 +58,10 @@ class Store:
         for name, amount in amounts.items():
             self.count[name] = self.count.get(name, 0.0) + amount
 
+    def pay(self, item: str, **costs: float) -> None:
+        self.add(**costs)
+        self.spent_on[item] = self.spent_on.get(item, 0.0) + sum(costs.values())
+
     def live(self, day: date, requests: list[tuple[str, str, float]]) -> None:
         if day.weekday() == 0:
             self._review(day)
@@ -67,7 +72,7 @@ class Store:
             self._borrow(shelf, 0)
             while owed and sum(owed[1:]) + self.stock[shelf] >= -1e-9:
                 owed.pop(0)
-            self.add(waiting=len(owed) * self.items[shelf[1]]["shortage_cost"])
+            self.pay(shelf[1], waiting=len(owed) * self.items[shelf[1]]["shortage_cost"])
             if not owed:
                 del self.waiting[shelf]
         for site, item, quantity in requests:
@@ -132,14 +137,16 @@ class Store:
             low, high = self.levels.get(shelf, (0, 0))
             if position[shelf] <= max(low, -1e-6) and position[shelf] < high:
                 self._buy(day, shelf, high - position[shelf], "lead_time")
-        value = sum(max(q, 0) * self.items[item]["price"] for (_, item), q in self.stock.items())
-        self.add(money=value * HOLDING_RATE * 7 / 365.25)
+        for (_, item), quantity in self.stock.items():
+            value = max(quantity, 0) * self.items[item]["price"]
+            self.pay(item, money=value * HOLDING_RATE * 7 / 365.25)
 
     def _buy(self, day: date, shelf: Shelf, quantity: float, days: str) -> None:
         item, self.placed = self.items[shelf[1]], self.placed + 1
         due = day + timedelta(round(item[days]))
         self.lines.append(Line(f"P{self.placed}", *shelf, quantity, day, due))
-        self.add(money=self.order_cost, ordered=quantity * item["price"])
+        self.add(ordered=quantity * item["price"])
+        self.pay(shelf[1], money=self.order_cost)
 
     def _change(self, shelf: Shelf, quantity: float) -> None:
         self.stock[shelf] = self.stock.get(shelf, 0.0) + quantity
@@ -148,7 +155,9 @@ class Store:
         site, item = shelf
         self._change((sender, item), -quantity)
         self._change(shelf, quantity)
-        self.add(money=quantity * self.freight[site][sender] * self.items[item].get("size", 1))
+        self.pay(
+            item, money=quantity * self.freight[site][sender] * self.items[item].get("size", 1)
+        )
 
     def _borrow(self, shelf: Shelf, wanted: float) -> None:
         for lender in list(self.freight[shelf[0]])[1:]:
@@ -164,7 +173,7 @@ class Store:
         self._change(shelf, -quantity)
         self.add(requests=1, served=lacking <= 1e-9)
         if lacking <= 1e-9:
-            self.add(waiting=LOAN_DAYS * item["shortage_cost"] * (not is_there))
+            self.pay(name, waiting=LOAN_DAYS * item["shortage_cost"] * (not is_there))
             return
         sites = self.freight[site]
         owner = next((s for s in sites if self.levels.get((s, name), (0, 0))[1] > 0), site)
@@ -177,4 +186,4 @@ class Store:
         extra = EMERGENCY["cost"] + EMERGENCY["premium"] * lacking * item["price"]
         if (wait - item["emergency_days"]) * item["shortage_cost"] > extra:
             self._buy(day, (owner, name), lacking, "emergency_days")
-            self.add(money=extra)
+            self.pay(name, money=extra)

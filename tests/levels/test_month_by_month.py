@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.lived.__main__ import shifted
 from benchmarks.lived.months import live
+from benchmarks.lived.shifts import shifted
 
 ITEMS, MONTHS = 40, 9
 
@@ -24,7 +24,7 @@ def test_levels_change_where_demand_has_and_hardly_anywhere_else(tmp_path):
             "quantity": dice.integers(1, 4, len(day)),
         }
     )
-    issues, tripled, stopped = shifted(issues, MONTHS, seed=0, share=0.2)
+    issues, tripled, stopped = shifted(issues, MONTHS, "sizes", seed=0, share=0.2)
     terms = {"lead_time": 30, "shortage_cost": 100, "emergency_days": 15}
     tables = {
         "items": pd.DataFrame({"item": names, "price": dice.uniform(200, 800, ITEMS), **terms}),
