@@ -14,8 +14,6 @@ from tests.locations import ROOT
 from tests.pipeline.projects import STORE_STUDY, make_store, query
 from tests.pipeline.user import User, key
 
-pytestmark = pytest.mark.drill
-
 STUDY = "edition: 2\nschedule: '@daily'\n" + STORE_STUDY.partition("  today:")[0]
 STOCK = "warehouse,item,quantity\nNorth,bolt,{}\n"
 BOUGHT = "SELECT sum(quantity) FROM actions WHERE action = 'buy'"
@@ -79,6 +77,7 @@ def test_one_run_goes_from_the_users_export_through_two_projects_to_their_own_as
 
 
 @pytest.mark.slow
+@pytest.mark.drill
 def test_the_same_run_works_with_each_step_in_a_process_of_its_own(folder):
     (folder / "company.py").write_text(
         f"from pathlib import Path\nfrom {__name__} import company\n"
