@@ -49,7 +49,9 @@ def worth(situation: Situation, item: int, site: int) -> str:
     ):
         told += f" Their maximums come to {amount(all_)}."
     told += f" The last one on this shelf costs {about(cost)} a year to hold"
-    told += f", and saves about {about(max(waited, 0))} days of waiting a year"
+    saved = about(max(waited, 0))
+    saved = {"0": "next to no", "1": "about 1 day of"}.get(saved, f"about {saved} days of")
+    told += f", and saves {saved} waiting a year"
     if math.isnan(saving):
         return f"{told}."
     return f"{told}. With any freight and emergencies, that is worth {about(max(saving, 0))}."

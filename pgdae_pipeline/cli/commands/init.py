@@ -41,7 +41,7 @@ def execute(arguments: Namespace) -> int:
             (folder / path.name).rename(path)
     names = ", ".join(path.relative_to(project.root).as_posix() for path in missing)
     sample = "" if has_data else " The data is a synthetic sample."
-    print(printable(f"Wrote {names} in {project.root}.{sample}"))
+    print(printable(f"Wrote {names} in {project.root.absolute()}.{sample}"))
     if draft:
         print_list("The study assumes this, so put your own figures in it", draft.assumptions)
         faults = str(InputError(draft.problems)).splitlines()
