@@ -1,5 +1,6 @@
 """The open lines of the deliveries, reconciled with what the stock table says is on order."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ class OrderBook:
 
     stock: pd.DataFrame  # rows that only the lines give come last, with the next index numbers
     disagreements: pd.DataFrame  # warehouse, item, on_order, and the lines' sum as detailed
+    uncounted: pd.MultiIndex  # warehouse and item of the lines that neither table gives a quantity
 
     @classmethod
     def of(cls, stock: pd.DataFrame, deliveries: pd.DataFrame) -> "OrderBook":
@@ -29,21 +31,27 @@ class OrderBook:
             stock = pd.concat([stock, added], ignore_index=True)
         shelves = pd.MultiIndex.from_frame(stock[SHELF])
         detailed = pd.Series(sums.reindex(shelves).to_numpy(float), stock.index)
-        is_vague = shelves.isin(pd.MultiIndex.from_frame(lines[SHELF][lines["quantity"].isna()]))
+        vague = pd.MultiIndex.from_frame(lines[SHELF][lines["quantity"].isna()])
         rest = stock["on_order"] - detailed
-        differs = (rest < -1e-6) | (rest > 1e-6) & ~is_vague
+        differs = (rest < -1e-6) | (rest > 1e-6) & ~shelves.isin(vague)
         disagreements = stock[[*SHELF, "on_order"]].assign(detailed=detailed)[differs]
-        return cls(stock.assign(on_order=stock["on_order"].fillna(detailed)), disagreements)
+        uncounted = vague.difference(shelves[stock["on_order"].notna()])
+        stock = stock.assign(on_order=stock["on_order"].fillna(detailed))
+        return cls(stock, disagreements, uncounted)
 
-    def warnings(self, stock_file: str, deliveries_file: str) -> list[Problem]:
+    def warnings(self, stock_file: str, deliveries_file: str) -> Iterator[Problem]:
         found = [
             f"{item} at {site} ({stated:,.12g} against {detailed:,.12g})"
             for site, item, stated, detailed in self.disagreements.itertuples(index=False)
         ]
         cause = f"on_order differs from the open lines of {deliveries_file}, and is what counts"
         remedy = "Correct one of them, or leave on_order empty to go by the lines."
-        problem = Problem(stock_file, f"{cause}: {listing(found)}", remedy=remedy)
-        return [problem] if found else []
+        if found:
+            yield Problem(stock_file, f"{cause}: {listing(found)}", remedy=remedy)
+        if found := [f"{item} at {site}" for site, item in self.uncounted]:
+            cause = "an open line has no quantity, so it counts for nothing and may be bought again"
+            remedy = "Give its quantity, or the stock table's on_order."
+            yield Problem(deliveries_file, f"{cause}: {listing(found)}", remedy=remedy)
 
 
 def order_lines(stock: pd.DataFrame, deliveries: pd.DataFrame) -> pd.DataFrame:

@@ -37,6 +37,18 @@ def test_lines_and_on_order(project, stock, second, held, orders, is_warned):
     assert warned(prepared, "on_order differs", "bolt at North") == is_warned
 
 
+@pytest.mark.parametrize(
+    ("stock", "is_warned"),
+    [("North,bolt,1,", True), ("South,bolt,1,", True), ("North,bolt,1,12", False)],
+)
+def test_a_due_line_whose_quantity_no_table_gives_is_warned_of(project, stock, is_warned):
+    project.write(
+        stock=f"warehouse,item,quantity,on_order\n{stock}",
+        deliveries=f"{LINES}Acme,bolt,North,2025-03-02,,,2025-04-21",
+    )
+    assert warned(project.prepare(STUDY), "has no quantity", "bolt at North") == is_warned
+
+
 def prepared_from_files(project, **tables):
     project.write(**tables)
     project.load(STUDY)
