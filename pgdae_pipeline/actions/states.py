@@ -14,7 +14,7 @@ from pgdae_pipeline.simulation.replay import Opening, Orders
 @dataclass
 class State:
     net: Floats  # [item, site]
-    position: Floats  # with its live orders, less all reservations
+    position: Floats  # with its live orders, less the reservations that it has to order for now
     _lines: list[tuple[int, float, float, float]] = field(default_factory=list)
 
     @classmethod
@@ -28,7 +28,7 @@ class State:
         for shelf in shelves:
             cell, lost = item * len(shelves) + shelf.site, 0.0
             self.net[item, shelf.site] = shelf.net_stock
-            self.position[item, shelf.site] = shelf.unpromised + shelf.on_order
+            self.position[item, shelf.site] = shelf.position
             self._lines += [(cell, 0, shelf.arrival(o), o.quantity) for o in shelf.orders]
             leaving = list(map(tuple, shelf.reservations))
             for day, _ in shelf.lots:

@@ -2,8 +2,11 @@
 
 import pytest
 
+from pgdae_pipeline.actions.stage import action_tables
 from pgdae_pipeline.problems import InputError
 from pgdae_pipeline.project import Project
+from pgdae_pipeline.simulation.stage import policy_tables
+from pgdae_pipeline.solver.methods import solve
 from tests.pipeline.projects import query, save, update
 from tests.study.store import AT_B, FILTERS, NETWORK, VALVES, issues, store
 
@@ -80,6 +83,23 @@ def test_purchases_are_ranked_by_their_gain_and_overrides_have_a_cost(project):
     (own, cost), (_, forgone) = query(project, sql)
     # Each valve above our own level costs 180 a year to hold, and saves less.
     assert 0 < cost < (30 - own) * 180 and forgone > 0
+
+
+def test_only_work_that_a_purchase_is_for_adds_to_its_gain(tmp_path):
+    def gain(**tables):
+        keys = "today: 2026-01-12\nservice_target: cost\nshortage_cost: 300\n"
+        built = store(tmp_path, keys, stock="item,quantity\nvalve,0", **tables).built
+        (scenario,), (own,) = built.scenarios, built.arrays.values()
+        plan = solve(scenario.instance, scenario.settings[0])
+        levels = policy_tables(own.inputs, plan)["stock_policy"]
+        rows = action_tables(own.action_inputs, own.inputs, plan, levels)["actions"].to_pylist()
+        return sum(row["yearly_gain"] for row in rows if row["item"] == "valve")
+
+    soon, late = (
+        gain(reservations=f"item,quantity,needed_on\nvalve,90,{day}")
+        for day in ("2026-02-01", "2026-12-01")
+    )
+    assert late == pytest.approx(gain()) and soon > late + 300 * 360
 
 
 def test_every_network_is_judged_on_the_same_requests(project):
