@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -189,7 +190,9 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
             savings = [Saving(*row) for row in _rows_if_any(connection, _SAVINGS)]
             news = [News(*row) for row in _rows_if_any(connection, _NEWS)]
             today = _rows_if_any(connection, _TODAY)
-            is_unpriced = _rows_if_any(connection, _IS_UNPRICED) == [(True,)]
+            is_unpriced = False
+            with suppress(duckdb.BinderException):  # An earlier format lacks these columns.
+                is_unpriced = _rows_if_any(connection, _IS_UNPRICED) == [(True,)]
             failures = [_rows_if_any(connection, q) for q in (_POLICY_FAILURES, _ACTION_FAILURES)]
     except (NoDatabase, duckdb.Error):
         return None
@@ -201,8 +204,7 @@ def read_published(project: Project, *, verify: bool = True) -> Published | None
 def _rows_if_any(connection: duckdb.DuckDBPyConnection, query: str) -> list[Any]:
     try:
         return connection.execute(query).fetchall()
-    except (duckdb.CatalogException, duckdb.BinderException):
-        # A database of an earlier format lacks the table or a column.
+    except duckdb.CatalogException:  # A database of an earlier format lacks the table.
         return []
 
 
